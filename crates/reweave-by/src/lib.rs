@@ -1,0 +1,1 @@
+//! The reference transpiler: .by to Python and back.

@@ -1,0 +1,1 @@
+//! Source map formats: ECMA-426 with its proposals, and Solidity.

@@ -1,0 +1,1 @@
+//! A language-server proxy for any reweave pipeline.

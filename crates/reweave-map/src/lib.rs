@@ -1,0 +1,1 @@
+//! Byte-exact, two-way maps between generated text and its sources.

@@ -1,0 +1,1 @@
+//! Compiler passes that never lose track of where text came from.
