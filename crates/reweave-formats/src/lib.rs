@@ -1,1 +1,9 @@
 //! Source map formats: ECMA-426 with its proposals, and Solidity.
+#![allow(dead_code)]
+
+mod error;
+mod position;
+mod vlq;
+
+pub use error::{Error, ErrorKind};
+pub use position::Position;

@@ -1,0 +1,130 @@
+//! The crate's one error type, and the collector that makes a reader strict or lenient.
+
+use std::fmt;
+
+/// A fault in a map: what is wrong, in which field, and where in it.
+///
+/// Lenient readers also use it to report what they skipped.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    kind: ErrorKind,
+    field: String,
+    offset: Option<usize>,
+    message: String,
+}
+
+/// The class of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The text is not JSON.
+    Syntax,
+    /// A field breaks the rules of its format, or contradicts another.
+    Invalid,
+    /// The input can be read in several ways, and the caller named none.
+    Ambiguous,
+    /// The input is of a version or form that this release does not read.
+    Unsupported,
+    /// The input is past one of the stated limits.
+    TooLarge,
+    /// A text is not the one that the map was made for.
+    Stale,
+    /// The answer needs a text that was not given.
+    MissingText,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, field: impl Into<String>, message: impl fmt::Display) -> Self {
+        Self(Box::new(Details { kind, field: field.into(), offset: None, message: message.to_string() }))
+    }
+
+    pub(crate) fn invalid(field: impl Into<String>, message: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Invalid, field, message)
+    }
+
+    /// Names the byte of the field's string at which the fault lies.
+    pub(crate) fn at(mut self, offset: usize) -> Self {
+        self.0.offset = Some(offset);
+        self
+    }
+
+    /// Says that the field belongs to the object at `parent`.
+    pub(crate) fn inside(mut self, parent: &str) -> Self {
+        let dot = if self.0.field.is_empty() { "" } else { "." };
+        self.0.field = format!("{parent}{dot}{}", self.0.field);
+        self
+    }
+
+    /// The class of the fault.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The path of the field at fault, such as `sections[2].map.mappings`.
+    pub fn field(&self) -> Option<&str> {
+        Some(self.0.field.as_str()).filter(|field| !field.is_empty())
+    }
+
+    /// The byte offset of the fault in the field's string, or in the document for a syntax error.
+    pub fn offset(&self) -> Option<usize> {
+        self.0.offset
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.field(), self.offset()) {
+            (Some(field), Some(offset)) => write!(f, "`{field}`, at byte {offset}: ")?,
+            (Some(field), None) => write!(f, "`{field}`: ")?,
+            (None, _) => {}
+        }
+        f.write_str(&self.0.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Collects the faults that the standard lets a reader go past.
+#[derive(Debug)]
+pub(crate) struct Problems {
+    strict: bool,
+    found: Vec<Error>,
+}
+
+impl Problems {
+    /// A map can hold a fault in every segment; nobody reads more than the first few.
+    const MOST_KEPT: usize = 100;
+
+    pub(crate) fn new(strict: bool) -> Self {
+        Self { strict, found: Vec::new() }
+    }
+
+    pub(crate) fn is_strict(&self) -> bool {
+        self.strict
+    }
+
+    /// Fails if reading is strict; otherwise notes the fault, and the caller goes on.
+    pub(crate) fn report(&mut self, error: Error) -> Result<(), Error> {
+        if self.strict {
+            return Err(error);
+        }
+        self.warn(error);
+        Ok(())
+    }
+
+    /// Notes something that is no fault even to a strict reader.
+    pub(crate) fn warn(&mut self, warning: Error) {
+        if self.found.len() < Self::MOST_KEPT {
+            self.found.push(warning);
+        } else if self.found.len() == Self::MOST_KEPT {
+            self.found.push(Error::invalid("", "there are more faults, which are not listed"));
+        }
+    }
+
+    pub(crate) fn into_vec(self) -> Vec<Error> {
+        self.found
+    }
+}

@@ -1,0 +1,37 @@
+//! Lines and columns as ECMA-426 counts them.
+
+/// A place in a text: both numbers count from 0, and the column counts UTF-16 code units.
+///
+/// Positions order as they do in the text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Position {
+    /// The line, from 0.
+    pub line: u32,
+    /// The column in UTF-16 code units, from 0.
+    pub column: u32,
+}
+
+impl Position {
+    /// Makes a position from a line and a column that both count from 0.
+    pub const fn new(line: u32, column: u32) -> Self {
+        Self { line, column }
+    }
+
+    /// Where this position lands when the start of its text is put at `base`.
+    ///
+    /// Only the first line moves sideways. Returns `None` on overflow.
+    pub(crate) fn placed_at(self, base: Self) -> Option<Self> {
+        match self.line {
+            0 => Some(Self::new(base.line, base.column.checked_add(self.column)?)),
+            line => Some(Self::new(base.line.checked_add(line)?, self.column)),
+        }
+    }
+
+    /// The inverse of [`Self::placed_at`], for a `base` that is not after this position.
+    pub(crate) fn relative_to(self, base: Self) -> Self {
+        match self.line - base.line {
+            0 => Self::new(0, self.column - base.column),
+            line => Self::new(line, self.column),
+        }
+    }
+}
