@@ -1,0 +1,35 @@
+//! One module a command. Each has a `clap::Args` struct named `Args`, whose doc comment is the
+//! command's help, with a method `run(self) -> anyhow::Result<()>`.
+
+mod completions;
+mod man;
+
+macro_rules! commands {
+    ($($variant:ident => $module:ident,)*) => {
+        #[derive(clap::Subcommand)]
+        pub(crate) enum Command {
+            $($variant($module::Args),)*
+        }
+
+        impl Command {
+            pub(crate) fn run(self) -> anyhow::Result<()> {
+                match self {
+                    $(Self::$variant(args) => args.run(),)*
+                }
+            }
+        }
+    };
+}
+
+// `--help` lists them in this order.
+commands! {
+    // The reference language.
+
+    // Making maps.
+
+    // Reading maps.
+
+    // Editors and shells.
+    Completions => completions,
+    Man => man,
+}

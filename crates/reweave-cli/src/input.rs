@@ -1,0 +1,92 @@
+//! Reading files, with errors that name the file, the cause and the place. `-` is standard input.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail};
+
+/// The most that is read from one file or stream.
+const MAX_BYTES: u64 = 500_000_000;
+
+/// Reads UTF-8 text exactly as it is: a byte order mark and every line end stay.
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    decode(read_bytes(path)?, &name(path))
+}
+
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    read_bounded(path).with_context(|| format!("cannot read {}", name(path)))
+}
+
+pub(crate) fn is_stdin(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// What messages and maps call an input.
+pub(crate) fn name(path: &Path) -> String {
+    if is_stdin(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+fn read_bounded(path: &Path) -> Result<Vec<u8>> {
+    let too_large = || anyhow!("it is larger than the limit of {} MB", MAX_BYTES / 1_000_000);
+    let mut bytes = Vec::new();
+    let reader: Box<dyn Read> = if is_stdin(path) {
+        Box::new(io::stdin().lock())
+    } else {
+        let file = File::open(path)?;
+        let size = file.metadata()?.len();
+        if size > MAX_BYTES {
+            return Err(too_large());
+        }
+        bytes.try_reserve_exact(size as usize)?;
+        Box::new(file)
+    };
+    reader.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+fn decode(bytes: Vec<u8>, name: &str) -> Result<String> {
+    if let Some(encoding) = wide_encoding(&bytes) {
+        bail!("{name} is {encoding} text; save it as UTF-8");
+    }
+    String::from_utf8(bytes).map_err(|error| {
+        let (bytes, offset) = (error.as_bytes(), error.utf8_error().valid_up_to());
+        let (line, column) = end_position(&String::from_utf8_lossy(&bytes[..offset]));
+        let cause = match (declared_encoding(bytes), error.utf8_error().error_len()) {
+            (Some(encoding), _) => format!("the file declares the encoding {encoding}; save it as UTF-8"),
+            (None, None) if bytes.len() - offset > 1 => "the file ends inside a character".to_owned(),
+            (None, _) => "if the file is in Latin-1, Windows-1252 or the like, save it as UTF-8".to_owned(),
+        };
+        anyhow!(
+            "{name}:{line}:{column}: invalid UTF-8 (byte 0x{:02X} at offset {offset}): {cause}",
+            bytes[offset]
+        )
+    })
+}
+
+/// Recognises UTF-16 and UTF-32 by their mark, or by where the zero bytes of their first ASCII
+/// characters fall. Without a mark they can pass for UTF-8, so this comes before decoding.
+fn wide_encoding(bytes: &[u8]) -> Option<&'static str> {
+    match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [1..=255, 0, 0, 0, 1..=255, 0, 0, 0, ..] => Some("UTF-32 (little-endian)"),
+        [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=255, 0, 0, 0, 1..=255, ..] => Some("UTF-32 (big-endian)"),
+        [0xFF, 0xFE, ..] | [1..=255, 0, 1..=255, 0, 1..=255, 0, ..] => Some("UTF-16 (little-endian)"),
+        [0xFE, 0xFF, ..] | [0, 1..=255, 0, 1..=255, 0, 1..=255, ..] => Some("UTF-16 (big-endian)"),
+        _ => None,
+    }
+}
+
+/// The encoding other than UTF-8 that a `coding:` comment on the first two lines names.
+fn declared_encoding(bytes: &[u8]) -> Option<String> {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(512)]);
+    let mut comments = head.lines().take(2).filter(|line| line.trim_start().starts_with('#'));
+    let (_, rest) = comments.find_map(|line| line.split_once("coding:").or(line.split_once("coding=")))?;
+    let name = rest.trim_start().split(|c: char| !c.is_ascii_alphanumeric() && !"-_.".contains(c)).next()?;
+    (!name.is_empty() && !name.to_ascii_lowercase().starts_with("utf")).then(|| name.to_owned())
+}
+
+fn end_position(text: &str) -> (usize, usize) {
+    let text = text.replace("\r\n", "\n");
+    let lines = text.split(['\n', '\r']);
+    (lines.clone().count(), lines.last().unwrap_or_default().encode_utf16().count() + 1)
+}

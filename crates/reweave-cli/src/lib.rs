@@ -1,1 +1,0 @@
-//! The reweave command line.

@@ -1,0 +1,156 @@
+//! Writing files: whole or not at all, and never over an input.
+
+use std::borrow::Cow;
+use std::fs::{self, OpenOptions, Permissions};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use tempfile::NamedTempFile;
+
+use crate::{input, terminal};
+
+/// Files that belong together, such as a text and its map. None takes its place until all are
+/// written in full. Missing folders are made; `-`, `/dev/stdout`, pipes and devices are written through.
+#[derive(Default)]
+pub(crate) struct Outputs<'a> {
+    inputs: Vec<PathBuf>,
+    files: Vec<(PathBuf, Cow<'a, [u8]>)>,
+}
+
+impl<'a> Outputs<'a> {
+    pub(crate) fn new() -> Self {
+        Self::default()
+    }
+
+    /// Names a file that must not be overwritten, by this path or through any link.
+    pub(crate) fn protect(&mut self, input: impl Into<PathBuf>) -> &mut Self {
+        self.inputs.push(input.into());
+        self
+    }
+
+    pub(crate) fn add(&mut self, path: impl Into<PathBuf>, bytes: impl Into<Cow<'a, [u8]>>) -> &mut Self {
+        self.files.push((path.into(), bytes.into()));
+        self
+    }
+
+    pub(crate) fn write(&self) -> Result<()> {
+        let failed = |path: &Path| format!("cannot write {}", path.display());
+        let (streams, files): (Vec<_>, Vec<_>) = self.files.iter().partition(|(path, _)| is_stream(path));
+        for (path, _) in &self.files {
+            self.refuse_input(path).with_context(|| failed(path))?;
+        }
+        let mut staged: Vec<Staged> = Vec::new();
+        for (path, bytes) in &files {
+            let file = Staged::new(path, bytes).with_context(|| failed(path))?;
+            if staged.iter().any(|other| other.target == file.target) {
+                bail!("{}: two outputs would go to this one file", failed(path));
+            }
+            staged.push(file);
+        }
+        for (path, bytes) in streams {
+            write_stream(path, bytes)?;
+        }
+        for (file, (path, _)) in staged.into_iter().zip(files) {
+            file.commit().with_context(|| failed(path))?;
+        }
+        Ok(())
+    }
+
+    fn refuse_input(&self, path: &Path) -> Result<()> {
+        // Only regular files are compared: comparing opens them, and opening a pipe blocks.
+        if is_stdout(path) || !path.is_file() {
+            return Ok(());
+        }
+        let Ok(output) = same_file::Handle::from_path(path) else { return Ok(()) };
+        for input in &self.inputs {
+            let handle = match input {
+                _ if input::is_stdin(input) => same_file::Handle::stdin(),
+                _ if input.is_file() => same_file::Handle::from_path(input),
+                _ => continue,
+            };
+            if handle.is_ok_and(|handle| handle == output) {
+                bail!("it would overwrite the input {}", input::name(input));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Whether a path names something to write through, which has no folder to hold a map beside it.
+pub(crate) fn is_stream(path: &Path) -> bool {
+    // These lead to a regular file when the shell redirects them, and must still not be replaced.
+    let descriptor = ["/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|name| path.starts_with(name));
+    is_stdout(path) || descriptor || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+fn is_stdout(path: &Path) -> bool {
+    path.as_os_str() == "-" || path == Path::new("/dev/stdout")
+}
+
+fn write_stream(path: &Path, bytes: &[u8]) -> Result<()> {
+    if is_stdout(path) {
+        return terminal::print(bytes);
+    }
+    let written = OpenOptions::new().append(true).open(path).and_then(|mut file| file.write_all(bytes));
+    written.with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// A file written in full beside its target. Dropping it leaves no trace.
+struct Staged {
+    file: NamedTempFile,
+    target: PathBuf,
+}
+
+impl Staged {
+    fn new(path: &Path, bytes: &[u8]) -> io::Result<Self> {
+        let target = resolve(path)?;
+        let mut builder = tempfile::Builder::new();
+        if let Some(permissions) = new_file_permissions() {
+            builder.permissions(permissions);
+        }
+        let mut file = builder.prefix(".reweave-").tempfile_in(folder_of(&target))?;
+        if let Ok(old) = fs::metadata(&target) {
+            file.as_file().set_permissions(old.permissions())?;
+        }
+        file.as_file_mut().write_all(bytes)?;
+        Ok(Self { file, target })
+    }
+
+    fn commit(self) -> io::Result<()> {
+        self.file.persist(self.target).map(drop).map_err(|failure| failure.error)
+    }
+}
+
+/// The real place of an output, whose folder then exists. A link is written through, not replaced.
+fn resolve(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..40 {
+        let ends_in_slash = path.to_string_lossy().ends_with(std::path::is_separator);
+        let Some(name) = path.file_name().filter(|_| !ends_in_slash && !path.is_dir()) else {
+            return Err(io::Error::other("it is a folder"));
+        };
+        let folder = folder_of(&path);
+        match fs::read_link(&path) {
+            Ok(link) => path = folder.join(link),
+            Err(_) => {
+                fs::create_dir_all(folder)?;
+                return Ok(folder.canonicalize()?.join(name));
+            }
+        }
+    }
+    Err(io::Error::other("its symbolic links form a loop"))
+}
+
+/// The folder that holds a file: `.` for a bare name.
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Temporary files are private by default, and outputs should be like any other new file.
+fn new_file_permissions() -> Option<Permissions> {
+    #[cfg(unix)]
+    return Some(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    #[cfg(not(unix))]
+    None
+}

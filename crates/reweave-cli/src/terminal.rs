@@ -1,0 +1,67 @@
+//! Results go to standard output and messages to standard error. `println!` and `eprintln!` panic on
+//! a closed pipe or a full disk; nothing here does.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use anstyle::{AnsiColor, Style};
+use anyhow::Result;
+
+static STDOUT_CLOSED: AtomicBool = AtomicBool::new(false);
+
+/// Buffered standard output. End with `flush`, which is where the last error shows.
+pub(crate) fn stdout() -> impl Write {
+    BufWriter::with_capacity(1 << 16, Stdout(io::stdout().lock()))
+}
+
+/// Writes a whole result to standard output.
+pub(crate) fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
+    let mut out = stdout();
+    out.write_all(bytes.as_ref())?;
+    Ok(out.flush()?)
+}
+
+/// Whether a write failed because the reader went away.
+pub(crate) fn stdout_was_closed() -> bool {
+    STDOUT_CLOSED.load(Ordering::Relaxed)
+}
+
+/// Shows an error with its causes.
+pub(crate) fn error(error: &anyhow::Error) {
+    labelled("error", AnsiColor::Red, format_args!("{error:#}"));
+}
+
+pub(crate) fn warn(text: impl Display) {
+    labelled("warning", AnsiColor::Yellow, text);
+}
+
+/// Writes a line to standard error. Colours in it reach only a terminal that wants them.
+pub(crate) fn message(text: impl Display) {
+    // There is nowhere left to report a failure of this write.
+    let _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
+}
+
+fn labelled(label: &str, color: AnsiColor, text: impl Display) {
+    let style = Style::new().bold().fg_color(Some(color.into()));
+    message(format_args!("{style}{label}{style:#}: {text}"));
+}
+
+struct Stdout(io::StdoutLock<'static>);
+
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes).map_err(note_failure)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush().map_err(note_failure)
+    }
+}
+
+fn note_failure(error: io::Error) -> io::Error {
+    if error.kind() == io::ErrorKind::BrokenPipe {
+        STDOUT_CLOSED.store(true, Ordering::Relaxed);
+    }
+    io::Error::new(error.kind(), format!("cannot write to standard output: {error}"))
+}
