@@ -3,6 +3,7 @@
 
 mod error;
 mod position;
+pub mod scopes;
 mod vlq;
 
 pub use error::{Error, ErrorKind};

@@ -1,0 +1,61 @@
+//! The `scopes` field of ECMA-426, in every [dialect](ScopesDialect).
+//!
+//! The model is that of [`reweave_map::scopes`], with lines and columns for positions.
+
+mod decode;
+mod dialect;
+mod encode;
+mod items;
+mod sections;
+
+pub use dialect::ScopesDialect;
+pub use reweave_map::scopes::FrameType;
+
+pub(crate) use decode::decode;
+pub(crate) use encode::encode;
+pub(crate) use sections::SectionScopes;
+
+use crate::Position;
+
+/// The original scopes and generated ranges of a map.
+pub type Scopes = reweave_map::scopes::Scopes<Position>;
+/// A function, class, block or module in a source.
+pub type OriginalScope = reweave_map::scopes::OriginalScope<Position>;
+/// A stretch of the generated text that stands for an original scope.
+pub type GeneratedRange = reweave_map::scopes::GeneratedRange<Position>;
+/// The expression that yields a variable's value within a range.
+pub type Binding = reweave_map::scopes::Binding<Position>;
+/// A position in one of a map's sources.
+pub type Location = reweave_map::scopes::Location<Position>;
+/// One frame of the author's call stack.
+pub type Frame<'a> = reweave_map::scopes::Frame<'a, Position>;
+/// One of the author's variables, with its expression.
+pub type Variable<'a> = reweave_map::scopes::Variable<'a, Position>;
+
+/// The values of the fields `scopes` and `ranges`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Encoded {
+    pub(crate) scopes: Field,
+    pub(crate) ranges: Option<Field>,
+}
+
+/// A string, or an array of strings and nulls.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Field {
+    One(String),
+    Many(Vec<Option<String>>),
+}
+
+impl Field {
+    /// Each string, with its index if it is in an array.
+    fn strings(&self) -> Vec<(Option<usize>, &str)> {
+        match self {
+            Self::One(text) => vec![(None, text)],
+            Self::Many(texts) => texts
+                .iter()
+                .enumerate()
+                .filter_map(|(index, text)| Some((Some(index), text.as_deref()?)))
+                .collect(),
+        }
+    }
+}
