@@ -1,0 +1,127 @@
+//! The entry points, and their result.
+
+use rowan::ast::AstNode;
+use rowan::{GreenNode, TextRange};
+
+use crate::parser::{self, Outline};
+use crate::{PyLanguage, SyntaxError, SyntaxKind, SyntaxNode, ast, builder};
+
+/// Parses a file. There is always a tree, and it holds the whole text.
+///
+/// ```
+/// use reweave_by_syntax::{Mode, parse};
+///
+/// let parsed = parse("f(1) = 2\nok = 3\n", Mode::Python);
+/// assert_eq!(parsed.errors()[0].message(), "cannot assign to a function call");
+/// assert_eq!(parsed.module().statements().count(), 2);
+/// ```
+pub fn parse(text: &str, mode: Mode) -> Parse {
+    let text_in_tree = if text.len() > MAX_LEN { "" } else { text };
+    let Outline { tokens, nodes, errors } = parser::outline(text, mode);
+    let green = builder::build(text_in_tree, &tokens, &nodes);
+    let mut index = vec![Vec::new(); SyntaxKind::ALL.len()];
+    for node in &nodes {
+        index[node.kind as usize].push(node.range(&tokens));
+    }
+    index[SyntaxKind::Module as usize].push(TextRange::up_to(green.text_len()));
+    Parse { green, errors, index }
+}
+
+/// Returns the errors that [`parse`] would, several times faster, as it builds no tree.
+///
+/// ```
+/// use reweave_by_syntax::{Mode, check};
+///
+/// assert!(check("a ?? b", Mode::By).is_empty());
+/// assert_eq!(check("a ?? b", Mode::Python)[0].message(), "`??` is .by syntax, not Python");
+/// ```
+pub fn check(text: &str, mode: Mode) -> Vec<SyntaxError> {
+    parser::outline(text, mode).errors
+}
+
+/// How deep brackets, blocks, prefix operators, lambdas and conditional expressions may nest, all counted
+/// together. CPython stops at 200 brackets and 100 blocks. Operators between the brackets use up some of
+/// the allowance. A text that nests deeper gets one error and a tree of bare tokens.
+pub const MAX_NESTING: u32 = 1000;
+
+/// The longest text that is parsed, in bytes. A longer one gets one error and an empty tree.
+pub const MAX_LEN: usize = 256 << 20;
+
+/// The language to accept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Mode {
+    /// Python 3.14 and `lazy import`. A `.by` form still gets its node, and an error.
+    Python,
+    /// Python and the `.by` forms.
+    By,
+}
+
+/// A parsed file: its tree and its errors.
+#[derive(Clone, Debug)]
+pub struct Parse {
+    green: GreenNode,
+    errors: Vec<SyntaxError>,
+    /// For each kind, the ranges of its nodes.
+    index: Vec<Vec<TextRange>>,
+}
+
+impl Parse {
+    /// The errors in source order, at most one for each logical line.
+    pub fn errors(&self) -> &[SyntaxError] {
+        &self.errors
+    }
+
+    /// The root of the tree.
+    pub fn syntax(&self) -> SyntaxNode {
+        SyntaxNode::new_root(self.green.clone())
+    }
+
+    /// The root of the tree, typed.
+    pub fn module(&self) -> ast::Module {
+        ast::Module::cast(self.syntax()).expect("the root is a module")
+    }
+
+    /// Every node of one type, in source order, outer before inner.
+    ///
+    /// This does not walk the tree: it costs by the nodes that it finds.
+    pub fn nodes<N: AstNode<Language = PyLanguage>>(&self) -> impl Iterator<Item = N> + use<N> {
+        let kinds = SyntaxKind::ALL.iter().filter(|&&kind| N::can_cast(kind));
+        let mut wanted: Vec<_> =
+            kinds.flat_map(|&kind| self.index[kind as usize].iter().copied()).collect();
+        wanted.sort_by_key(|range| (range.start(), std::cmp::Reverse(range.end())));
+        let mut last: Option<SyntaxNode> = None;
+        let root = self.syntax();
+        wanted.into_iter().map(move |range| {
+            let node = next_at(last.take(), &root, range, N::can_cast);
+            last = Some(node.clone());
+            N::cast(node).expect("the index lists nodes of this type")
+        })
+    }
+
+    /// Whether the tree has a node of this kind.
+    pub fn contains(&self, kind: SyntaxKind) -> bool {
+        !self.index[kind as usize].is_empty()
+    }
+}
+
+/// The first node after `last`, in preorder, that has this range and a wanted kind.
+fn next_at(
+    last: Option<SyntaxNode>,
+    root: &SyntaxNode,
+    range: TextRange,
+    wanted: fn(SyntaxKind) -> bool,
+) -> SyntaxNode {
+    let mut node = match last {
+        Some(last) => last.ancestors().find(|it| it.text_range().contains_range(range)).unwrap_or(last),
+        None if wanted(root.kind()) => return root.clone(),
+        None => root.clone(),
+    };
+    loop {
+        let child = node.child_or_token_at_range(range).and_then(|child| child.into_node());
+        node = child.expect("the index lists nodes of this tree");
+        if node.text_range() == range && wanted(node.kind()) {
+            return node;
+        }
+    }
+}
