@@ -50,8 +50,11 @@ pub(crate) fn first_of_each_line(mut faults: Vec<Fault>, tokens: &[Token]) -> Ve
     if faults.is_empty() {
         return Vec::new();
     }
-    let line_ends: Vec<u32> =
-        (0..).zip(tokens).filter(|(_, token)| token.kind == SyntaxKind::EndOfLine).map(|(at, _)| at).collect();
+    let line_ends: Vec<u32> = (0..)
+        .zip(tokens)
+        .filter(|(_, token)| token.kind == SyntaxKind::EndOfLine)
+        .map(|(at, _)| at)
+        .collect();
     for (at, _) in &mut faults {
         *at = line_ends.partition_point(|end| end < at) as u32;
     }

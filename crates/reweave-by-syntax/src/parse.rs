@@ -87,8 +87,7 @@ impl Parse {
     /// This does not walk the tree: it costs by the nodes that it finds.
     pub fn nodes<N: AstNode<Language = PyLanguage>>(&self) -> impl Iterator<Item = N> + use<N> {
         let kinds = SyntaxKind::ALL.iter().filter(|&&kind| N::can_cast(kind));
-        let mut wanted: Vec<_> =
-            kinds.flat_map(|&kind| self.index[kind as usize].iter().copied()).collect();
+        let mut wanted: Vec<_> = kinds.flat_map(|&kind| self.index[kind as usize].iter().copied()).collect();
         wanted.sort_by_key(|range| (range.start(), std::cmp::Reverse(range.end())));
         let mut last: Option<SyntaxNode> = None;
         let root = self.syntax();

@@ -73,8 +73,11 @@ fn next(node: &SyntaxNode, kind: SyntaxKind) -> Option<SyntaxElement> {
 
 /// The texts of the node's tokens, without the trivia between them.
 pub(super) fn spelling(node: &SyntaxNode) -> String {
-    own_tokens(node).take_while(|token| token.kind() != SyntaxKind::AsKw).fold(String::new(), |mut text, token| {
-        text.push_str(token.text());
-        text
-    })
+    own_tokens(node).take_while(|token| token.kind() != SyntaxKind::AsKw).fold(
+        String::new(),
+        |mut text, token| {
+            text.push_str(token.text());
+            text
+        },
+    )
 }

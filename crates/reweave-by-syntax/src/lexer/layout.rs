@@ -45,7 +45,10 @@ impl Lexer<'_> {
         let len = self.rest().iter().take_while(|&&byte| IS_WORD_BYTE[usize::from(byte)]).count();
         let keyword = SyntaxKind::from_keyword(&self.text[self.at..self.at + len]);
         self.peek(len) < 0x80
-            && matches!(keyword, Some(DefKw | ClassKw | ReturnKw | ImportKw | TryKw | WhileKw | WithKw | RaiseKw))
+            && matches!(
+                keyword,
+                Some(DefKw | ClassKw | ReturnKw | ImportKw | TryKw | WhileKw | WithKw | RaiseKw)
+            )
     }
 
     /// Reports the innermost open bracket, and goes on from where its statement most likely ended.
@@ -63,8 +66,11 @@ impl Lexer<'_> {
             self.faults.truncate(restart.faults);
         }
         // An opener beyond the restart is met again, and reported then.
-        let opener =
-            if innermost.token as usize >= self.tokens.len() { self.tokens[outermost.token as usize] } else { opener };
+        let opener = if innermost.token as usize >= self.tokens.len() {
+            self.tokens[outermost.token as usize]
+        } else {
+            opener
+        };
         let message = match innermost.what {
             Opened::Field(_) | Opened::FormatSpec(_) => "this f-string field is never closed".to_owned(),
             _ => format!("`{}` is never closed", opener.text(self.text)),

@@ -222,7 +222,8 @@ impl Lexer<'_> {
             Some(&Open { what: Opened::Bracket { closer }, token }) => {
                 if closer != kind {
                     let opener = self.tokens[token as usize].text(self.text);
-                    let message = format!("closing `{}` does not match opening `{opener}`", self.peek(0) as char);
+                    let message =
+                        format!("closing `{}` does not match opening `{opener}`", self.peek(0) as char);
                     self.error(self.at..self.at + 1, message);
                 }
                 self.open.pop();
@@ -287,7 +288,8 @@ impl Lexer<'_> {
         if let Some(at) = memchr::memchr(0, self.bytes) {
             let token = self.tokens.partition_point(|token| token.end as usize <= at);
             let range = TextRange::at((at as u32).into(), 1.into());
-            self.faults.insert(0, (token as u32, SyntaxError::new(range, "source code cannot hold a NUL byte")));
+            self.faults
+                .insert(0, (token as u32, SyntaxError::new(range, "source code cannot hold a NUL byte")));
         }
     }
 }

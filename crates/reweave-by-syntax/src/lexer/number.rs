@@ -45,8 +45,9 @@ impl Lexer<'_> {
             self.at += 1;
         }
         let digits = &self.bytes[start..self.at];
-        let looks_octal =
-            self.at == integer_end && digits[0] == b'0' && digits.iter().any(|digit| matches!(digit, b'1'..=b'9'));
+        let looks_octal = self.at == integer_end
+            && digits[0] == b'0'
+            && digits.iter().any(|digit| matches!(digit, b'1'..=b'9'));
         looks_octal.then_some("a decimal integer cannot start with 0; write `0o` for an octal one")
     }
 
@@ -62,7 +63,8 @@ impl Lexer<'_> {
     /// `1if x else 2` is deprecated, but still Python.
     fn at_keyword_that_may_touch_a_number(&self) -> bool {
         ["and", "else", "for", "if", "in", "is", "not", "or"].iter().any(|keyword| {
-            self.rest().starts_with(keyword.as_bytes()) && !IS_WORD_BYTE[usize::from(self.peek(keyword.len()))]
+            self.rest().starts_with(keyword.as_bytes())
+                && !IS_WORD_BYTE[usize::from(self.peek(keyword.len()))]
         })
     }
 }

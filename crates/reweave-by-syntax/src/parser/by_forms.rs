@@ -144,11 +144,13 @@ impl<'a> Parser<'a> {
                 ClassKw if matches!(next, DefKw | AsyncKw | ClassKw) => {}
                 ClassKw if next == Ident && matches!(after, Ident | DefKw | AsyncKw | ClassKw) => {}
                 ClassKw => return (next != Ident || after != Eq).then_some(count),
-                Ident if matches!(next, Ident | DefKw | AsyncKw | ClassKw) => match self.soft_keyword(count)? {
-                    ProtocolKw if next == Ident => return Some(count),
-                    word if word.is_modifier() => {}
-                    _ => return None,
-                },
+                Ident if matches!(next, Ident | DefKw | AsyncKw | ClassKw) => {
+                    match self.soft_keyword(count)? {
+                        ProtocolKw if next == Ident => return Some(count),
+                        word if word.is_modifier() => {}
+                        _ => return None,
+                    }
+                }
                 _ => return None,
             }
             count += 1;

@@ -196,7 +196,8 @@ impl Parser<'_> {
         if self.current != LParen || self.nth(1) == RParen {
             return false;
         }
-        let (at, nodes, faults, fault_count) = (self.at, self.nodes.len(), self.faults.len(), self.fault_count);
+        let (at, nodes, faults, fault_count) =
+            (self.at, self.nodes.len(), self.faults.len(), self.fault_count);
         self.bump();
         let mut has_target = false;
         self.list(RParen, |p| has_target |= p.with_item());
