@@ -31,8 +31,10 @@ mod builder;
 mod error;
 mod kind;
 mod lexer;
+pub mod names;
 mod parse;
 mod parser;
+mod type_position;
 
 pub use error::SyntaxError;
 pub use kind::{PyLanguage, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};

@@ -1,7 +1,7 @@
 //! The entry points, and their result.
 
 use rowan::ast::AstNode;
-use rowan::{GreenNode, TextRange};
+use rowan::{GreenNode, NodeOrToken, TextRange};
 
 use crate::parser::{self, Outline};
 use crate::{PyLanguage, SyntaxError, SyntaxKind, SyntaxNode, ast, builder};
@@ -95,6 +95,23 @@ impl Parse {
             let node = next_at(last.take(), &root, range, N::can_cast);
             last = Some(node.clone());
             N::cast(node).expect("the index lists nodes of this type")
+        })
+    }
+
+    /// The text of every identifier, in source order: names, attributes, keywords of calls and all.
+    pub fn identifiers(&self) -> impl Iterator<Item = &str> {
+        let mut stack = vec![self.green.children()];
+        std::iter::from_fn(move || {
+            loop {
+                match stack.last_mut()?.next() {
+                    Some(NodeOrToken::Node(node)) => stack.push(node.children()),
+                    Some(NodeOrToken::Token(token)) if token.kind() == SyntaxKind::Ident.to_raw() => {
+                        return Some(token.text());
+                    }
+                    Some(NodeOrToken::Token(_)) => {}
+                    None => drop(stack.pop()),
+                }
+            }
         })
     }
 

@@ -29,10 +29,12 @@ impl Lexer<'_> {
         let at = self.at;
         self.at += line_break_len(self.rest());
         let indentation = self.indentation();
-        if indentation.wide > self.innermost().wide || matches!(self.peek(0), b'\n' | b'\r' | b'#') {
+        if matches!(self.peek(0), b'\n' | b'\r' | b'#') {
             return;
         }
-        if self.restart.as_ref().is_none_or(|restart| restart.tokens <= self.open[0].token as usize) {
+        if indentation.wide <= self.innermost().wide
+            && self.restart.as_ref().is_none_or(|restart| restart.tokens <= self.open[0].token as usize)
+        {
             self.restart = Some(Restart { at, tokens: self.tokens.len(), faults: self.faults.len() });
         }
         if self.at_statement_keyword() {

@@ -65,7 +65,7 @@ impl Node {
 }
 
 /// rowan drops a tree recursively. One level of nesting can add several nodes to its height.
-const MAX_HEIGHT: u32 = 3 * MAX_NESTING + 100;
+const MAX_HEIGHT: u32 = 3200;
 
 /// No level of nesting adds more nodes than this.
 const MAX_HEIGHT_PER_LEVEL: u32 = 24;

@@ -48,7 +48,37 @@ fn bad_tokens() {
         "f'{a:b'",
         "f'a",
     ];
-    check_errors(Mode::Python, &texts, expect![[""]]);
+    check_errors(
+        Mode::Python,
+        &texts,
+        expect![[r#"
+        x = «012»                        a decimal integer cannot start with 0; write `0o` for an octal one
+        «1_»                             invalid decimal literal
+        «0x»                             invalid hexadecimal literal
+        «0b12»                           invalid binary literal
+        «1e»                             invalid decimal literal
+        a «$» b                          invalid character `$` (U+0024)
+        a« »b                            invalid invisible character U+00A0
+        a «?» b                          `?` stands only in `?.` and `??`
+        # «␀»                            source code cannot hold a NUL byte
+        a «\» b                          only a line break may follow a backslash
+        a «\»⏎                           the file ends after a line continuation
+        «'»a⏎b                           unterminated string
+        «'''»a                           unterminated triple-quoted string
+        «b'é'»                           a bytes literal can hold only ASCII characters
+        '«\x4»'                          `\x` needs 2 hexadecimal digits
+        '«\N»'                           `\N` needs a character's name in braces
+        '«\U00110000»'                   this escape is beyond the last Unicode character
+        'a' «b'b'»                       adjacent literals must all be strings, all bytes or all t-strings
+        t'a' «'b'»                       adjacent literals must all be strings, all bytes or all t-strings
+        f'«{»a'                          this f-string field is never closed
+        f'a«}»'                          a single `}` in an f-string must be written `}}`
+        f'{«}»'                          expected an expression, found `}`
+        f'{a!«x»}'                       expected `s`, `r` or `a` directly after `!`
+        f'«{»a:b'                        this f-string field is never closed
+        «f'»a                            unterminated f-string
+    "#]],
+    );
 }
 
 #[test]
@@ -69,7 +99,26 @@ fn bad_layout() {
         "print 'a'",
         "a;;",
     ];
-    check_errors(Mode::Python, &texts, expect![[""]]);
+    check_errors(
+        Mode::Python,
+        &texts,
+        expect![[r#"
+         «a»                             unexpected indent
+        if a:«»⏎b                        expected an indented block after this line
+        if a:⏎    b⏎«  »c                this line's indentation matches no outer block
+        if a:⏎⇥b⏎«        »c             inconsistent use of tabs and spaces in indentation
+        f«(»a⏎b = 1                      `(` is never closed
+        a«)»                             unmatched `)`
+        [a«)»                            closing `)` does not match opening `[`
+        if a«»⏎  b                       expected `:`, found the end of the line
+        «try»: a                         this `try` has no `except` or `finally` block
+        «else»:⏎  a                      expected a statement, found `else`
+        @d⏎«x» = 1                       expected `def` or `class` after a decorator, found `x`
+        a «b»                            expected the end of the line, found `b`
+        «print» 'a'                      `print` is a function: its arguments need parentheses
+        a;«;»                            expected a statement, found `;`
+    "#]],
+    );
 }
 
 #[test]
@@ -87,7 +136,23 @@ fn bad_targets() {
         "if a = 1: b",
         "None = 1",
     ];
-    check_errors(Mode::Python, &texts, expect![[""]]);
+    check_errors(
+        Mode::Python,
+        &texts,
+        expect![[r#"
+        «1» = a                          cannot assign to a literal
+        a, «f()» = b                     cannot assign to a function call
+        «a + b» += 1                     cannot assign to an expression
+        «a, b»: int                      an annotated or augmented assignment takes one target, not a tuple
+        del «*a»                         cannot delete a starred expression
+        for «f()» in a: b                cannot assign to a function call
+        with a as «1»: b                 cannot assign to a literal
+        («a.b» := 1)                     only a name can be the target of `:=`
+        [a for «1» in b]                 cannot assign to a literal
+        if a «=» 1: b                    a condition cannot assign; did you mean `==` or `:=`?
+        «None» = 1                       cannot assign to a literal
+    "#]],
+    );
 }
 
 #[test]
@@ -111,7 +176,29 @@ fn bad_order() {
         "match a:\n case 1 + 1: c",
         "from a import b,",
     ];
-    check_errors(Mode::Python, &texts, expect![[""]]);
+    check_errors(
+        Mode::Python,
+        &texts,
+        expect![[r#"
+        f(a=1, «b»)                      a positional argument cannot follow a keyword argument
+        f(**a, «*b»)                     a `*` argument cannot follow a `**` argument
+        f(«a.b»=1)                       only a name can be an argument's keyword; did you mean `==`?
+        f(a, «b for b in c»)             this generator expression needs its own parentheses
+        def f(a=1, «b»): c               a parameter without a default cannot follow one with a default
+        def f(«*»): c                    a named parameter must follow a bare `*`
+        def f(**a, «b»): c               no parameter can follow the `**` one
+        def f(«/»): c                    at least one parameter must come before `/`
+        def f(*a, «/»): c                `/` must come before `*`
+        lambda *a«=»1: c                 a starred parameter cannot have a default
+        class C[«]»: c                   expected a type parameter, found `]`
+        («*a»)                           a starred expression in parentheses needs a comma after it
+        [«*a» for a in b]                a comprehension cannot unpack its element
+        try: a⏎except «A, B» as e: b     several exception types need parentheses before `as`
+        match a:⏎ case P(k=1, «b»): c    a positional pattern cannot follow a keyword pattern
+        match a:⏎ case «1 + 1»: c        a complex pattern is a real number plus or minus an imaginary one
+        from a import b,«»               expected a name, found the end of the line
+    "#]],
+    );
 }
 
 #[test]
@@ -137,7 +224,31 @@ fn bad_by_forms() {
         "x: (*) -> C",
         "let x",
     ];
-    check_errors(Mode::By, &texts, expect![[""]]);
+    check_errors(
+        Mode::By,
+        &texts,
+        expect![[r#"
+        (a: int, b«=»1)                  a named tuple cannot mix `:` and `=` fields
+        (a=1, «2»)                       an unnamed field cannot follow a named one
+        («*»a, b=1)                      a field of a named tuple cannot be starred
+        (a=1, «*»b)                      a field of a named tuple cannot be starred
+        (a=1, «a»=2)                     the field name `a` is repeated
+        (1, «arg0»=2)                    the field name `arg0` is repeated
+        («_a»: int)                      a field's name cannot start with `_`
+        «(a=1)» = b                      cannot assign to an anonymous named tuple
+        a«?.»(b)                         only a name can follow `?.`: there is no optional call or subscript
+        a«?.»[b]                         only a name can follow `?.`: there is no optional call or subscript
+        «a?.b.c» = 1                     cannot assign to an optional chain
+        del «a?.b»                       cannot delete an optional chain
+        for «a?.b» in c: d               cannot assign to an optional chain
+        a ??«=» b                        expected an expression, found `=`
+        x: (k: A, «B») -> C              an arrow's unnamed parameters must come first
+        x: (k: A, «k: B») -> C           this parameter's name is repeated
+        x: (A, «...») -> C               `...` must be an arrow's only parameter
+        x: («*») -> C                    a named parameter must follow a bare `*`
+        let x«»                          expected `=`, found the end of the line
+    "#]],
+    );
 }
 
 #[test]
@@ -152,7 +263,20 @@ fn by_forms_are_not_python() {
         "final class C: a",
         "protocol P: a",
     ];
-    check_errors(Mode::Python, &texts, expect![[""]]);
+    check_errors(
+        Mode::Python,
+        &texts,
+        expect![[r#"
+        a «??» b                         `??` is .by syntax, not Python
+        a«?.»b                           `?.` is .by syntax, not Python
+        («a»=1)                          a named field in parentheses is .by syntax, not Python
+        x: «(»A) -> B                    an arrow type is .by syntax, not Python
+        «let» x = 1                      this declaration is .by syntax, not Python
+        «class» x = 1                    this declaration is .by syntax, not Python
+        «final» class C: a               a modifier is .by syntax, not Python
+        «protocol» P: a                  `protocol` is .by syntax, not Python
+    "#]],
+    );
 }
 
 #[test]

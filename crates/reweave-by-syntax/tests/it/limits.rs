@@ -7,6 +7,7 @@ fn messages(text: String) -> Vec<String> {
     let run = move || {
         let parsed = parse(&text, Mode::By);
         assert_eq!(usize::from(parsed.syntax().text_range().len()), text.len());
+        reweave_by_syntax::names::Names::new(&parsed);
         parsed.errors().iter().map(ToString::to_string).collect()
     };
     std::thread::Builder::new().stack_size(2 << 20).spawn(run).unwrap().join().unwrap()
@@ -55,7 +56,8 @@ fn the_limit_is_reached_and_passed_safely() {
     for shape in NESTS {
         assert_eq!(messages(nest(shape, 20_000)), refusal, "{shape:?}");
     }
-    assert_eq!(messages(nest(NESTS[12], 900)), refusal);
+    assert_eq!(messages(nest(NESTS[12], 228)), [""; 0]);
+    assert_eq!(messages(nest(NESTS[12], 229)), refusal);
     assert_eq!(messages(format!("match a:\n case {}: b", nest(("P(k=", ")"), 5000))), refusal);
     assert_eq!(messages(format!("f'{}'", nest(("{a:", "}"), 5000))), refusal);
     assert_eq!(

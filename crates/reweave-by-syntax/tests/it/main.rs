@@ -3,8 +3,10 @@
 mod cpython;
 mod errors;
 mod limits;
+mod names;
 mod noise;
 mod trees;
+mod type_positions;
 
 use reweave_by_syntax::{Mode, Parse, SyntaxKind, ast, check, parse};
 

@@ -42,7 +42,15 @@ fn operators_nest_by_precedence_and_runs_are_flat() {
             "await a?.b(c, *d, k=1, **e)[1:2, ::3].f",
             "[x for x in a ?? b if c ?? d]",
         ],
-        expect![[""]],
+        expect![[r#"
+            ExprStmt<Binary<a + b - Binary<c * d>>>
+            ExprStmt<Unary<- Binary<a ** Unary<- Binary<b ** c>>>>>
+            ExprStmt<BitOr<a | Binary<BitAnd<b & c & Paren<( BitAnd<d & e> )>> ^ f>>>
+            ExprStmt<BoolOp<Compare<a is not b not in c> or BoolOp<Unary<not d> and e>>>
+            ExprStmt<Conditional<Coalesce<Unary<not a> ?? Binary<b + 1>> if Coalesce<c ?? d> else Coalesce<e ?? f ?? g>>>
+            ExprStmt<Await<await OptionalChain<a Attribute<?. b> Arguments<( c , Starred<* d> , NamedItem<k = 1> , DoubleStarred<** e> )> Subscript<[ Slice<1 : 2> , Slice<: : 3> ]> Attribute<. f>>>>
+            ExprStmt<Comprehension<[ x ForClause<for x in Coalesce<a ?? b>> IfClause<if Coalesce<c ?? d>> ]>>
+        "#]],
     );
 }
 
@@ -59,7 +67,16 @@ fn parentheses_are_told_apart() {
             "with (a=1): pass",
             "with (yield): pass",
         ],
-        expect![[""]],
+        expect![[r#"
+            ExprStmt<Tuple<Paren<( a )> , Tuple<( a , )> , Tuple<( )> , Paren<( Walrus<a := 1> )> , Paren<( Lambda<lambda Parameters<Parameter<a> , Parameter<b = 1>> : a> )> , Chain<f Arguments<( NamedItem<a = 1> )>> , Chain<f Arguments<( Comprehension<x ForClause<for x in y>> )>>>>
+            ExprStmt<Tuple<TupleType<( int , NamedItem<name : str> )> , TupleValue<( 1 , NamedItem<n = 2> , )>>>
+            AnnAssign<x : BitOr<Arrow<( ArrowParam<int> ) -> BitAnd<A & Arrow<( ArrowParam<k : str> , ArrowParam</> , ArrowParam<* : int> , ArrowParam<** kw : B> ) -> C>>> | None>>
+            With<with ( WithItem<a as b> , WithItem<c> ) : Block<Pass<pass>>>
+            With<with WithItem<Tuple<( a , b )> as c> : Block<Pass<pass>>>
+            With<with ( WithItem<a> , WithItem<b> ) : Block<Pass<pass>>>
+            With<with WithItem<TupleValue<( NamedItem<a = 1> )>> : Block<Pass<pass>>>
+            With<with WithItem<Paren<( Yield<yield> )>> : Block<Pass<pass>>>
+        "#]],
     );
 }
 
@@ -76,20 +93,49 @@ fn soft_keywords_are_keywords_only_in_their_shapes() {
             "class final: pass",
             "private protocol P[T]: pass",
         ],
-        expect![[""]],
+        expect![[r#"
+            ExprStmt<Chain<match Arguments<( x )>>>
+            AnnAssign<Chain<match Subscript<[ 1 ]>> : int>
+            ExprStmt<Binary<match - x>>
+            ExprStmt<Chain<type Arguments<( x )>>>
+            Assign<type = lazy>
+            Assign<data = 1>
+            AugAssign<let += 1>
+            ExprStmt<Chain<final Arguments<( x )>>>
+            Match<match Paren<( x )> : Case<case AsPattern<OrPattern<SequencePattern<[ CapturePattern<a> , StarPattern<* _> ]> | MappingPattern<{ MappingEntry<1 : CapturePattern<b>> , StarPattern<** c> }> | ClassPattern<P ( CapturePattern<d> , KeywordPattern<k = ValuePattern<Binary<Unary<- 1> + 2j>>> )> | ValuePattern<Chain<e Attribute<. f>>>> as g> if h : Block<Pass<pass>>>>
+            TypeAlias<type X TypeParams<[ TypeParam<T : int = str> , TypeParam<* Ts> , TypeParam<** P> ]> = T>
+            Import<lazy import Alias<a . b as c>>
+            ImportFrom<lazy from ModulePath<. . m> import ( Alias<n> )>
+            Let<let x : T = 1>
+            ClassVar<class y = 2>
+            NewType<newtype N = int>
+            ClassDef<Decorator<@ d> Modifier<public> Modifier<frozen> Modifier<data> class C Arguments<( B )> : Block<Pass<pass>>>
+            FunctionDef<Modifier<class> Modifier<private> async def f Parameters<( Parameter<a> , Parameter</> , Parameter<b = 1> , Parameter<* c : Starred<* T>> , Parameter<d> , Parameter<** e> )> -> R : Block<Pass<pass>>>
+            ClassDef<class final : Block<Pass<pass>>>
+            ClassDef<Modifier<private> protocol P TypeParams<[ TypeParam<T> ]> : Block<Pass<pass>>>
+        "#]],
     );
 }
 
 #[test]
 fn fields_of_f_strings_are_trees() {
-    check_trees(&[r#"f"a{{{b ?? "c"=!r:>{w}}\N{DASH}" 'd'"#, r"rt'\{x:=5}{y!=z}'"], expect![[""]]);
+    check_trees(
+        &[r#"f"a{{{b ?? "c"=!r:>{w}}\N{DASH}" 'd'"#, r"rt'\{x:=5}{y!=z}'"],
+        expect![[r#"
+        ExprStmt<Strings<FString<f" a{{ FStringField<{ Coalesce<b ?? Strings<"c">> = ! r FormatSpec<: > FStringField<{ w }>> }> \N{DASH} "> 'd'>>
+        ExprStmt<Strings<FString<rt' \ FStringField<{ x FormatSpec<: =5> }> FStringField<{ Compare<y != z> }> '>>>
+    "#]],
+    );
 }
 
 #[test]
 fn clauses_belong_to_one_statement() {
     check_trees(
         &["if a: b\nelif c: d\nelse: e", "try: a\nexcept* A, B: b\nelse: c\nfinally: d"],
-        expect![[""]],
+        expect![[r#"
+            If<Branch<if a : Block<ExprStmt<b>>> Branch<elif c : Block<ExprStmt<d>>> Else<else : Block<ExprStmt<e>>>>
+            Try<try : Block<ExprStmt<a>> Except<except * Tuple<A , B> : Block<ExprStmt<b>>> Else<else : Block<ExprStmt<c>>> Finally<finally : Block<ExprStmt<d>>>>
+        "#]],
     );
 }
 
