@@ -53,8 +53,13 @@ impl Error {
 
     /// Says that the field belongs to the object at `parent`.
     pub(crate) fn inside(mut self, parent: &str) -> Self {
-        let dot = if self.0.field.is_empty() { "" } else { "." };
+        let dot = if self.0.field.is_empty() || self.0.field.starts_with('[') { "" } else { "." };
         self.0.field = format!("{parent}{dot}{}", self.0.field);
+        self
+    }
+
+    pub(crate) fn with_note(mut self, note: &str) -> Self {
+        self.0.message = format!("{}; {note}", self.0.message);
         self
     }
 
@@ -76,7 +81,8 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.field(), self.offset()) {
+        // The message of a fault in the JSON itself gives a line and a column instead.
+        match (self.field(), self.offset().filter(|_| self.kind() != ErrorKind::Syntax)) {
             (Some(field), Some(offset)) => write!(f, "`{field}`, at byte {offset}: ")?,
             (Some(field), None) => write!(f, "`{field}`: ")?,
             (None, _) => {}
@@ -104,6 +110,23 @@ impl Problems {
 
     pub(crate) fn is_strict(&self) -> bool {
         self.strict
+    }
+
+    /// Whether further reports would be dropped, so that a hot loop need not word them.
+    pub(crate) fn is_full(&self) -> bool {
+        !self.strict && self.found.len() > Self::MOST_KEPT
+    }
+
+    /// Runs `read` on the object at `parent`, and says so in all that it reports.
+    pub(crate) fn inside<T>(
+        &mut self,
+        parent: &str,
+        read: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let mut inner = Self::new(self.strict);
+        let result = read(&mut inner).map_err(|error| error.inside(parent));
+        inner.found.into_iter().for_each(|found| self.warn(found.inside(parent)));
+        result
     }
 
     /// Fails if reading is strict; otherwise notes the fault, and the caller goes on.

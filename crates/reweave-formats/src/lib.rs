@@ -1,10 +1,24 @@
 //! Source map formats: ECMA-426 with its proposals, and Solidity.
 #![allow(dead_code)]
 
+mod debug_id;
 mod error;
+mod json;
+mod limits;
+mod link;
+mod mappings;
 mod position;
+mod scan;
 pub mod scopes;
+mod sink;
+mod source_map;
+mod url;
 mod vlq;
 
+pub use debug_id::DebugId;
 pub use error::{Error, ErrorKind};
+pub use link::{CommentStyle, Links};
+pub use mappings::{Mapping, Original, RangesDialect};
 pub use position::Position;
+pub use source_map::{ReadOptions, SourceEntry, SourceMap, SourceMapBuilder, WriteOptions};
+pub use url::relative_url;

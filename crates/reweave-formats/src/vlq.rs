@@ -118,12 +118,45 @@ impl fmt::Display for VlqError {
     }
 }
 
-pub(crate) fn write_unsigned(out: &mut String, mut value: u32) {
-    while value >= 32 {
-        out.push(char::from(ALPHABET[usize::from(value as u8 & 31 | CONTINUES)]));
-        value >>= 5;
+/// The digits of a value, first one in the lowest byte, and how many there are.
+#[inline(always)]
+pub(crate) const fn pack_unsigned(value: u32) -> (u64, usize) {
+    /// Values of one or two digits, with the count in the top byte.
+    static SHORT: [u32; 1024] = {
+        let mut table = [0; 1024];
+        let mut value = 0;
+        while value < table.len() {
+            let (digits, count) = pack_by_digit(value as u32);
+            table[value] = digits as u32 | (count as u32) << 24;
+            value += 1;
+        }
+        table
+    };
+    if value >= 1024 {
+        return pack_by_digit(value);
     }
-    out.push(char::from(ALPHABET[value as usize]));
+    let entry = SHORT[value as usize];
+    (entry as u16 as u64, (entry >> 24) as usize & 3)
+}
+
+#[inline(always)]
+pub(crate) const fn pack_signed(value: i32) -> (u64, usize) {
+    pack_unsigned(to_unsigned(value))
+}
+
+#[inline]
+const fn pack_by_digit(mut value: u32) -> (u64, usize) {
+    let (mut digits, mut count) = (0, 0);
+    while value >= 32 {
+        digits |= (ALPHABET[(value as u8 & 31 | CONTINUES) as usize] as u64) << (8 * count);
+        (value, count) = (value >> 5, count + 1);
+    }
+    (digits | (ALPHABET[value as usize] as u64) << (8 * count), count + 1)
+}
+
+pub(crate) fn write_unsigned(out: &mut String, value: u32) {
+    let (digits, count) = pack_unsigned(value);
+    out.extend(digits.to_le_bytes()[..count].iter().copied().map(char::from));
 }
 
 pub(crate) fn write_signed(out: &mut String, value: i32) {

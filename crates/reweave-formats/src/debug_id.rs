@@ -1,0 +1,67 @@
+//! Debug ids, which tie a generated file to its map.
+
+use std::fmt;
+use std::str::FromStr;
+
+use sha2::{Digest, Sha256};
+
+use crate::error::Error;
+
+/// A UUID that a generated file and its map share.
+///
+/// ```
+/// use reweave_formats::DebugId;
+///
+/// let id: DebugId = "85314830-023F-4CF1-A267-535F4E37BB17".parse()?;
+/// assert_eq!(id.to_string(), "85314830-023f-4cf1-a267-535f4e37bb17");
+/// # Ok::<(), reweave_formats::Error>(())
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct DebugId(u128);
+
+impl DebugId {
+    /// Derives an id from texts, so that equal builds get equal ids. It has the shape of a version 5 UUID.
+    ///
+    /// Give the generated text before the id is added to it, and then the sources: two builds can differ in
+    /// their maps alone.
+    pub fn from_contents<'a>(texts: impl IntoIterator<Item = &'a str>) -> Self {
+        let mut hasher = Sha256::new();
+        for text in texts {
+            hasher.update((text.len() as u64).to_le_bytes());
+            hasher.update(text);
+        }
+        let mut bytes = [0; 16];
+        bytes.copy_from_slice(&hasher.finalize()[..16]);
+        bytes[6] = bytes[6] & 0x0f | 0x50;
+        bytes[8] = bytes[8] & 0x3f | 0x80;
+        Self(u128::from_be_bytes(bytes))
+    }
+}
+
+impl FromStr for DebugId {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let mut digits = text.chars().filter(|&character| character != '-');
+        (text.split('-').map(str::len).eq([8, 4, 4, 4, 12]))
+            .then(|| digits.try_fold(0, |id, digit| Some(id << 4 | u128::from(digit.to_digit(16)?))))
+            .flatten()
+            .map(Self)
+            .ok_or_else(|| {
+                Error::invalid("", "a debug id is a UUID: hex digits in groups of 8, 4, 4, 4 and 12")
+            })
+    }
+}
+
+impl fmt::Display for DebugId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let hex = format!("{:032x}", self.0);
+        write!(f, "{}-{}-{}-{}-{}", &hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..])
+    }
+}
+
+impl fmt::Debug for DebugId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "DebugId({self})")
+    }
+}

@@ -1,0 +1,16 @@
+//! The sizes past which a map is refused. Each is far above what real tools write.
+
+/// Levels of arrays and objects.
+pub(crate) const MAX_JSON_DEPTH: usize = 128;
+
+/// Values in one JSON document. A string counts once, however long it is.
+pub(crate) const MAX_JSON_VALUES: usize = 8_000_000;
+
+/// Lines, columns and indices: the difference of any two must fit a signed VLQ.
+pub(crate) const MAX_COORDINATE: u32 = i32::MAX as u32;
+
+/// Generated lines in a map that is written out, where each takes a byte even if it is empty.
+pub(crate) const MAX_WRITTEN_LINES: u32 = 100_000_000;
+
+/// Mappings that a composition may have beyond those of its inputs.
+pub(crate) const MAX_ADDED_MAPPINGS: usize = 16_000_000;

@@ -1,0 +1,76 @@
+//! An output buffer for hot loops.
+
+/// Bytes written so far, followed by scratch space.
+///
+/// A writer stores a whole word in [`Self::room`] and then keeps as much of it as it needs, which is much
+/// faster than a copy of varying length.
+#[derive(Debug, Default)]
+pub(crate) struct Sink {
+    buffer: Vec<u8>,
+    len: usize,
+}
+
+impl Sink {
+    /// Scratch space is zeroed in steps small enough to stay in the cache until they are written.
+    const STEP: usize = 8 << 10;
+
+    pub(crate) fn with_capacity(capacity: usize) -> Self {
+        Self { buffer: Vec::with_capacity(capacity), len: 0 }
+    }
+
+    /// The next `N` bytes. They count as written only after [`Self::advance`].
+    #[inline(always)]
+    pub(crate) fn room<const N: usize>(&mut self) -> &mut [u8; N] {
+        if self.len + N > self.buffer.len() {
+            self.grow(N);
+        }
+        self.buffer[self.len..].first_chunk_mut().expect("the buffer has just been grown")
+    }
+
+    #[cold]
+    fn grow(&mut self, needed: usize) {
+        self.buffer.resize(self.len + needed + self.len.min(Self::STEP), 0);
+    }
+
+    #[inline(always)]
+    pub(crate) fn advance(&mut self, count: usize) {
+        self.len += count;
+    }
+
+    #[inline(always)]
+    pub(crate) fn byte(&mut self, byte: u8) {
+        self.room::<1>()[0] = byte;
+        self.advance(1);
+    }
+
+    pub(crate) fn repeat(&mut self, byte: u8, count: usize) {
+        let end = self.len + count;
+        self.buffer.resize(end.max(self.buffer.len()), 0);
+        self.buffer[self.len..end].fill(byte);
+        self.len = end;
+    }
+
+    pub(crate) fn text(&mut self, text: &str) {
+        match self.buffer.get_mut(self.len..self.len + text.len()) {
+            Some(room) => room.copy_from_slice(text.as_bytes()),
+            None => {
+                self.buffer.truncate(self.len);
+                self.buffer.extend_from_slice(text.as_bytes());
+            }
+        }
+        self.len += text.len();
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    pub(crate) fn as_str(&self) -> &str {
+        std::str::from_utf8(&self.buffer[..self.len]).expect("only whole characters are written")
+    }
+
+    pub(crate) fn into_string(mut self) -> String {
+        self.buffer.truncate(self.len);
+        String::from_utf8(self.buffer).expect("only whole characters are written")
+    }
+}

@@ -1,0 +1,103 @@
+//! Builds a map mapping by mapping.
+
+use rustc_hash::FxHashMap;
+
+use super::{Head, Interner, SourceEntry, SourceMap};
+use crate::error::{Error, ErrorKind};
+use crate::limits::MAX_COORDINATE;
+use crate::mappings::Mapping;
+use crate::position::Position;
+use crate::scopes::Scopes;
+
+/// Makes a [`SourceMap`] by hand, for a step that knows its own lines and columns.
+///
+/// ```
+/// use reweave_formats::{Mapping, Position, SourceEntry, SourceMapBuilder};
+///
+/// let mut builder = SourceMapBuilder::new();
+/// let source = builder.add_source(SourceEntry::new("app.ts"));
+/// builder.add_mapping(Mapping::new(Position::new(0, 0), source, Position::new(2, 4)));
+/// assert_eq!(
+///     builder.finish()?.to_json()?,
+///     r#"{"version":3,"sources":["app.ts"],"mappings":"AAEI;","names":[]}"#,
+/// );
+/// # Ok::<(), reweave_formats::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct SourceMapBuilder {
+    sources: Vec<SourceEntry>,
+    source_indices: FxHashMap<SourceEntry, u32>,
+    names: Interner,
+    pub(super) mappings: Vec<Mapping>,
+    pub(super) scopes: Option<Scopes>,
+}
+
+impl SourceMapBuilder {
+    /// Starts an empty map.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a source and gives its index. A named source that equals an earlier one gets that one's index.
+    pub fn add_source(&mut self, source: SourceEntry) -> u32 {
+        let next = self.sources.len() as u32;
+        let index = match source.name() {
+            Some(_) => *self.source_indices.entry(source.clone()).or_insert(next),
+            None => next,
+        };
+        if index == next {
+            self.sources.push(source);
+        }
+        index
+    }
+
+    /// Adds a name, unless it is there, and gives its index.
+    pub fn add_name(&mut self, name: &str) -> u32 {
+        self.names.intern(name)
+    }
+
+    /// Adds a mapping. They may come in any order.
+    pub fn add_mapping(&mut self, mapping: Mapping) {
+        self.mappings.push(mapping);
+    }
+
+    /// Sets the scopes, whose source indices must be this builder's.
+    pub fn set_scopes(&mut self, scopes: Scopes) {
+        self.scopes = Some(scopes);
+    }
+
+    /// Gives the map.
+    ///
+    /// # Errors
+    ///
+    /// If a mapping names a source or a name that was not added, or a line or column past 2³¹ − 1.
+    pub fn finish(self) -> Result<SourceMap, Error> {
+        let Self { sources, names, mut mappings, scopes, .. } = self;
+        let head = Head { sources, names: names.into_names(), scopes, ..Head::default() };
+        mappings.iter().try_for_each(|mapping| check(mapping, &head))?;
+        mappings.sort_by_key(Mapping::generated);
+        // Node misreads a segment that ends the string, so a `;` follows the last one.
+        let last_line = mappings.last().map_or(0, |last| last.generated.line + 1);
+        Ok(SourceMap { mappings, last_line, head, ..SourceMap::default() })
+    }
+}
+
+fn check(mapping: &Mapping, head: &Head) -> Result<(), Error> {
+    let fault = |kind, what: &str| {
+        Err(Error::new(kind, "mappings", format_args!("the mapping `{mapping:?}` {what}")))
+    };
+    let too_far = |position: Position| position.line.max(position.column) > MAX_COORDINATE;
+    let original = mapping.original();
+    if too_far(mapping.generated) || original.is_some_and(|original| too_far(original.position())) {
+        return fault(ErrorKind::TooLarge, &format!("has a line or column past {MAX_COORDINATE}"));
+    }
+    match original {
+        Some(original) if original.source() as usize >= head.sources.len() => {
+            fault(ErrorKind::Invalid, "names a source that the map lacks")
+        }
+        Some(original) if original.name().is_some_and(|name| name as usize >= head.names.len()) => {
+            fault(ErrorKind::Invalid, "has a name that the map lacks")
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,211 @@
+//! Lookups in both directions, and the indexes that make them quick.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use super::SourceMap;
+use crate::mappings::{Mapping, Original};
+use crate::position::Position;
+
+impl SourceMap {
+    /// The origin of a generated position, or `None` if it has none.
+    ///
+    /// As in the standard, the position falls to the last mapping at or before it, even on an earlier line.
+    #[inline]
+    pub fn lookup(&self, generated: Position) -> Option<Original> {
+        self.mapping_at(generated)?.original_at(generated)
+    }
+
+    /// The mapping that a generated position falls to.
+    ///
+    /// Of several that start at one place, that place gets the first and the text after it the last.
+    #[inline]
+    pub fn mapping_at(&self, generated: Position) -> Option<&Mapping> {
+        let end = self.count_up_to(generated);
+        let last = self.mappings[..end].last()?;
+        if last.generated == generated { self.group_before(end).first() } else { Some(last) }
+    }
+
+    /// All the mappings that start at the greatest position at or before `generated`.
+    pub fn mappings_at(&self, generated: Position) -> &[Mapping] {
+        self.group_before(self.count_up_to(generated))
+    }
+
+    /// Where a place in a source went, in generated order.
+    ///
+    /// These are the mappings that start there and the range mappings that cover it. Failing both, they are
+    /// the mappings of the nearest place before it on its line.
+    pub fn generated_positions(&self, source: u32, original: Position) -> Vec<Position> {
+        let mut found = self.exact_generated_positions(source, original);
+        if found.is_empty() {
+            let (before, _) = self.origins_around(source, original);
+            if let Some(before) = before.filter(|before| before.line == original.line) {
+                found = self.exact_generated_positions(source, before);
+            }
+        }
+        found
+    }
+
+    /// The nearest places in a source that start a mapping: at or before `original`, and after it.
+    pub(crate) fn origins_around(
+        &self,
+        source: u32,
+        original: Position,
+    ) -> (Option<Position>, Option<Position>) {
+        let origins = self.origins_in(source);
+        let (before, after) = origins.split_at(origins.partition_point(|origin| origin.start <= original));
+        (before.last().map(|origin| origin.start), after.first().map(|origin| origin.start))
+    }
+
+    pub(crate) fn exact_generated_positions(&self, source: u32, original: Position) -> Vec<Position> {
+        let origins = self.origins_in(source);
+        let before = &origins[..origins.partition_point(|origin| origin.start <= original)];
+        let mut found: Vec<_> = (before.iter().rev())
+            .take_while(|origin| origin.start == original || origin.reach > original)
+            .filter(|origin| {
+                origin.start == original || self.original_end(origin.mapping as usize) > original
+            })
+            .filter_map(|origin| {
+                original.relative_to(origin.start).placed_at(self.mappings[origin.mapping as usize].generated)
+            })
+            .collect();
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+
+    /// How many mappings start at or before `generated`.
+    #[inline]
+    pub(super) fn count_up_to(&self, generated: Position) -> usize {
+        let grid = self.indexes.grid.get_or_init(|| Grid::new(&self.mappings));
+        let Range { start, end } = grid.candidates(generated).unwrap_or(0..self.mappings.len());
+        let key = |position: Position| u64::from(position.line) << 32 | u64::from(position.column);
+        start + self.mappings[start..end].partition_point(|mapping| key(mapping.generated) <= key(generated))
+    }
+
+    /// The last mappings before index `end` that share a position.
+    #[inline]
+    fn group_before(&self, end: usize) -> &[Mapping] {
+        match &self.mappings[..end] {
+            all @ [.., other, last] if other.generated == last.generated => {
+                &all[all.partition_point(|mapping| mapping.generated < last.generated)..]
+            }
+            all => &all[end.saturating_sub(1)..],
+        }
+    }
+
+    /// Where the source text that a mapping covers ends. A point covers none, and a last range has no end.
+    pub(super) fn original_end(&self, index: usize) -> Position {
+        let mapping = &self.mappings[index];
+        let next = self.mappings.get(index + 1).map_or(END, |next| next.generated);
+        mapping.original_at(next).map_or(END, |end| end.position())
+    }
+
+    fn origins_in(&self, source: u32) -> &[Origin] {
+        let origins = self.indexes.origins.get_or_init(|| self.sorted_origins());
+        let start = origins.partition_point(|origin| origin.source < source);
+        &origins[start..origins.partition_point(|origin| origin.source <= source)]
+    }
+
+    fn sorted_origins(&self) -> Vec<Origin> {
+        let origin = |(index, mapping): (usize, &Mapping)| {
+            let original = mapping.original()?;
+            let reach = self.original_end(index);
+            Some(Origin {
+                source: original.source(),
+                start: original.position(),
+                mapping: index as u32,
+                reach,
+            })
+        };
+        let mut origins: Vec<_> = self.mappings.iter().enumerate().filter_map(origin).collect();
+        origins.sort_by_key(|origin| (origin.source, origin.start));
+        for index in 1..origins.len() {
+            if origins[index].source == origins[index - 1].source {
+                origins[index].reach = origins[index].reach.max(origins[index - 1].reach);
+            }
+        }
+        origins
+    }
+}
+
+const END: Position = Position::new(u32::MAX, u32::MAX);
+
+/// Each is built by the first lookup that needs it, so that a map that is only converted pays for neither.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Indexes {
+    grid: OnceLock<Grid>,
+    origins: OnceLock<Vec<Origin>>,
+}
+
+/// A mapping, filed under its origin.
+#[derive(Clone, Copy, Debug)]
+struct Origin {
+    source: u32,
+    start: Position,
+    mapping: u32,
+    /// The furthest end of this and all earlier ranges in the source: a backward search stops below it.
+    reach: Position,
+}
+
+/// Cuts each generated line into cells of equal width that hold a few mappings each.
+///
+/// A minified file is one line of a million mappings, where a binary search misses the cache at each step.
+#[derive(Clone, Debug, Default)]
+struct Grid {
+    /// One for each line up to the last mapping's, and one to end it.
+    rows: Vec<Row>,
+    /// The index of the first mapping of each cell or a later one, and then the number of mappings.
+    cells: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Row {
+    first_cell: u32,
+    /// A cell is `1 << shift` columns wide.
+    shift: u32,
+}
+
+impl Grid {
+    const MAPPINGS_PER_CELL: u64 = 2;
+
+    fn new(mappings: &[Mapping]) -> Self {
+        let mut grid = Self::default();
+        // Section offsets can put a few mappings on very distant lines. Such a map gets no grid.
+        if mappings.last().is_none_or(|last| last.generated.line as usize > 16 * mappings.len()) {
+            return grid;
+        }
+        let mut index = 0;
+        for line in mappings.chunk_by(|a, b| a.generated.line == b.generated.line) {
+            while grid.rows.len() < line[0].generated.line as usize {
+                grid.push_row(31);
+                grid.cells.push(index);
+            }
+            let width = u64::from(line[line.len() - 1].generated.column) + 1;
+            let shift =
+                (width * Self::MAPPINGS_PER_CELL / line.len() as u64).next_power_of_two().ilog2().min(31);
+            let first_cell = grid.push_row(shift);
+            for mapping in line {
+                grid.cells.resize(first_cell + (mapping.generated.column >> shift) as usize + 1, index);
+                index += 1;
+            }
+        }
+        grid.push_row(0);
+        grid.cells.push(index);
+        grid
+    }
+
+    fn push_row(&mut self, shift: u32) -> usize {
+        self.rows.push(Row { first_cell: self.cells.len() as u32, shift });
+        self.cells.len()
+    }
+
+    /// Mappings before this range start before `position`, and those after it start after it.
+    #[inline]
+    fn candidates(&self, position: Position) -> Option<Range<usize>> {
+        let [row, next] = self.rows.get(position.line as usize..)?.first_chunk()?;
+        let cell = (row.first_cell + (position.column >> row.shift).min(next.first_cell - row.first_cell - 1))
+            as usize;
+        Some(self.cells[cell] as usize..self.cells[cell + 1] as usize)
+    }
+}

@@ -1,0 +1,151 @@
+//! A map names files by URLs relative to itself. This turns paths into those and back, by text alone.
+
+use std::path::{Component, Path, PathBuf};
+
+use percent_encoding::percent_decode_str;
+
+/// The URL by which a map in `folder` names the file at `path`.
+///
+/// Both must be absolute, or relative to the same place. Only what a URL parser would misread is escaped.
+///
+/// ```
+/// use std::path::Path;
+///
+/// let url = reweave_formats::relative_url(Path::new("/app/src/día #1.by"), Path::new("/app/dist"));
+/// assert_eq!(url, "../src/día %231.by");
+/// ```
+pub fn relative_url(path: &Path, folder: &Path) -> String {
+    let (path, folder) = (normalize(path), normalize(folder));
+    let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    if shared == 0 && path.has_root() {
+        let text = escape(&path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"));
+        return if text.starts_with('/') { text } else { format!("file:///{text}") };
+    }
+    let up = folder.components().skip(shared).map(|_| "..".into());
+    let down = path.components().skip(shared).map(|part| part.as_os_str().to_string_lossy());
+    let url = escape(&up.chain(down).collect::<Vec<_>>().join("/"));
+    if scheme(&url).is_some() { format!("./{url}") } else { url }
+}
+
+/// The file that a map in `folder` means by `url`, or `None` for a URL such as `webpack:///a.js`.
+pub(crate) fn to_path(url: &str, folder: &Path) -> Option<PathBuf> {
+    let path = match scheme(url) {
+        None if url.is_empty() || url.starts_with("//") => return None,
+        None => url,
+        Some(scheme) if scheme.eq_ignore_ascii_case("file") => local_path(&url[scheme.len() + 1..])?,
+        // Tools on Windows write `C:\src\a.ts` as it is.
+        Some(drive) if drive.len() == 1 && cfg!(windows) => url,
+        Some(_) => return None,
+    };
+    Some(normalize(&folder.join(unescape(path))))
+}
+
+/// The path of a `file:` URL that names no other host.
+fn local_path(after_scheme: &str) -> Option<&str> {
+    let path = match after_scheme.strip_prefix("//") {
+        Some(rest) => {
+            Some(rest.strip_prefix("localhost").unwrap_or(rest)).filter(|path| path.starts_with('/'))?
+        }
+        None => after_scheme,
+    };
+    Some(if cfg!(windows) { path.trim_start_matches('/') } else { path })
+}
+
+/// Undoes percent escapes. Most tools write plain paths, so whatever is no escape stays as it is.
+pub(crate) fn unescape(url: &str) -> String {
+    percent_decode_str(url).decode_utf8().map_or_else(|_| url.to_owned(), Into::into)
+}
+
+/// Makes a path with `/` separators safe as a URL.
+pub(crate) fn escape(path: &str) -> String {
+    let mut url = String::with_capacity(path.len());
+    for (offset, character) in path.char_indices() {
+        // Parsers trim spaces at the ends of a URL, and take a backslash for a slash.
+        let is_trimmed = character == ' ' && (offset == 0 || offset + 1 == path.len());
+        if is_trimmed || character.is_ascii_control() || matches!(character, '%' | '#' | '?' | '\\') {
+            url.push_str(percent_encoding::percent_encode_byte(character as u8));
+        } else {
+            url.push(character);
+        }
+    }
+    url
+}
+
+/// The URL that means in the folder `to` what `url` means in `from`.
+pub(crate) fn rebase(url: &str, from: &Path, to: &Path) -> String {
+    if url.is_empty() || url.starts_with('/') || scheme(url).is_some() {
+        return url.to_owned();
+    }
+    let way_back = relative_url(from, to);
+    let joined =
+        without_dots(&if way_back.is_empty() { url.to_owned() } else { format!("{way_back}/{url}") });
+    // A way that climbs out of `to` and down into it again can be shorter.
+    let direct = to_path(url, from).map(|path| relative_url(&path, to)).unwrap_or_default();
+    let depth = |url: &str| url.matches('/').count();
+    if !direct.is_empty() && !url.ends_with('/') && depth(&direct) < depth(&joined) { direct } else { joined }
+}
+
+/// Resolves a reference against a base, as in RFC 3986. The base may itself be relative.
+pub(crate) fn resolve(base: &str, reference: &str) -> String {
+    if scheme(reference).is_some() {
+        return reference.to_owned();
+    }
+    let (base_scheme, rest) = base.split_at(scheme(base).map_or(0, |scheme| scheme.len() + 1));
+    if reference.starts_with("//") {
+        return format!("{base_scheme}{reference}");
+    }
+    let (rest, _) = split_query(rest);
+    let host_len = rest.strip_prefix("//").map_or(0, |host| 2 + host.find('/').unwrap_or(host.len()));
+    let (host, base_path) = rest.split_at(host_len);
+    let (path, query) = split_query(reference);
+    let path = match base_path.rfind('/') {
+        _ if path.is_empty() => base_path.to_owned(),
+        _ if path.starts_with('/') => path.to_owned(),
+        Some(slash) => format!("{}{path}", &base_path[..=slash]),
+        None if host.is_empty() => path.to_owned(),
+        None => format!("/{path}"),
+    };
+    format!("{base_scheme}{host}{}{query}", without_dots(&path))
+}
+
+fn split_query(url: &str) -> (&str, &str) {
+    url.split_at(url.find(['?', '#']).unwrap_or(url.len()))
+}
+
+pub(crate) fn scheme(url: &str) -> Option<&str> {
+    let (scheme, _) = url.split_once(':')?;
+    let is_valid = scheme.starts_with(|first: char| first.is_ascii_alphabetic())
+        && scheme.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte));
+    is_valid.then_some(scheme)
+}
+
+/// Removes `.` and `..` from the path of a URL, but for the `..` that lead a relative one.
+fn without_dots(path: &str) -> String {
+    let (root, relative) = path.split_at(usize::from(path.starts_with('/')));
+    let mut kept = Vec::new();
+    for part in relative.split('/') {
+        match part {
+            "." => {}
+            ".." if kept.last().is_some_and(|&last| last != "..") => _ = kept.pop(),
+            ".." if !root.is_empty() => {}
+            _ => kept.push(part),
+        }
+    }
+    if matches!(relative.rsplit('/').next(), Some("." | "..")) {
+        kept.push("");
+    }
+    format!("{root}{}", kept.join("/"))
+}
+
+/// Removes `.` and `..` from a path, as a URL parser would: without following links.
+pub(crate) fn normalize(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for part in path.components() {
+        match (part, normal.components().next_back()) {
+            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
+            (Component::ParentDir, Some(Component::Normal(_))) => _ = normal.pop(),
+            _ => normal.push(part),
+        }
+    }
+    normal
+}
