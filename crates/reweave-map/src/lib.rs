@@ -1,3 +1,60 @@
 //! Byte-exact, two-way maps between generated text and its sources.
+//!
+//! A [`ProvenanceMap`] is a list of [`Segment`]s that covers an output with no gap. Offsets are UTF-8
+//! bytes; lines and columns exist only at the edges, through [`LineIndex`]. This crate does no I/O
+//! and knows no language. Maps usually come from a `reweave` buffer or from a map file.
+//!
+//! ```
+//! use reweave_map::{Labels, MapBuilder, Origin, Precision, Source, SourceSpan, TextRange};
+//!
+//! let mut builder = MapBuilder::new();
+//! let source = builder.source(Source::new("in.src", "@n=1"));
+//! let span = |start: u32, end: u32| SourceSpan::new(source, TextRange::new(start.into(), end.into()));
+//! let by_pass = builder.labels(Labels::new().with_pass("self-sigil"));
+//! builder.push(5.into(), Origin::Derived(span(0, 1)), by_pass);
+//! builder.push(3.into(), Origin::Copied(span(1, 4)), Default::default());
+//! let map = builder.finish(Source::new("out.py", "self.n=1"))?;
+//!
+//! let found = map.to_source(7.into());
+//! assert_eq!((found.offset(), found.precision()), (3.into(), Precision::Exact));
+//! assert_eq!(map.to_output(source, 0.into()).precision(), Precision::Derived);
+//! # Ok::<(), reweave_map::MapError>(())
+//! ```
 
+mod builder;
+mod compose;
+mod digest;
+mod error;
+mod hull;
+mod line_index;
+mod line_table;
+mod map;
+mod mark;
 pub mod scopes;
+mod segment;
+mod source;
+mod source_index;
+mod to_output;
+mod to_source;
+mod write_back;
+
+pub use text_size::{TextRange, TextSize};
+
+pub use crate::builder::{LabelsId, MapBuilder};
+pub use crate::digest::Digest;
+pub use crate::error::MapError;
+pub use crate::line_index::{ColumnUnit, LineCol, LineEnds, LineIndex, OneBased};
+pub use crate::line_table::SourceLine;
+pub use crate::map::ProvenanceMap;
+pub use crate::mark::Mark;
+pub use crate::segment::{Labels, Origin, Segment};
+pub use crate::source::{Source, SourceId, SourceSpan};
+pub use crate::to_output::OutputPosition;
+pub use crate::to_source::{Bias, Precision, SourcePosition, SourceRange};
+pub use crate::write_back::{Refusal, SourceEdit, WriteBackError};
+
+/// What the `reweave` rope shares with the flat map. No part of the public API.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::hull::{Hull, HullSummary};
+}

@@ -1,0 +1,65 @@
+use std::fmt;
+
+use crate::TextRange;
+
+/// Why a map could not be built, composed or queried.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MapError {
+    /// A segment or mark contradicts the texts.
+    #[non_exhaustive]
+    BadSegment {
+        /// Its output range.
+        output: TextRange,
+        /// What is wrong with it.
+        reason: &'static str,
+    },
+    /// A text is not the one that the map was made for.
+    #[non_exhaustive]
+    Stale {
+        /// The text's name.
+        name: String,
+    },
+    /// The output of the first map is no source of the second.
+    #[non_exhaustive]
+    DoNotMeet {
+        /// The name of the first map's output.
+        output: String,
+    },
+    /// The answer needs a text that is not at hand.
+    #[non_exhaustive]
+    MissingText {
+        /// The text's name.
+        name: String,
+    },
+    /// The result would pass a limit.
+    #[non_exhaustive]
+    TooLarge {
+        /// The limit, in words.
+        limit: &'static str,
+    },
+    /// A map needs at least one source.
+    NoSources,
+}
+
+impl fmt::Display for MapError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::BadSegment { output, reason } => {
+                write!(f, "bad segment at output bytes {output:?}: {reason}")
+            }
+            Self::Stale { name } => {
+                write!(f, "the map is stale: `{name}` is not the text that it was made for")
+            }
+            Self::DoNotMeet { output } => {
+                let output = if output.is_empty() { String::new() } else { format!(", `{output}`,") };
+                write!(f, "the maps do not meet: the first one's output{output} is no source of the second")
+            }
+            Self::MissingText { name } => write!(f, "the text of `{name}` is needed, but is not at hand"),
+            Self::TooLarge { limit } => write!(f, "the map would pass the limit of {limit}"),
+            Self::NoSources => f.write_str("the map has no sources"),
+        }
+    }
+}
+
+impl std::error::Error for MapError {}

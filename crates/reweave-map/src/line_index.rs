@@ -1,0 +1,249 @@
+use std::fmt;
+
+use crate::{TextRange, TextSize};
+
+/// Converts between byte offsets and lines and columns, in logarithmic time even on one huge line.
+///
+/// A byte order mark is a character like any other, and takes a column, in both directions.
+///
+/// ```
+/// use reweave_map::{ColumnUnit, LineCol, LineEnds, LineIndex};
+///
+/// let index = LineIndex::new("a\r\né😀x", LineEnds::Ascii);
+/// assert_eq!(index.line_col(9.into(), ColumnUnit::Utf16), LineCol::new(1, 3));
+/// assert_eq!(index.offset(LineCol::new(1, 2), ColumnUnit::Chars), Some(9.into()));
+/// ```
+#[derive(Clone, Debug)]
+pub struct LineIndex {
+    /// Each line without its terminator. Never empty.
+    lines: Vec<TextRange>,
+    wide: Vec<WideChar>,
+}
+
+/// A character of several bytes, and where it starts in each unit, counted from the start of the text.
+#[derive(Clone, Copy, Debug)]
+struct WideChar {
+    utf8: u32,
+    utf16: u32,
+    chars: u32,
+    len: u8,
+}
+
+impl WideChar {
+    fn start(self, unit: ColumnUnit) -> u32 {
+        match unit {
+            ColumnUnit::Utf8 => self.utf8,
+            ColumnUnit::Utf16 => self.utf16,
+            ColumnUnit::Chars => self.chars,
+        }
+    }
+
+    fn end(self, unit: ColumnUnit) -> u32 {
+        self.start(unit)
+            + match unit {
+                ColumnUnit::Utf8 => u32::from(self.len),
+                ColumnUnit::Utf16 if self.len == 4 => 2,
+                ColumnUnit::Utf16 | ColumnUnit::Chars => 1,
+            }
+    }
+}
+
+impl LineIndex {
+    /// Indexes a text.
+    pub fn new(text: &str, line_ends: LineEnds) -> Self {
+        Self { lines: lines_of(text.as_bytes(), line_ends), wide: wide_chars_of(text) }
+    }
+
+    /// The number of lines. The empty text has one, and so does the nothing after a final line end.
+    pub fn line_count(&self) -> u32 {
+        self.lines.len() as u32
+    }
+
+    /// The line that holds `offset`, from 0. An offset past the end is on the last line.
+    pub fn line(&self, offset: TextSize) -> u32 {
+        self.lines.partition_point(|line| line.start() <= offset) as u32 - 1
+    }
+
+    /// The bytes of a line, without its terminator.
+    pub fn line_range(&self, line: u32) -> Option<TextRange> {
+        self.lines.get(line as usize).copied()
+    }
+
+    /// The position of `offset`. One inside a character counts as its start, one past the end as the end.
+    pub fn line_col(&self, offset: TextSize, unit: ColumnUnit) -> LineCol {
+        let line = self.line(offset);
+        let start = self.to_units(self.lines[line as usize].start(), unit);
+        LineCol::new(line, self.to_units(offset, unit) - start)
+    }
+
+    /// The offset of a position; none if it lies past its line's terminator or inside a character.
+    pub fn offset(&self, position: LineCol, unit: ColumnUnit) -> Option<TextSize> {
+        let start = self.to_units(self.line_range(position.line)?.start(), unit);
+        let offset = self.from_units(start.checked_add(position.column)?, unit)?;
+        (self.line(offset) == position.line).then_some(offset)
+    }
+
+    /// The offset of a position as editors mean it: an overlong column is the end of its line, and an
+    /// overlong line the end of the text.
+    pub fn clamped_offset(&self, position: LineCol, unit: ColumnUnit) -> TextSize {
+        let Some(line) = self.line_range(position.line) else { return self.len() };
+        let units = self.to_units(line.start(), unit).saturating_add(position.column);
+        self.convert(units.min(self.to_units(line.end(), unit)), unit, ColumnUnit::Utf8).into()
+    }
+
+    /// How many `unit`s of the whole text come before `offset`.
+    pub fn to_units(&self, offset: TextSize, unit: ColumnUnit) -> u32 {
+        self.convert(offset.min(self.len()).into(), ColumnUnit::Utf8, unit)
+    }
+
+    /// The offset after that many `unit`s of the whole text; none past the end or inside a character.
+    pub fn from_units(&self, units: u32, unit: ColumnUnit) -> Option<TextSize> {
+        let offset = TextSize::new(self.convert(units, unit, ColumnUnit::Utf8));
+        (offset <= self.len() && self.to_units(offset, unit) == units).then_some(offset)
+    }
+
+    fn len(&self) -> TextSize {
+        self.lines[self.lines.len() - 1].end()
+    }
+
+    fn convert(&self, at: u32, from: ColumnUnit, to: ColumnUnit) -> u32 {
+        match self.wide[..self.wide.partition_point(|wide| wide.start(from) < at)].last() {
+            None => at,
+            Some(wide) if at < wide.end(from) => wide.start(to),
+            Some(wide) => wide.end(to).saturating_add(at - wide.end(from)),
+        }
+    }
+}
+
+fn lines_of(text: &[u8], line_ends: LineEnds) -> Vec<TextRange> {
+    // U+2028 and U+2029 both start with the byte E2.
+    let third = if line_ends == LineEnds::JavaScript { 0xE2 } else { b'\n' };
+    let range = |start: usize, end: usize| TextRange::new((start as u32).into(), (end as u32).into());
+    let (mut lines, mut start) = (Vec::new(), 0);
+    for at in memchr::memchr3_iter(b'\n', b'\r', third, text) {
+        let terminator = match text[at..] {
+            _ if at < start => continue,
+            [b'\r', b'\n', ..] => 2,
+            [0xE2, 0x80, 0xA8 | 0xA9, ..] => 3,
+            [0xE2, ..] => continue,
+            _ => 1,
+        };
+        lines.push(range(start, at));
+        start = at + terminator;
+    }
+    lines.push(range(start, text.len()));
+    lines
+}
+
+fn wide_chars_of(text: &str) -> Vec<WideChar> {
+    const BLOCK: usize = 64;
+    let mut found: Vec<WideChar> = Vec::new();
+    for (number, block) in text.as_bytes().chunks(BLOCK).enumerate().filter(|(_, block)| !block.is_ascii()) {
+        for (at, lead) in block.iter().enumerate().filter(|(_, byte)| **byte >= 0xC0) {
+            let utf8 = (number * BLOCK + at) as u32;
+            let start =
+                |unit| found.last().map_or(utf8, |last| last.end(unit) + utf8 - last.end(ColumnUnit::Utf8));
+            let (utf16, chars) = (start(ColumnUnit::Utf16), start(ColumnUnit::Chars));
+            found.push(WideChar { utf8, utf16, chars, len: lead.leading_ones() as u8 });
+        }
+    }
+    found
+}
+
+/// What a column counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ColumnUnit {
+    /// Bytes, as in Python's `ast`.
+    Utf8,
+    /// UTF-16 code units, as in ECMA-426 and, by default, LSP.
+    #[default]
+    Utf16,
+    /// Code points.
+    Chars,
+}
+
+/// What ends a line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum LineEnds {
+    /// LF, CR and CRLF, as in Python and LSP.
+    #[default]
+    Ascii,
+    /// Those, and U+2028 and U+2029.
+    JavaScript,
+}
+
+impl LineEnds {
+    /// `JavaScript` for the extensions of JavaScript and TypeScript, else `Ascii`.
+    pub fn for_path(path: &str) -> Self {
+        match path.rsplit_once('.') {
+            Some((_, "js" | "jsx" | "mjs" | "cjs" | "ts" | "tsx" | "mts" | "cts")) => Self::JavaScript,
+            _ => Self::Ascii,
+        }
+    }
+}
+
+/// A line and a column, both from 0. For people and tracebacks, see [`OneBased`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LineCol {
+    line: u32,
+    column: u32,
+}
+
+impl LineCol {
+    /// A position counted from 0.
+    #[inline]
+    pub const fn new(line: u32, column: u32) -> Self {
+        Self { line, column }
+    }
+
+    /// The line, from 0.
+    #[inline]
+    pub const fn line(self) -> u32 {
+        self.line
+    }
+
+    /// The column, from 0.
+    #[inline]
+    pub const fn column(self) -> u32 {
+        self.column
+    }
+
+    /// The same position counted from 1.
+    pub const fn one_based(self) -> OneBased {
+        OneBased(self)
+    }
+}
+
+/// A line and a column, both from 1. It prints as `line:column`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct OneBased(LineCol);
+
+impl OneBased {
+    /// A position counted from 1; none if either number is 0.
+    pub fn new(line: u32, column: u32) -> Option<Self> {
+        Some(Self(LineCol::new(line.checked_sub(1)?, column.checked_sub(1)?)))
+    }
+
+    /// The line, from 1.
+    pub const fn line(self) -> u32 {
+        self.0.line.saturating_add(1)
+    }
+
+    /// The column, from 1.
+    pub const fn column(self) -> u32 {
+        self.0.column.saturating_add(1)
+    }
+
+    /// The same position counted from 0.
+    pub const fn zero_based(self) -> LineCol {
+        self.0
+    }
+}
+
+impl fmt::Display for OneBased {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.line(), self.column())
+    }
+}

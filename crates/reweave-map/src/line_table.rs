@@ -1,0 +1,55 @@
+use crate::{MapError, ProvenanceMap, Segment, Source, SourceId, TextRange, TextSize};
+
+impl ProvenanceMap {
+    /// For each output line, the source line of its first mapped byte that is not blank (for a blank
+    /// line, of its first mapped byte), or none. The nothing after a final line end is no line.
+    ///
+    /// # Errors
+    ///
+    /// [`MapError::MissingText`] if the output, or a source that a line comes from, is not at hand.
+    pub fn line_table(&self) -> Result<Vec<Option<SourceLine>>, MapError> {
+        let missing = |source: &Source| MapError::MissingText { name: source.name().to_owned() };
+        let (text, index) =
+            self.output.text().zip(self.output.line_index()).ok_or_else(|| missing(&self.output))?;
+        let start_of = |line| index.line_range(line).map_or(self.output.len(), TextRange::start);
+        (0..index.line_count())
+            .map(|line| TextRange::new(start_of(line), start_of(line + 1)))
+            .filter(|line| !line.is_empty())
+            .map(|line| {
+                let Some((id, offset)) = self.first_origin_on(line, text.as_bytes()) else { return Ok(None) };
+                let lines = self.source(id).line_index().ok_or_else(|| missing(self.source(id)))?;
+                Ok(Some(SourceLine { source: id, line: lines.line(offset) }))
+            })
+            .collect()
+    }
+
+    fn first_origin_on(&self, line: TextRange, text: &[u8]) -> Option<(SourceId, TextSize)> {
+        let first_ink = |range: TextRange| {
+            text[std::ops::Range::<usize>::from(range)].iter().position(|byte| !byte.is_ascii_whitespace())
+        };
+        let is_blank = first_ink(line).is_none();
+        self.segments_in(line).find_map(|segment: Segment<'_>| {
+            let into = if is_blank { 0 } else { first_ink(segment.output)? };
+            Some((segment.origin.span()?.source(), segment.origin.offset((into as u32).into())?))
+        })
+    }
+}
+
+/// A line of a source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SourceLine {
+    source: SourceId,
+    line: u32,
+}
+
+impl SourceLine {
+    /// The source that the line is in.
+    pub fn source(&self) -> SourceId {
+        self.source
+    }
+
+    /// The line, from 0.
+    pub fn line(&self) -> u32 {
+        self.line
+    }
+}

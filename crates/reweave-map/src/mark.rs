@@ -1,0 +1,75 @@
+use std::any::Any;
+use std::fmt;
+use std::sync::Arc;
+
+use crate::{Labels, SourceSpan, TextRange};
+
+/// A range of the output tagged with data.
+///
+/// A mark follows its text through later phases, is duplicated where that text is quoted twice, and
+/// is gone when the text is. Duplicates share their data. Marks are not stored in map files.
+#[derive(Clone)]
+pub struct Mark {
+    output: TextRange,
+    span: Option<SourceSpan>,
+    labels: Labels,
+    data: Arc<dyn Any + Send + Sync>,
+}
+
+impl Mark {
+    /// Tags `output`, which stands for `span`.
+    pub fn new(
+        output: TextRange,
+        span: Option<SourceSpan>,
+        labels: Labels,
+        data: Arc<dyn Any + Send + Sync>,
+    ) -> Self {
+        Self { output, span, labels, data }
+    }
+
+    /// Where the marked text is now.
+    pub fn output(&self) -> TextRange {
+        self.output
+    }
+
+    /// What the marked text stood for when it was marked; none if it was synthetic.
+    pub fn span(&self) -> Option<SourceSpan> {
+        self.span
+    }
+
+    /// The pass that set the mark, and the sites at which the marked text was quoted.
+    pub fn labels(&self) -> &Labels {
+        &self.labels
+    }
+
+    /// The data, if it is a `T`.
+    pub fn data<T: Any>(&self) -> Option<&T> {
+        self.data.downcast_ref()
+    }
+
+    /// This mark on other text, which was quoted at the further, outer `sites`.
+    #[must_use]
+    pub fn moved(&self, output: TextRange, sites: &[SourceSpan]) -> Self {
+        let mut moved = Self { output, ..self.clone() };
+        if !sites.is_empty() {
+            moved.labels = moved.labels.with_sites(sites.iter().chain(self.labels.sites()).copied());
+        }
+        moved
+    }
+
+    /// This mark with its span and sites changed, as when sources are renumbered.
+    #[must_use]
+    pub fn map_spans(&self, mut change: impl FnMut(SourceSpan) -> Option<SourceSpan>) -> Self {
+        let labels =
+            self.labels.clone().with_sites(self.labels.sites().iter().copied().filter_map(&mut change));
+        Self { span: self.span.and_then(change), labels, ..self.clone() }
+    }
+}
+
+impl fmt::Debug for Mark {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Mark");
+        fields.field("output", &self.output).field("span", &self.span).field("labels", &self.labels);
+        fields.finish_non_exhaustive()
+    }
+}

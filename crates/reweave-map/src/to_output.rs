@@ -1,0 +1,102 @@
+//! Lookups from a source to the output.
+
+use crate::source_index::Entry;
+use crate::{Bias, Origin, Precision, ProvenanceMap, Segment, SourceId, SourceSpan, TextRange, TextSize};
+
+impl ProvenanceMap {
+    /// Where the source byte at `offset` went.
+    ///
+    /// The answer is its first copy; else the first byte derived from the narrowest anchor that holds
+    /// it; else the answer for the next byte that has one; else the end of the source's last output.
+    pub fn to_output(&self, source: SourceId, offset: TextSize) -> OutputPosition {
+        self.to_output_biased(source, offset, Bias::Right)
+    }
+
+    /// Where a caret went, which belongs to the byte on the side that `bias` names.
+    pub fn to_output_biased(&self, source: SourceId, offset: TextSize, bias: Bias) -> OutputPosition {
+        let index = self.source_index(source);
+        let answers = index.map_or(&[][..], |index| &index.answers);
+        let answer = |entry: &Entry, bias| {
+            let segment = self.segment(entry.run as usize);
+            let caret = offset.clamp(entry.input.start(), entry.input.end());
+            let holds = caret == offset
+                && caret != if bias == Bias::Left { entry.input.start() } else { entry.input.end() };
+            let precision = if holds { Precision::of(segment) } else { Precision::Nearest };
+            OutputPosition { offset: caret_in(segment, caret, bias), precision }
+        };
+        let before = answers[..answers.partition_point(|entry| entry.input.start() < offset)].last();
+        let after = answers.get(answers.partition_point(|entry| entry.input.end() <= offset));
+        match (before, after) {
+            (Some(before), _) if bias == Bias::Left => answer(before, Bias::Left),
+            (_, Some(after)) => answer(after, Bias::Right),
+            _ => {
+                let last = index.and_then(|index| index.last_run).or_else(|| self.mapped().last().copied());
+                let offset = last.map_or(0.into(), |run| self.table.runs[run as usize].end);
+                OutputPosition { offset, precision: Precision::Nearest }
+            }
+        }
+    }
+
+    /// Every output offset at which the source byte at `offset` is copied, in output order.
+    pub fn copies_of(&self, source: SourceId, offset: TextSize) -> impl Iterator<Item = TextSize> {
+        let byte = TextRange::new(offset, offset.checked_add(1.into()).unwrap_or(offset));
+        let copies =
+            self.segments_from(SourceSpan::new(source, byte)).filter(|found| found.origin.is_copied());
+        copies.map(|copy| copy.output.start())
+    }
+
+    /// Where a source range went: one range for each stretch of consecutive output bytes whose origins
+    /// lie in it, in output order. None if it was deleted.
+    pub fn outputs_of(&self, span: SourceSpan) -> impl Iterator<Item = TextRange> {
+        let inside =
+            move |found: &Segment<'_>| found.origin.span().is_some_and(|origin| span.contains(origin));
+        let mut pieces = self.segments_from(span).filter(inside).map(|found| found.output).peekable();
+        std::iter::from_fn(move || {
+            let mut stretch = pieces.next()?;
+            while let Some(next) = pieces.next_if(|next| next.start() == stretch.end()) {
+                stretch = stretch.cover(next);
+            }
+            Some(stretch)
+        })
+    }
+
+    /// The segments whose origins share a byte with `span`, in output order. Copied ones are cut to fit
+    /// it; the anchors of derived ones may reach beyond it.
+    pub fn segments_from(&self, span: SourceSpan) -> impl Iterator<Item = Segment<'_>> {
+        let runs = self.source_index(span.source()).map(|index| index.runs_meeting(span.range()));
+        runs.into_iter().flatten().map(move |run| {
+            let segment = self.segment(run as usize);
+            let Origin::Copied(copied) = segment.origin else { return segment };
+            let kept = copied.range().intersect(span.range()).unwrap_or(copied.range());
+            segment.clipped(kept - copied.range().start() + segment.output.start())
+        })
+    }
+}
+
+/// The output offset in `segment` that stands for a source caret within its origin.
+fn caret_in(segment: Segment<'_>, caret: TextSize, bias: Bias) -> TextSize {
+    match (segment.origin, bias) {
+        (Origin::Copied(span), _) => segment.output.start() + (caret - span.range().start()),
+        (_, Bias::Left) => segment.output.end(),
+        (_, Bias::Right) => segment.output.start(),
+    }
+}
+
+/// A place in the output, as the answer to a lookup.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OutputPosition {
+    offset: TextSize,
+    precision: Precision,
+}
+
+impl OutputPosition {
+    /// The byte offset in the output.
+    pub fn offset(&self) -> TextSize {
+        self.offset
+    }
+
+    /// How good the answer is.
+    pub fn precision(&self) -> Precision {
+        self.precision
+    }
+}
