@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use reweave_map::{ProvenanceMap, Source};
 use sha2::{Digest, Sha256};
 
 use crate::error::Error;
@@ -20,6 +21,11 @@ use crate::error::Error;
 pub struct DebugId(u128);
 
 impl DebugId {
+    /// Derives an id from a map's output and sources. Do this before the id is added to the output.
+    pub fn for_map(map: &ProvenanceMap) -> Self {
+        Self::from_contents([map.output()].into_iter().chain(map.sources()).filter_map(Source::text))
+    }
+
     /// Derives an id from texts, so that equal builds get equal ids. It has the shape of a version 5 UUID.
     ///
     /// Give the generated text before the id is added to it, and then the sources: two builds can differ in

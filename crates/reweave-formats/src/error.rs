@@ -2,6 +2,10 @@
 
 use std::fmt;
 
+use reweave_map::{MapError, Source};
+
+use crate::limits::MAX_TEXT_BYTES;
+
 /// A fault in a map: what is wrong, in which field, and where in it.
 ///
 /// Lenient readers also use it to report what they skipped.
@@ -43,6 +47,24 @@ impl Error {
 
     pub(crate) fn invalid(field: impl Into<String>, message: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Invalid, field, message)
+    }
+
+    pub(crate) fn missing_text(source: &Source) -> Self {
+        let name =
+            if source.name().is_empty() { "a file without a name" } else { &format!("`{}`", source.name()) };
+        Self::new(
+            ErrorKind::MissingText,
+            "",
+            format_args!("the text of {name} is needed, but is not at hand"),
+        )
+    }
+
+    pub(crate) fn too_long() -> Self {
+        Self::new(
+            ErrorKind::TooLarge,
+            "",
+            format_args!("the file is past the limit of {MAX_TEXT_BYTES} bytes"),
+        )
     }
 
     /// Names the byte of the field's string at which the fault lies.
@@ -92,6 +114,18 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl From<MapError> for Error {
+    fn from(error: MapError) -> Self {
+        let kind = match error {
+            MapError::Stale { .. } | MapError::DoNotMeet { .. } => ErrorKind::Stale,
+            MapError::MissingText { .. } => ErrorKind::MissingText,
+            MapError::TooLarge { .. } => ErrorKind::TooLarge,
+            _ => ErrorKind::Invalid,
+        };
+        Self::new(kind, "", error)
+    }
+}
 
 /// Collects the faults that the standard lets a reader go past.
 #[derive(Debug)]

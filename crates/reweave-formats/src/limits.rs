@@ -14,3 +14,9 @@ pub(crate) const MAX_WRITTEN_LINES: u32 = 100_000_000;
 
 /// Mappings that a composition may have beyond those of its inputs.
 pub(crate) const MAX_ADDED_MAPPINGS: usize = 16_000_000;
+
+/// A map's JSON, or a text that is read for it.
+pub(crate) const MAX_TEXT_BYTES: usize = 1 << 30;
+
+/// Bytes by which an output that is put together from a map may pass all the text that the map brings.
+pub(crate) const MAX_REBUILT_GROWTH: usize = 64 << 20;

@@ -1,5 +1,7 @@
 //! Lines and columns as ECMA-426 counts them.
 
+use reweave_map::LineCol;
+
 /// A place in a text: both numbers count from 0, and the column counts UTF-16 code units.
 ///
 /// Positions order as they do in the text.
@@ -33,5 +35,18 @@ impl Position {
             0 => Self::new(0, self.column - base.column),
             line => Self::new(line, self.column),
         }
+    }
+}
+
+/// The column must count UTF-16 code units.
+impl From<LineCol> for Position {
+    fn from(place: LineCol) -> Self {
+        Self::new(place.line(), place.column())
+    }
+}
+
+impl From<Position> for LineCol {
+    fn from(position: Position) -> Self {
+        Self::new(position.line, position.column)
     }
 }

@@ -43,6 +43,13 @@ impl Sink {
         self.advance(1);
     }
 
+    /// Writes the first `count` bytes of `word`, lowest first.
+    #[inline(always)]
+    pub(crate) fn word(&mut self, (word, count): (u64, usize)) {
+        *self.room() = word.to_le_bytes();
+        self.advance(count);
+    }
+
     pub(crate) fn repeat(&mut self, byte: u8, count: usize) {
         let end = self.len + count;
         self.buffer.resize(end.max(self.buffer.len()), 0);

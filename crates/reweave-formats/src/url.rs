@@ -6,7 +6,7 @@ use percent_encoding::percent_decode_str;
 
 /// The URL by which a map in `folder` names the file at `path`.
 ///
-/// Both must be absolute, or relative to the same place. Only what a URL parser would misread is escaped.
+/// Relative paths start at the working directory. Only what a URL parser would misread is escaped.
 ///
 /// ```
 /// use std::path::Path;
@@ -15,16 +15,40 @@ use percent_encoding::percent_decode_str;
 /// assert_eq!(url, "../src/día %231.by");
 /// ```
 pub fn relative_url(path: &Path, folder: &Path) -> String {
-    let (path, folder) = (normalize(path), normalize(folder));
+    let (mut path, mut folder) = (normalize(path), normalize(folder));
+    if path.has_root() != folder.has_root() || folder.starts_with("..") {
+        (path, folder) = (absolute(&path), absolute(&folder));
+    }
     let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
     if shared == 0 && path.has_root() {
-        let text = escape(&path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"));
-        return if text.starts_with('/') { text } else { format!("file:///{text}") };
+        return from_path(&path.to_string_lossy());
     }
     let up = folder.components().skip(shared).map(|_| "..".into());
     let down = path.components().skip(shared).map(|part| part.as_os_str().to_string_lossy());
-    let url = escape(&up.chain(down).collect::<Vec<_>>().join("/"));
-    if scheme(&url).is_some() { format!("./{url}") } else { url }
+    from_path(&up.chain(down).collect::<Vec<_>>().join("/"))
+}
+
+/// The URL that stands for a path as it is.
+pub(crate) fn from_path(path: &str) -> String {
+    let url = escape(&path.replace(std::path::MAIN_SEPARATOR, "/"));
+    match scheme(&url) {
+        None => url,
+        Some(_drive) if Path::new(path).is_absolute() => format!("file:///{url}"),
+        Some(_) => format!("./{url}"),
+    }
+}
+
+/// Whether a name is a URL such as `webpack:///a.js`, and not a path.
+pub(crate) fn is_absolute_url(name: &str) -> bool {
+    scheme(name).is_some_and(|scheme| scheme.len() > 1 && name[scheme.len()..].starts_with(":/"))
+}
+
+pub(crate) fn folder_of(file: &Path) -> &Path {
+    file.parent().unwrap_or(Path::new(""))
+}
+
+pub(crate) fn absolute(path: &Path) -> PathBuf {
+    normalize(&std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.to_owned()))
 }
 
 /// The file that a map in `folder` means by `url`, or `None` for a URL such as `webpack:///a.js`.
@@ -52,12 +76,12 @@ fn local_path(after_scheme: &str) -> Option<&str> {
 }
 
 /// Undoes percent escapes. Most tools write plain paths, so whatever is no escape stays as it is.
-pub(crate) fn unescape(url: &str) -> String {
+fn unescape(url: &str) -> String {
     percent_decode_str(url).decode_utf8().map_or_else(|_| url.to_owned(), Into::into)
 }
 
 /// Makes a path with `/` separators safe as a URL.
-pub(crate) fn escape(path: &str) -> String {
+fn escape(path: &str) -> String {
     let mut url = String::with_capacity(path.len());
     for (offset, character) in path.char_indices() {
         // Parsers trim spaces at the ends of a URL, and take a backslash for a slash.
@@ -108,11 +132,11 @@ pub(crate) fn resolve(base: &str, reference: &str) -> String {
     format!("{base_scheme}{host}{}{query}", without_dots(&path))
 }
 
-fn split_query(url: &str) -> (&str, &str) {
+pub(crate) fn split_query(url: &str) -> (&str, &str) {
     url.split_at(url.find(['?', '#']).unwrap_or(url.len()))
 }
 
-pub(crate) fn scheme(url: &str) -> Option<&str> {
+fn scheme(url: &str) -> Option<&str> {
     let (scheme, _) = url.split_once(':')?;
     let is_valid = scheme.starts_with(|first: char| first.is_ascii_alphabetic())
         && scheme.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte));

@@ -8,15 +8,16 @@ mod string;
 mod write;
 
 use std::ops::Deref;
-use std::sync::Arc;
 
 pub(crate) use parse::parse;
 pub(crate) use write::{ObjectWriter, write_list, write_optional_string, write_string};
 
+use crate::error::Error;
+
 #[derive(Debug)]
 pub(crate) enum Value<'a> {
     Null,
-    Bool,
+    Bool(bool),
     Number(&'a str),
     String(Text<'a>),
     Array(Vec<Value<'a>>),
@@ -38,11 +39,32 @@ impl<'a> Value<'a> {
         (f64::from(number as u32) == number).then_some(number as u32)
     }
 
+    pub(crate) fn into_text(self, field: &str) -> Result<Text<'a>, Error> {
+        match self {
+            Self::String(text) => Ok(text),
+            other => Err(Error::invalid(field, other.is_not("a string"))),
+        }
+    }
+
+    pub(crate) fn into_array(self, field: &str) -> Result<Vec<Self>, Error> {
+        match self {
+            Self::Array(items) => Ok(items),
+            other => Err(Error::invalid(field, other.is_not("an array"))),
+        }
+    }
+
+    pub(crate) fn into_object(self, field: &str) -> Result<Object<'a>, Error> {
+        match self {
+            Self::Object(object) => Ok(object),
+            other => Err(Error::invalid(field, other.is_not("an object"))),
+        }
+    }
+
     /// Words for an error message: "expected `wanted`, found ...".
     pub(crate) fn is_not(&self, wanted: &str) -> String {
         let found = match self {
             Self::Null => "null",
-            Self::Bool => "a boolean",
+            Self::Bool(_) => "a boolean",
             Self::Number(digits) if digits.len() <= 24 => digits,
             Self::Number(_) => "a very long number",
             Self::String(_) => "a string",
@@ -57,11 +79,11 @@ impl<'a> Value<'a> {
 #[derive(Debug)]
 pub(crate) enum Text<'a> {
     Plain(&'a str),
-    Unescaped(Arc<str>),
+    Unescaped(String),
 }
 
 impl Text<'_> {
-    pub(crate) fn into_shared(self) -> Arc<str> {
+    pub(crate) fn into_string(self) -> String {
         match self {
             Self::Plain(text) => text.into(),
             Self::Unescaped(text) => text,
@@ -97,6 +119,10 @@ impl<'a> Object<'a> {
     /// Removes a field. Of several with one key the last counts, as in JavaScript.
     pub(crate) fn take(&mut self, key: &str) -> Option<Value<'a>> {
         self.members.extract_if(.., |member| &*member.key == key).last().map(|member| member.value)
+    }
+
+    pub(crate) fn require(&mut self, key: &str) -> Result<Value<'a>, Error> {
+        self.take(key).ok_or_else(|| Error::invalid(key, "the field is missing"))
     }
 
     /// The key and JSON text of each field that has not been taken.

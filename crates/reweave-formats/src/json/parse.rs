@@ -2,11 +2,14 @@
 
 use super::{Member, Object, Text, Value, string};
 use crate::error::{Error, ErrorKind};
-use crate::limits::{MAX_JSON_DEPTH, MAX_JSON_VALUES};
+use crate::limits::{MAX_JSON_DEPTH, MAX_JSON_VALUES, MAX_TEXT_BYTES};
 use crate::sink::Sink;
 
 /// Reads the document that begins at byte `start` of `text`.
 pub(crate) fn parse(text: &str, start: usize) -> Result<Value<'_>, Error> {
+    if text.len() > MAX_TEXT_BYTES {
+        return Err(Error::too_long());
+    }
     let mut parser = Parser { text, offset: start, values: 0, scratch: Sink::default() };
     let value = parser.value(0)?;
     match parser.next_token() {
@@ -34,7 +37,8 @@ impl<'a> Parser<'a> {
             Some(b'{') => self.object(depth).map(Value::Object),
             Some(b'-' | b'0'..=b'9') => self.number().map(Value::Number),
             _ if self.eat_word("null") => Ok(Value::Null),
-            _ if self.eat_word("true") || self.eat_word("false") => Ok(Value::Bool),
+            _ if self.eat_word("true") => Ok(Value::Bool(true)),
+            _ if self.eat_word("false") => Ok(Value::Bool(false)),
             _ => Err(self.expected("a value")),
         }
     }

@@ -3,11 +3,11 @@
 use super::{Mapping, NONE, RANGE};
 use crate::position::Position;
 use crate::sink::Sink;
-use crate::vlq::{pack_signed, pack_unsigned};
+use crate::vlq::pack_signed;
 
 /// Streams mappings, which must come in generated order, into a sink.
 pub(crate) struct MappingsWriter<'a> {
-    pub(crate) out: &'a mut Sink,
+    out: &'a mut Sink,
     generated: Position,
     source: u32,
     original: Position,
@@ -58,11 +58,31 @@ impl<'a> MappingsWriter<'a> {
         self.count - 1
     }
 
-    /// Takes note of segments that the caller wrote with [`in_run_step`], `columns` wide in all.
+    /// Maps the place `columns` after the last mapping, on both sides. It is not counted for range flags.
+    pub(crate) fn step(&mut self, columns: u32) {
+        let further = |position: Position| Position::new(position.line, position.column + columns);
+        self.push(Mapping::new(further(self.generated), self.source, further(self.original)));
+    }
+
+    /// Takes a [step](Self::step) to each set bit of `bits`, whose lowest stands `ahead` columns further on.
     #[inline(always)]
-    pub(crate) fn stepped(&mut self, columns: u32) {
-        self.generated.column += columns;
-        self.original.column += columns;
+    pub(crate) fn step_over(&mut self, mut ahead: usize, mut bits: u64) {
+        if ahead + 64 > STEPS.len() {
+            self.step(ahead as u32 + bits.trailing_zeros());
+            (ahead, bits) = (1, bits >> bits.trailing_zeros() >> 1);
+        }
+        let room = self.out.room::<{ 512 + 8 }>();
+        let (mut len, mut columns) = (0, 0);
+        while bits != 0 {
+            let next = ahead + bits.trailing_zeros() as usize;
+            let step = &STEPS[(next - columns) % STEPS.len()];
+            room[len % 512..][..8].copy_from_slice(step);
+            (len, columns) = (len + usize::from(step[7]), next);
+            bits &= bits - 1;
+        }
+        self.out.advance(len);
+        self.generated.column += columns as u32;
+        self.original.column += columns as u32;
     }
 
     /// Ends lines until `last_line` is the current one.
@@ -71,24 +91,18 @@ impl<'a> MappingsWriter<'a> {
     }
 }
 
-/// The segment, with its comma, for a token `columns` after the last on both sides, and its length.
+/// The segment for a step of each width, with its comma, and its length in the last place.
 ///
-/// Nearly all segments of a token map have this form.
-#[inline(always)]
-pub(crate) fn in_run_step(columns: u8) -> (u64, usize) {
-    static STEPS: [u64; 256] = {
-        // A token at the very place of the last mapping needs no segment, so entry 0 is empty.
-        let mut table = [0; 256];
-        let mut columns = 1;
-        while columns < 256 {
-            let (digits, count) = pack_unsigned(2 * columns as u32);
-            let same_source_and_line = u16::from_le_bytes(*b"AA") as u64;
-            let segment = digits | same_source_and_line << (8 * count) | digits << (8 * count + 16);
-            table[columns] = b',' as u64 | segment << 8 | (2 * count as u64 + 3) << 56;
-            columns += 1;
-        }
-        table
-    };
-    let step = STEPS[usize::from(columns)];
-    (step, (step >> 56) as usize & 7)
-}
+/// Nearly all segments of a token map are steps.
+static STEPS: [[u8; 8]; 256] = {
+    let mut table = [[0; 8]; 256];
+    let mut columns = 0;
+    while columns < table.len() {
+        let (digits, count) = pack_signed(columns as i32);
+        let same_source_and_line = u16::from_le_bytes(*b"AA") as u64;
+        let segment = digits | same_source_and_line << (8 * count) | digits << (8 * count + 16);
+        table[columns] = (b',' as u64 | segment << 8 | (2 * count as u64 + 3) << 56).to_le_bytes();
+        columns += 1;
+    }
+    table
+};

@@ -7,7 +7,7 @@ mod ranges;
 use std::fmt;
 
 pub(crate) use decode::{Decoded, decode};
-pub(crate) use encode::{MappingsWriter, in_run_step};
+pub(crate) use encode::MappingsWriter;
 pub use ranges::RangesDialect;
 pub(crate) use ranges::{RangesWriter, apply_flags};
 

@@ -175,9 +175,7 @@ impl RangesWriter {
             self.bits |= 1 << (index % 6);
         } else {
             let first = index + u32::from(self.dialect == RangesDialect::Vlq1);
-            let (digits, count) = pack_unsigned(last.map_or(first, |last| index - last));
-            *self.out.room() = digits.to_le_bytes();
-            self.out.advance(count);
+            self.out.word(pack_unsigned(last.map_or(first, |last| index - last)));
         }
     }
 

@@ -1,5 +1,6 @@
 //! Builds a map mapping by mapping.
 
+use reweave_map::{Digest, Source};
 use rustc_hash::FxHashMap;
 
 use super::{Head, Interner, SourceEntry, SourceMap};
@@ -26,7 +27,7 @@ use crate::scopes::Scopes;
 #[derive(Clone, Debug, Default)]
 pub struct SourceMapBuilder {
     sources: Vec<SourceEntry>,
-    source_indices: FxHashMap<SourceEntry, u32>,
+    source_indices: FxHashMap<(String, Option<Digest>), u32>,
     names: Interner,
     pub(super) mappings: Vec<Mapping>,
     pub(super) scopes: Option<Scopes>,
@@ -41,14 +42,13 @@ impl SourceMapBuilder {
     /// Adds a source and gives its index. A named source that equals an earlier one gets that one's index.
     pub fn add_source(&mut self, source: SourceEntry) -> u32 {
         let next = self.sources.len() as u32;
-        let index = match source.name() {
-            Some(_) => *self.source_indices.entry(source.clone()).or_insert(next),
-            None => next,
-        };
-        if index == next {
-            self.sources.push(source);
+        let key = |name: &str| (name.to_owned(), source.content.as_ref().and_then(Source::digest));
+        let index = source.name().map_or(next, |name| *self.source_indices.entry(key(name)).or_insert(next));
+        if self.sources.get(index as usize) == Some(&source) {
+            return index;
         }
-        index
+        self.sources.push(source);
+        next
     }
 
     /// Adds a name, unless it is there, and gives its index.

@@ -132,7 +132,7 @@ impl SourceMap {
     ///
     /// If there is no source with that index.
     pub fn set_source_content(&mut self, source: u32, content: Option<&str>) {
-        self.head.sources[source as usize].content = content.map(Into::into);
+        self.head.sources[source as usize].content = content.map(|text| reweave_map::Source::new("", text));
     }
 
     /// The original scopes and generated ranges, if the map has any.
@@ -157,8 +157,6 @@ impl SourceMap {
 
     /// Rewrites the relative paths in a map that moves from one folder to another, so that they name the same
     /// files.
-    ///
-    /// Both folders must be absolute, or relative to the same place.
     pub fn relocate(&mut self, from: &Path, to: &Path) {
         if url::normalize(from) == url::normalize(to) {
             return;

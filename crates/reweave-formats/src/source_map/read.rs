@@ -1,8 +1,10 @@
 //! Reads a map's JSON, strictly or leniently.
 
+use reweave_map::Source;
+
 use super::{Head, Names, SourceEntry, SourceMap, sections};
 use crate::debug_id::DebugId;
-use crate::error::{Error, ErrorKind, Problems};
+use crate::error::{Error, Problems};
 use crate::json::{self, Object, Text, Value};
 use crate::mappings::{self, Decoded, RangesDialect};
 use crate::scopes::{self, Encoded, Field, ScopesDialect};
@@ -87,7 +89,7 @@ impl SourceMap {
 }
 
 /// The offset after what may come before the JSON.
-pub(crate) fn document_start(json: &str) -> usize {
+fn document_start(json: &str) -> usize {
     let mut rest = json.strip_prefix('\u{feff}').unwrap_or(json);
     if let Some(guarded) = rest.strip_prefix(")]}'") {
         rest = &guarded[guarded.find(['\n', '\r']).unwrap_or(0)..];
@@ -116,18 +118,15 @@ impl<'json> Fields<'json, '_> {
     }
 
     fn check_version(&mut self) -> Result<(), Error> {
-        match self.object.take("version") {
-            Some(version) if version.as_u32() == Some(3) => Ok(()),
-            Some(version) => self.problems.report(Error::invalid("version", version.is_not("the number 3"))),
-            None => self.problems.report(missing("version")),
+        match self.object.require("version") {
+            Ok(version) if version.as_u32() == Some(3) => Ok(()),
+            Ok(version) => self.problems.report(Error::invalid("version", version.is_not("the number 3"))),
+            Err(missing) => self.problems.report(missing),
         }
     }
 
     fn regular_map(&mut self) -> Result<SourceMap, Error> {
-        let text = match self.object.take("mappings").ok_or_else(|| missing("mappings"))? {
-            Value::String(text) => text,
-            other => return Err(Error::invalid("mappings", other.is_not("a string"))),
-        };
+        let text = self.object.require("mappings")?.into_text("mappings")?;
         let source_root = self.string("sourceRoot")?.map(|root| root.to_string());
         let mut head =
             Head { source_root, sources: self.sources()?, names: self.names()?, ..Head::default() };
@@ -139,15 +138,13 @@ impl<'json> Fields<'json, '_> {
     }
 
     fn sources(&mut self) -> Result<Vec<SourceEntry>, Error> {
-        let names = match self.object.take("sources").ok_or_else(|| missing("sources"))? {
-            Value::Array(names) => self.nullable_strings("sources", names)?,
-            other => return Err(Error::invalid("sources", other.is_not("an array"))),
-        };
+        let names = self.object.require("sources")?.into_array("sources")?;
+        let names = self.nullable_strings("sources", names)?;
         let mut contents = self.optional_strings("sourcesContent")?.into_iter();
         let mut hashes = self.optional_strings("sourcesHash")?.into_iter();
         let entry = |name: Option<Text<'_>>| SourceEntry {
             name: name.map(|name| name.to_string()),
-            content: contents.next().flatten().map(Text::into_shared),
+            content: contents.next().flatten().map(|text| Source::new("", text.into_string())),
             hash: hashes.next().flatten().map(|hash| hash.to_string()),
             is_ignored: false,
         };
@@ -272,8 +269,4 @@ impl<'json> Fields<'json, '_> {
             self.wrong_type(&format!("{key}[{place}]"), value, wanted)
         }
     }
-}
-
-pub(crate) fn missing(key: &str) -> Error {
-    Error::new(ErrorKind::Invalid, key, "the field is missing")
 }

@@ -1,6 +1,6 @@
 //! Flattens an index map.
 
-use super::read::{Fields, missing};
+use super::read::Fields;
 use super::{Mapping, ReadOptions, SourceMap, SourceMapBuilder};
 use crate::RangesDialect;
 use crate::error::{Error, ErrorKind, Problems};
@@ -24,9 +24,7 @@ const REGULAR_FIELDS: [&str; 10] = [
 ];
 
 pub(super) fn flatten(sections: Value<'_>, outer: &mut Fields<'_, '_>) -> Result<SourceMap, Error> {
-    let Value::Array(sections) = sections else {
-        return Err(Error::invalid("sections", sections.is_not("an array")));
-    };
+    let sections = sections.into_array("sections")?;
     if outer.object.take("mappings").is_some() {
         outer.problems.report(Error::invalid("mappings", "a map with `sections` cannot have this field"))?;
     }
@@ -115,26 +113,21 @@ impl Flattener {
 }
 
 fn take_object<'a>(section: &mut Object<'a>, key: &str) -> Result<Object<'a>, Error> {
-    match section.take(key).ok_or_else(|| missing(key))? {
-        Value::Object(object) => Ok(object),
-        other => Err(Error::invalid(key, other.is_not("an object"))),
-    }
+    section.require(key)?.into_object(key)
 }
 
 fn read_offset(mut offset: Object<'_>, problems: &mut Problems) -> Result<Position, Error> {
     let mut coordinate = |key: &str| {
         let field = format!("offset.{key}");
-        let fault = match offset.take(key) {
-            Some(Value::Number(digits))
-                if digits.parse().is_ok_and(|n: f64| n > f64::from(MAX_COORDINATE)) =>
-            {
+        let fault = match offset.require(key) {
+            Ok(Value::Number(digits)) if digits.parse().is_ok_and(|n: f64| n > f64::from(MAX_COORDINATE)) => {
                 return Err(past_limit(&field));
             }
-            Some(value) => match value.as_u32() {
+            Ok(value) => match value.as_u32() {
                 Some(number) => return Ok(number),
                 None => Error::invalid(field, value.is_not("a whole number from 0")),
             },
-            None => missing(&field),
+            Err(missing) => missing.inside("offset"),
         };
         problems.report(fault).map(|()| 0)
     };

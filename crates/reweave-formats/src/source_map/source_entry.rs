@@ -1,18 +1,19 @@
 //! What a map says about one source.
 
 use std::fmt::Write;
-use std::sync::Arc;
 
+use reweave_map::Source;
 use sha2::{Digest, Sha256};
 
 /// One source of a [`SourceMap`](crate::SourceMap): its entries in `sources`, `sourcesContent`, `ignoreList`
 /// and `sourcesHash`.
 ///
 /// The default is a source with no name, which the standard allows.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SourceEntry {
     pub(crate) name: Option<String>,
-    pub(crate) content: Option<Arc<str>>,
+    /// Shared with the byte map, in either direction. Its name means nothing.
+    pub(crate) content: Option<Source>,
     pub(crate) hash: Option<String>,
     pub(crate) is_ignored: bool,
 }
@@ -25,8 +26,8 @@ impl SourceEntry {
 
     /// Embeds the source's text.
     #[must_use]
-    pub fn with_content(mut self, content: impl Into<Arc<str>>) -> Self {
-        self.content = Some(content.into());
+    pub fn with_content(mut self, content: impl Into<String>) -> Self {
+        self.content = Some(Source::new("", content));
         self
     }
 
@@ -51,7 +52,7 @@ impl SourceEntry {
 
     /// The embedded text.
     pub fn content(&self) -> Option<&str> {
-        self.content.as_deref()
+        self.content.as_ref()?.text()
     }
 
     /// The entry of `sourcesHash`. No algorithm is fixed, so compare it only for equality.

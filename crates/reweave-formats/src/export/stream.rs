@@ -1,0 +1,156 @@
+//! Turns segments straight into the bytes of `mappings`.
+
+use std::ops::Range;
+
+use reweave_map::{LineIndex, ProvenanceMap, Segment, Source};
+
+use super::locator::Locator;
+use super::tokens::TokenStarts;
+use crate::error::{Error, ErrorKind};
+use crate::limits::MAX_COORDINATE;
+use crate::mappings::{Mapping, MappingsWriter, RangesDialect, RangesWriter};
+use crate::scan::BLOCK;
+use crate::sink::Sink;
+use crate::source_map::Interner;
+
+/// All that writing a map's mappings needs, checked to be at hand.
+pub(super) struct Stream<'a> {
+    map: &'a ProvenanceMap,
+    text: &'a str,
+    output: Locator<'a>,
+    /// `None` for a source that no segment names.
+    sources: Vec<Option<Locator<'a>>>,
+    /// By the id of a segment's labels, the index of their name.
+    names: Vec<Option<u32>>,
+}
+
+impl<'a> Stream<'a> {
+    pub(super) fn new(map: &'a ProvenanceMap, interner: &mut Interner) -> Result<Self, Error> {
+        let output = Locator::new(lines_of(map.output())?);
+        let mut sources: Vec<_> = map.sources().iter().map(|_| None).collect();
+        let mut names = Vec::new();
+        for segment in map.segments() {
+            let Some(source) = segment.origin().span().map(|span| span.source()) else { continue };
+            if sources[source.index()].is_none() {
+                sources[source.index()] = Some(Locator::new(lines_of(map.source(source))?));
+            }
+            if let Some(name) = segment.name() {
+                let id = segment.labels_id().index();
+                names.resize(names.len().max(id + 1), None);
+                names[id].get_or_insert_with(|| interner.intern(name));
+            }
+        }
+        Ok(Self { map, text: map.output().text().unwrap_or_default(), output, sources, names })
+    }
+
+    pub(super) fn size_hint(&self, ranges: Option<RangesDialect>) -> usize {
+        let per_text = if ranges.is_some() { self.text.len() / 3 } else { self.text.len() * 2 };
+        per_text + 12 * self.map.segments().len()
+    }
+
+    /// Writes `mappings`, and gives `rangeMappings`.
+    pub(super) fn write(mut self, out: &mut Sink, ranges: Option<RangesDialect>) -> Option<String> {
+        let mut writer = MappingsWriter::new(out);
+        let mut copies = match ranges {
+            Some(dialect) => Copies::AsRanges(RangesWriter::new(dialect)),
+            None => Copies::AsTokens(TokenStarts::new(self.text)),
+        };
+        for segment in self.map.segments() {
+            self.write_segment(segment, &mut writer, &mut copies);
+        }
+        let end = self.output.position(self.text.len() as u32);
+        let flags = match copies {
+            Copies::AsRanges(flags) => flags.finish(),
+            Copies::AsTokens(_) => None,
+        };
+        // A range that nothing closes would run on into a comment that is added to the text.
+        if flags.is_some() {
+            writer.push(Mapping::unmapped(end));
+        }
+        // Node misreads a segment that ends the string, so a `;` follows the last one.
+        if !self.text.is_empty() {
+            writer.finish(end.line + u32::from(end.column > 0 || flags.is_some()));
+        }
+        flags
+    }
+
+    /// Starts each line of a segment with a mapping, since many readers look at the query's line alone.
+    #[inline(always)]
+    fn write_segment(&mut self, segment: Segment<'_>, writer: &mut MappingsWriter<'_>, copies: &mut Copies) {
+        let (start, end) = (u32::from(segment.output().start()), u32::from(segment.output().end()));
+        let mut origin = segment.origin().span().and_then(|span| {
+            let source = span.source().index();
+            Some((source as u32, u32::from(span.range().start()), self.sources[source].as_mut()?))
+        });
+        let mut name = self.names.get(segment.labels_id().index()).copied().flatten();
+        let mut offset = start;
+        while offset < end {
+            let generated = self.output.position(offset);
+            let mut stop = end.min(self.output.next_line_start());
+            match &mut origin {
+                None => _ = writer.push(Mapping::unmapped(generated)),
+                Some((source, anchor, lines)) if !segment.origin().is_copied() => {
+                    writer.push(
+                        Mapping::new(generated, *source, lines.position(*anchor)).with_name(name.take()),
+                    );
+                }
+                Some((source, first, lines)) => {
+                    let from = *first + (offset - start);
+                    let index = writer
+                        .push(Mapping::new(generated, *source, lines.position(from)).with_name(name.take()));
+                    // The two texts need not agree on what ends a line.
+                    stop = stop.min(offset.saturating_add(lines.next_line_start() - from));
+                    let piece = offset as usize..stop as usize;
+                    match copies {
+                        Copies::AsRanges(flags) => flags.flag(generated.line, index),
+                        Copies::AsTokens(tokens) if self.output.is_ascii() => {
+                            write_ascii(tokens, piece, writer)
+                        }
+                        Copies::AsTokens(tokens) => write_unicode(tokens, self.text, piece, writer),
+                    }
+                }
+            }
+            offset = stop;
+        }
+    }
+}
+
+/// How copied text is mapped after its first character.
+enum Copies {
+    AsTokens(TokenStarts),
+    AsRanges(RangesWriter),
+}
+
+/// Maps the tokens of a piece of one line, whose start has just been mapped.
+#[inline(always)]
+fn write_ascii(tokens: &TokenStarts, piece: Range<usize>, writer: &mut MappingsWriter<'_>) {
+    let (mut last, mut start) = (piece.start, piece.start + 1);
+    while start < piece.end {
+        let bits = tokens.first_block(start..piece.end);
+        if bits != 0 {
+            writer.step_over(start - last, bits);
+            last = start + bits.ilog2() as usize;
+        }
+        start += BLOCK;
+    }
+}
+
+fn write_unicode(tokens: &TokenStarts, text: &str, piece: Range<usize>, writer: &mut MappingsWriter<'_>) {
+    let (mut columns, mut in_word) = (0, false);
+    for (offset, character) in text.get(piece.clone()).unwrap_or_default().char_indices() {
+        let is_word = character.is_alphanumeric() || character == '_';
+        if offset > 0 && tokens.contains(piece.start + offset) && !(in_word && is_word) {
+            writer.step(std::mem::take(&mut columns));
+        }
+        (columns, in_word) = (columns + character.len_utf16() as u32, is_word);
+    }
+}
+
+fn lines_of(source: &Source) -> Result<&LineIndex, Error> {
+    if u32::from(source.len()) > MAX_COORDINATE {
+        let message =
+            format!("`{}` has more than the {MAX_COORDINATE} bytes that a map can address", source.name());
+        return Err(Error::new(ErrorKind::TooLarge, "", message));
+    }
+    source.line_index().ok_or_else(|| Error::missing_text(source))
+}
