@@ -24,7 +24,7 @@ pub struct MapBuilder {
 
 /// Stands for [`Labels`] within one builder and its map. The default stands for no labels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct LabelsId(u32);
+pub struct LabelsId(pub(crate) u32);
 
 impl LabelsId {
     /// A small number, fit to index a table.

@@ -2,6 +2,8 @@ use std::any::Any;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use indexmap::IndexSet;
+
 use crate::hull::HullTree;
 use crate::source_index::SourceIndex;
 use crate::{
@@ -114,6 +116,24 @@ impl ProvenanceMap {
         self.sources =
             numbered.map(|(id, old)| checked_replacement(old, replace(id, old))).collect::<Result<_, _>>()?;
         Ok(self)
+    }
+
+    /// The same map with `pass` as the writer of all generated text that names none, as in a foreign map.
+    #[must_use]
+    pub fn attributed_to(self, pass: &str) -> Self {
+        let (pass, mut labels) = (Arc::<str>::from(pass), IndexSet::<Labels>::from([Labels::new()]));
+        let relabel = |run: &Run| {
+            let mut own = self.table.labels[run.labels.index()].clone();
+            if own.pass().is_none() && !run.origin.is_copied() {
+                own = own.with_pass(pass.clone());
+            }
+            Run { labels: LabelsId(labels.insert_full(own).0 as u32), ..*run }
+        };
+        let runs = self.table.runs.iter().map(relabel).collect();
+        Self {
+            table: Arc::new(Table { runs, labels: labels.into_iter().collect(), ..Table::default() }),
+            ..self
+        }
     }
 
     /// All segments, in output order.

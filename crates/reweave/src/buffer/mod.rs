@@ -1,0 +1,185 @@
+//! Text that knows where it came from.
+
+mod woven;
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use reweave_map::{MapError, ProvenanceMap, Source, TextSize};
+
+pub(crate) use self::woven::{Sources, Woven, intern};
+use crate::commit::{self, KeyText};
+use crate::{EditError, Edits, Limits, Preamble};
+
+/// A rope whose pieces carry their origin and share the source's bytes.
+///
+/// Passes issue [edits](Edits) against the text as it stands, and [`commit`](Self::commit) applies
+/// them all at once and starts the next phase. After any number of phases the buffer *is* the map of
+/// them all.
+///
+/// A commit costs by its edits (and the marks that it carries along), not by the size of the text. The
+/// text is made contiguous only when asked for. A clone is O(1), plus any edits not yet committed.
+///
+/// ```
+/// use reweave::{Place, Precision, Source, TrackedBuffer};
+///
+/// let mut buffer = TrackedBuffer::new(Source::new("app.src", "run(); use a;"));
+/// buffer.edit("imports-first").hoist(7..13, Place::preamble());
+/// buffer.edit("trace").wrap(0..5, "trace(", ")");
+/// buffer.commit()?;
+/// buffer.edit("banner").prepend("// generated\n");
+/// buffer.commit()?;
+/// assert_eq!(buffer.text(), "// generated\nuse a;trace(run()); ");
+///
+/// let run = buffer.map().to_source(25.into());
+/// assert_eq!((run.offset(), run.precision()), (0.into(), Precision::Exact));
+/// # Ok::<(), reweave::EditError>(())
+/// ```
+#[derive(Clone)]
+pub struct TrackedBuffer {
+    pub(crate) woven: Woven,
+    pub(crate) pending: Edits,
+    pub(crate) limits: Limits,
+    map: OnceLock<ProvenanceMap>,
+}
+
+impl TrackedBuffer {
+    /// Starts from a source that nothing has touched.
+    ///
+    /// # Panics
+    ///
+    /// If the source was made [without text](Source::without_text).
+    pub fn new(source: Source) -> Self {
+        assert!(source.text().is_some(), "cannot edit `{}`: its text is not at hand", source.name());
+        Self::over(Woven::from_map(&ProvenanceMap::identity(source)), Limits::new())
+    }
+
+    /// Starts from the output of an earlier tool, whose map leads back to the author's files.
+    ///
+    /// # Errors
+    ///
+    /// If the map lacks its output's text, or [contradicts](ProvenanceMap::verify) its texts.
+    pub fn from_map(map: &ProvenanceMap) -> Result<Self, MapError> {
+        check_editable(map)?;
+        Ok(Self::over(Woven::from_map(map), Limits::new()))
+    }
+
+    /// Sets the bounds on each commit.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// The edits of this phase, to add those of `pass`.
+    #[inline]
+    pub fn edit(&mut self, pass: &str) -> &mut Edits {
+        self.pending.set_pass(pass);
+        &mut self.pending
+    }
+
+    /// Applies the edits issued since the last commit.
+    ///
+    /// # Errors
+    ///
+    /// If they have no single meaning, or pass a [limit](Limits). They are then all discarded, and the
+    /// buffer is as it was.
+    pub fn commit(&mut self) -> Result<(), EditError> {
+        let outcome = self.try_commit();
+        if outcome.is_err() {
+            self.discard_edits();
+        }
+        outcome
+    }
+
+    /// Like [`commit`](Self::commit), but a refusal keeps the edits, so that you can
+    /// [withdraw](Edits::withdraw) one that the error [names](EditError::edits) and try again.
+    ///
+    /// # Errors
+    ///
+    /// As for `commit`.
+    pub fn try_commit(&mut self) -> Result<(), EditError> {
+        if !self.pending.is_empty() {
+            let outcome = commit::commit(&self.woven, &self.pending, self.limits);
+            outcome.map_err(|fault| fault.explain(self))?.apply_to(&mut self.woven);
+            self.map.take();
+        }
+        self.discard_edits();
+        Ok(())
+    }
+
+    /// Forgets the edits issued since the last commit.
+    pub fn discard_edits(&mut self) {
+        self.pending.reset(self.woven.len(), default_preamble(&self.woven));
+    }
+
+    /// Takes the result of a step that brings its own map, such as a minifier. One source of `step`
+    /// must be this buffer's [text](Self::output). Edits not yet committed are discarded.
+    ///
+    /// # Errors
+    ///
+    /// If `step` was made from another text, lacks its output's text, or contradicts its texts. The
+    /// buffer is then as it was.
+    pub fn apply_map(&mut self, step: &ProvenanceMap) -> Result<(), MapError> {
+        let composed = self.woven.to_map(|_| true)?.compose(step)?;
+        check_editable(&composed)?;
+        *self =
+            Self::over(Woven { keys: self.woven.keys.clone(), ..Woven::from_map(&composed) }, self.limits);
+        Ok(())
+    }
+
+    /// The committed text.
+    pub fn text(&self) -> &str {
+        self.output().text().unwrap_or_default()
+    }
+
+    /// The committed text as a [`Source`], which shares its bytes and can index its lines.
+    pub fn output(&self) -> &Source {
+        self.woven.flat()
+    }
+
+    /// The length of the committed text.
+    pub fn len(&self) -> TextSize {
+        self.woven.len().into()
+    }
+
+    /// Whether the committed text has no bytes.
+    pub fn is_empty(&self) -> bool {
+        self.woven.len() == 0
+    }
+
+    /// The map from the committed text to the sources: the rope's pieces, laid out flat for lookups.
+    pub fn map(&self) -> &ProvenanceMap {
+        let lay_out = || self.woven.to_map(|mark| mark.data::<KeyText>().is_none());
+        self.map.get_or_init(|| lay_out().expect("the pieces of a rope make a valid map"))
+    }
+
+    pub(crate) fn over(woven: Woven, limits: Limits) -> Self {
+        Self {
+            pending: Edits::new(woven.len(), default_preamble(&woven)),
+            woven,
+            limits,
+            map: OnceLock::new(),
+        }
+    }
+}
+
+fn default_preamble(woven: &Woven) -> Preamble {
+    Preamble::start_of(if woven.starts_with_bom() { "\u{feff}" } else { "" })
+}
+
+fn check_editable(map: &ProvenanceMap) -> Result<(), MapError> {
+    map.output().require_text()?;
+    map.verify()
+}
+
+impl From<Source> for TrackedBuffer {
+    fn from(source: Source) -> Self {
+        Self::new(source)
+    }
+}
+
+impl fmt::Debug for TrackedBuffer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.map().fmt(f)
+    }
+}

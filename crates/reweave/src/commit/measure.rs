@@ -1,0 +1,158 @@
+//! Follows a plan without writing it. Each template is entered once, however often it is quoted, so a
+//! result of any size is measured in time that follows the edits.
+
+use super::arrivals::Arrival;
+use super::budget::Cost;
+use super::walk::{Frame, Side, Step};
+use super::{Budget, Fault, Plan};
+use crate::Operation;
+use crate::template::Part;
+
+/// What a walk got to.
+pub(super) struct Reach {
+    /// For each edit, the state of its two templates.
+    templates: Vec<[Visit; 2]>,
+    /// For each layer, whether it shows.
+    shown: Vec<bool>,
+    pub(super) output: Cost,
+}
+
+#[derive(Clone, Copy)]
+enum Visit {
+    Never,
+    Open,
+    /// Saturated to 32 bits, which is past every limit.
+    Done {
+        bytes: u32,
+        steps: u32,
+    },
+}
+
+impl Reach {
+    pub(super) fn is_live(&self, edit: u32) -> bool {
+        self.has_entered(edit, Side::Here) || self.has_entered(edit, Side::There)
+    }
+
+    pub(super) fn has_entered(&self, edit: u32, side: Side) -> bool {
+        !matches!(self.templates[edit as usize][side as usize], Visit::Never)
+    }
+
+    pub(super) fn shows(&self, layer: u32) -> bool {
+        self.shown[layer as usize]
+    }
+
+    pub(super) fn cost_of(&self, edit: u32, side: Side) -> Cost {
+        let widen = |count: u32| if count == u32::MAX { u64::MAX } else { count.into() };
+        match self.templates[edit as usize][side as usize] {
+            Visit::Done { bytes, steps } => Cost { bytes: widen(bytes), steps: widen(steps) },
+            Visit::Never | Visit::Open => Cost::default(),
+        }
+    }
+}
+
+pub(super) struct Measure<'a> {
+    plan: &'a Plan<'a>,
+    budget: &'a mut Budget,
+    reach: Reach,
+    stack: Vec<(Frame, Cost)>,
+    /// Edits that were found live, whose other half and needs are still to be followed.
+    found: Vec<u32>,
+}
+
+impl<'a> Measure<'a> {
+    /// Finds the edits that reach the output, before keys thin them out.
+    pub(super) fn liveness(plan: &'a Plan<'a>, budget: &'a mut Budget) -> Result<Reach, Fault> {
+        let (edits, mut measure) = (plan.edits, Self::of_whole_text(plan, budget)?);
+        let always_live = plan.places.in_order.iter().map(|bound| bound.edit).filter(|&edit| {
+            matches!(edits.record(edit).op, Operation::Prepend | Operation::Append) && !edits.is_need(edit)
+        });
+        for edit in always_live {
+            measure.walk(plan.template(edit, Side::There))?;
+        }
+        while let Some(edit) = measure.found.pop() {
+            let placed = edits.placement(edit).map(|_| edit);
+            for edit in placed.into_iter().chain(edits.needs_of(edit).iter().copied()) {
+                measure.walk(plan.template(edit, Side::There))?;
+            }
+        }
+        Ok(measure.reach)
+    }
+
+    /// Measures what will be written.
+    pub(super) fn output(plan: &'a Plan<'a>, budget: &'a mut Budget) -> Result<Reach, Fault> {
+        Ok(Self::of_whole_text(plan, budget)?.reach)
+    }
+
+    fn of_whole_text(plan: &'a Plan<'a>, budget: &'a mut Budget) -> Result<Self, Fault> {
+        let (templates, shown) =
+            (vec![[Visit::Never; 2]; plan.edits.records.len()], vec![false; plan.tree.layers.len()]);
+        let reach = Reach { templates, shown, output: Cost::default() };
+        let mut measure = Self { plan, budget, reach, stack: Vec::new(), found: Vec::new() };
+        measure.reach.output = measure.walk(Frame::whole_text())?;
+        Ok(measure)
+    }
+
+    fn walk(&mut self, root: Frame) -> Result<Cost, Fault> {
+        let mut cost = self.enter(root)?;
+        while let Some((frame, sum)) = self.stack.last_mut() {
+            sum.add(cost);
+            self.budget.spend(1)?;
+            cost = match self.plan.advance(frame) {
+                Some(Step::Enter(inner)) => self.enter(inner)?,
+                Some(step) => Cost { bytes: self.bytes_of(&step).into(), steps: 1 },
+                None => self.leave(),
+            };
+        }
+        Ok(cost)
+    }
+
+    /// Pushes the frame, unless its cost is known.
+    fn enter(&mut self, frame: Frame) -> Result<Cost, Fault> {
+        match frame {
+            Frame::Sides { layer, .. } => self.reach.shown[layer as usize] = true,
+            Frame::Template { edit, side, .. } => {
+                match self.reach.templates[edit as usize][side as usize] {
+                    Visit::Done { .. } => return Ok(self.reach.cost_of(edit, side)),
+                    Visit::Open => return Err(Fault::Cycle { edit, through: self.innermost_edit() }),
+                    Visit::Never => self.reach.templates[edit as usize][side as usize] = Visit::Open,
+                }
+                if side == Side::Here {
+                    self.reach.shown[self.plan.tree.own_layer[edit as usize] as usize] = true;
+                }
+                if !self.plan.places.is_empty() {
+                    self.found.push(edit);
+                }
+            }
+            _ => {}
+        }
+        self.stack.push((frame, Cost { bytes: 0, steps: 2 }));
+        Ok(Cost::default())
+    }
+
+    fn leave(&mut self) -> Cost {
+        let Some((frame, cost)) = self.stack.pop() else { return Cost::default() };
+        if let Frame::Template { edit, side, .. } = frame {
+            let narrow = |count: u64| count.try_into().unwrap_or(u32::MAX);
+            self.reach.templates[edit as usize][side as usize] =
+                Visit::Done { bytes: narrow(cost.bytes), steps: narrow(cost.steps) };
+        }
+        cost
+    }
+
+    fn bytes_of(&self, step: &Step) -> u32 {
+        match *step {
+            Step::Copy(text)
+            | Step::Part { part: Part::Literal { text, .. }, .. }
+            | Step::Arrival(Arrival::Synthetic { text, .. }) => text.len(),
+            Step::Part { part: Part::Include { extra }, .. } => self.plan.edits.arena.included(extra).len(),
+            _ => 0,
+        }
+    }
+
+    fn innermost_edit(&self) -> Option<u32> {
+        self.stack
+            .iter()
+            .rev()
+            .find_map(|(frame, _)| if let Frame::Template { edit, .. } = frame { Some(*edit) } else { None })
+    }
+}

@@ -1,0 +1,281 @@
+//! Builds the new rope from runs, resolving every origin through the old one.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use reweave_map::__private::Hull;
+use reweave_map::{Labels, Mark, SourceSpan};
+use rustc_hash::FxHashMap;
+
+use super::keys::NewKeys;
+use super::render::{Run, Sink};
+use super::{Budget, Fault};
+use crate::buffer::{Sources, Woven, intern};
+use crate::rope::{Cursor, Kind, Piece, Rope, RopeBuilder, Tag, Text};
+use crate::span::{NONE, Span};
+use crate::template::Name;
+use crate::{Edits, Limits};
+
+pub(super) struct Weaver<'a> {
+    old: &'a Woven,
+    edits: &'a Edits,
+    limits: Limits,
+    cursor: Cursor<'a>,
+    rope: RopeBuilder,
+    sources: Arc<Sources>,
+    tags: NewTags,
+    /// The lists of sites by their numbers, less one: 0 is the empty list.
+    site_lists: Vec<Vec<SourceSpan>>,
+    site_numbers: FxHashMap<(u32, Span), u32>,
+    /// For each instance of a mark, where its edges fell.
+    pub(super) mark_outputs: Vec<Span>,
+}
+
+/// The tags that this commit adds. They are numbered after the old ones.
+#[derive(Default)]
+struct NewTags {
+    base: u32,
+    /// Literals have no text yet: it is complete only when the commit is.
+    added: Vec<(Option<Text>, Kind, Labels)>,
+    /// The common case, by pass, for literals with no name and no sites. Short, so searched from the end.
+    recent: Vec<(u32, Kind, u32)>,
+    literals: FxHashMap<(Kind, Labels), u32>,
+    /// By the buffer that a piece comes from, its tag there, and the sites that it gains.
+    copies: FxHashMap<(u32, u32, u32), u32>,
+}
+
+impl NewTags {
+    const RECENT: usize = 8;
+
+    fn add(&mut self, text: Option<Text>, kind: Kind, labels: Labels) -> u32 {
+        self.added.push((text, kind, labels));
+        self.base + self.added.len() as u32 - 1
+    }
+
+    fn for_literal(&mut self, kind: Kind, labels: Labels) -> u32 {
+        let key = (kind, labels);
+        self.literals.get(&key).copied().unwrap_or_else(|| {
+            let tag = self.add(None, kind, key.1.clone());
+            *self.literals.entry(key).or_insert(tag)
+        })
+    }
+
+    #[inline]
+    fn for_plain_literal(&mut self, edits: &Edits, kind: Kind, pass: u32) -> u32 {
+        if let Some(&(_, _, tag)) = self.recent.iter().rev().find(|known| (known.0, known.1) == (pass, kind))
+        {
+            return tag;
+        }
+        let labels = Labels::new().with_pass(edits.passes[pass as usize].clone());
+        if self.recent.len() == Self::RECENT {
+            return self.for_literal(kind, labels);
+        }
+        let tag = self.add(None, kind, labels);
+        self.recent.push((pass, kind, tag));
+        tag
+    }
+}
+
+impl<'a> Weaver<'a> {
+    pub(super) fn new(old: &'a Woven, edits: &'a Edits, limits: Limits) -> Self {
+        Self {
+            old,
+            edits,
+            limits,
+            cursor: old.rope.cursor(),
+            rope: RopeBuilder::default(),
+            sources: old.sources.clone(),
+            tags: NewTags { base: old.tags.len(), ..NewTags::default() },
+            site_lists: Vec::new(),
+            site_numbers: FxHashMap::default(),
+            mark_outputs: Vec::new(),
+        }
+    }
+
+    pub(super) fn finish(self, literals: &str, marks: Vec<Mark>, keys: NewKeys) -> Outcome {
+        let mut written = None;
+        let mut written = || Text::Written(written.get_or_insert_with(|| Arc::<str>::from(literals)).clone());
+        let finish_tag = |(text, kind, labels): (Option<Text>, _, _)| Tag {
+            text: text.unwrap_or_else(&mut written),
+            kind,
+            labels,
+        };
+        let tags = self.tags.added.into_iter().map(finish_tag).collect();
+        Outcome { rope: self.rope.finish(), tags, sources: self.sources, marks, keys }
+    }
+
+    pub(super) fn sites(&self, number: u32) -> &[SourceSpan] {
+        number.checked_sub(1).map_or(&[], |index| &self.site_lists[index as usize])
+    }
+
+    /// A mark on `range` of the old text.
+    pub(super) fn new_mark(&mut self, range: Span, pass: u32, data: Arc<dyn Any + Send + Sync>) -> Mark {
+        let hull = self.hull(range);
+        let labels = Labels::new().with_pass(self.edits.passes[pass as usize].clone());
+        Mark::new(range.text_range(), hull.span(), labels.with_sites(hull.sites().iter().copied()), data)
+    }
+
+    /// A span of an included buffer, with its source added to ours.
+    pub(super) fn import_span(&mut self, from: u32, span: SourceSpan) -> SourceSpan {
+        let source = &self.edits.arena.included(from).sources[span.source().index()];
+        SourceSpan::new(intern(&mut self.sources, source), span.range())
+    }
+
+    #[inline]
+    fn hull(&mut self, range: Span) -> Hull {
+        self.old.hull(&mut self.cursor, range)
+    }
+
+    /// Copies text whose pieces need other tags: they gain sites, or come from another buffer.
+    fn copy_retagged(
+        &mut self,
+        from: u32,
+        range: Span,
+        sites: u32,
+        budget: &mut Budget,
+    ) -> Result<(), Fault> {
+        let woven = if from == NONE { self.old } else { self.edits.arena.included(from) };
+        let mut pieces = Vec::new();
+        woven.rope.cursor().visit(range, &mut |piece| pieces.push(piece));
+        for piece in pieces {
+            let key = (from, piece.tag, sites);
+            let tag = match self.tags.copies.get(&key) {
+                Some(&tag) => tag,
+                None => {
+                    let tag = self.retag(from, woven.tags.get(piece.tag), sites, budget)?;
+                    *self.tags.copies.entry(key).or_insert(tag)
+                }
+            };
+            self.rope.push(Piece { tag, ..piece });
+        }
+        Ok(())
+    }
+
+    fn retag(&mut self, from: u32, old: &Tag, sites: u32, budget: &mut Budget) -> Result<u32, Fault> {
+        let mut all_sites = if old.kind == Kind::Synthetic { Vec::new() } else { self.sites(sites).to_vec() };
+        let mut import = |span| if from == NONE { span } else { self.import_span(from, span) };
+        let kind = old.kind.map_source(|source| import(SourceSpan::new(source, Default::default())).source());
+        all_sites.extend(old.labels.sites().iter().map(|&site| import(site)));
+        budget.spend(TAG_STEPS + all_sites.len())?;
+        Ok(self.tags.add(Some(old.text.clone()), kind, old.labels.clone().with_sites(all_sites)))
+    }
+
+    #[inline]
+    fn write_literal(
+        &mut self,
+        text: Span,
+        anchor: Span,
+        pass: u32,
+        style: u32,
+        sites: u32,
+        budget: &mut Budget,
+    ) -> Result<(), Fault> {
+        let hull = self.hull(anchor);
+        let (kind, input) = hull.span().map_or((Kind::Synthetic, Span::default()), |span| {
+            (Kind::Derived(span.source()), span.range().into())
+        });
+        let name = &self.edits.arena.style(style).name;
+        let tag = if kind == Kind::Synthetic
+            || sites == 0 && hull.sites().is_empty() && matches!(name, Name::None)
+        {
+            self.tags.for_plain_literal(self.edits, kind, pass)
+        } else {
+            let labels = Labels::new().with_pass(self.edits.passes[pass as usize].clone());
+            let mut labels = labels.with_sites(self.sites(sites).iter().chain(hull.sites()).copied());
+            if let Some(name) = self.original_name(name, anchor, &hull) {
+                labels = labels.with_name(name);
+            }
+            budget.spend(TAG_STEPS + labels.sites().len())?;
+            self.tags.for_literal(kind, labels)
+        };
+        self.rope.push(Piece {
+            len: text.len(),
+            text: text.start,
+            tag,
+            input: input.start,
+            anchor_len: input.len(),
+        });
+        Ok(())
+    }
+
+    /// What is renamed twice keeps the name that the author wrote, and generated text has none.
+    fn original_name(&mut self, name: &Name, anchor: Span, hull: &Hull) -> Option<Arc<str>> {
+        let (first, _) = self.cursor.seek(anchor.start);
+        let tag = self.old.tags.get(first.tag);
+        let earlier = tag.labels.name().filter(|_| tag.origin(first).span() == hull.span());
+        match (name, earlier) {
+            (Name::None, _) => None,
+            (_, Some(earlier)) => Some(earlier.into()),
+            (Name::Given(name), None) => Some(name.clone()),
+            (Name::OfAnchor, None) => {
+                matches!(tag.kind, Kind::Copied(_)).then(|| self.old.text_of(anchor).into())
+            }
+        }
+    }
+
+    fn put_mark_edge(&mut self, instance: u32) {
+        let offset = self.rope.len() as u32;
+        if self.mark_outputs.len() <= instance as usize {
+            self.mark_outputs.resize(instance as usize + 1, Span::at(NONE));
+        }
+        let output = &mut self.mark_outputs[instance as usize];
+        *output = Span::new(output.start.min(offset), offset);
+    }
+}
+
+/// What a tag counts as, being larger than a piece.
+const TAG_STEPS: usize = 8;
+
+impl Sink for Weaver<'_> {
+    #[inline]
+    fn push(&mut self, run: Run, _literals: &str, budget: &mut Budget) -> Result<(), Fault> {
+        match run {
+            Run::Copy { from: NONE, range, sites: 0 } => self.cursor.visit(range, &mut self.rope),
+            Run::Copy { from, range, sites } => self.copy_retagged(from, range, sites, budget)?,
+            Run::Literal { text, anchor, pass, style, sites } => {
+                self.write_literal(text, anchor, pass, style, sites, budget)?
+            }
+            Run::MarkEdge { instance } => self.put_mark_edge(instance),
+        }
+        if self.rope.len() > self.limits.text_len.into() {
+            Err(Fault::TextTooLong)
+        } else if self.rope.piece_count() > self.limits.segments.into() {
+            Err(Fault::TooManySegments)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn site(&mut self, outer: u32, site: Span, budget: &mut Budget) -> Result<u32, Fault> {
+        if let Some(&known) = self.site_numbers.get(&(outer, site)) {
+            return Ok(known);
+        }
+        let Some(span) = self.hull(site).span() else { return Ok(outer) };
+        budget.spend(self.sites(outer).len())?;
+        self.site_lists.push([self.sites(outer), &[span]].concat());
+        Ok(*self.site_numbers.entry((outer, site)).or_insert(self.site_lists.len() as u32))
+    }
+}
+
+/// All that a commit changes. Nothing can fail any more.
+pub(crate) struct Outcome {
+    rope: Rope,
+    tags: Vec<Tag>,
+    sources: Arc<Sources>,
+    marks: Vec<Mark>,
+    keys: NewKeys,
+}
+
+impl Outcome {
+    pub(crate) fn apply_to(self, woven: &mut Woven) {
+        (woven.rope, woven.sources) = (self.rope, self.sources);
+        woven.flat.take();
+        self.tags.into_iter().for_each(|tag| woven.tags.push(tag));
+        if !(self.marks.is_empty() && woven.marks.is_empty()) {
+            woven.marks = self.marks.into();
+        }
+        if !self.keys.is_empty() {
+            Arc::make_mut(&mut woven.keys).extend(self.keys);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+use std::fmt;
+use std::ops::Range;
+
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use reweave_map::ColumnUnit;
+
+use super::{Diagnostic, Label, Severity};
+
+/// Excerpts are cut to about this many bytes around each end of a label, whatever the size of the file.
+const REACH: usize = 2000;
+
+/// A [`Diagnostic`] with excerpts and carets. Print it with `Display`.
+#[derive(Clone, Copy, Debug)]
+pub struct Drawing<'a> {
+    diagnostic: &'a Diagnostic,
+    color: bool,
+    columns: ColumnUnit,
+}
+
+impl<'a> Drawing<'a> {
+    pub(super) fn new(diagnostic: &'a Diagnostic) -> Self {
+        Self { diagnostic, color: false, columns: ColumnUnit::Utf16 }
+    }
+
+    /// Sets whether to use a terminal's colours. By default it does not.
+    #[must_use]
+    pub fn color(self, color: bool) -> Self {
+        Self { color, ..self }
+    }
+
+    /// Sets what the columns of `file:line:column` count; by default UTF-16 units.
+    #[must_use]
+    pub fn columns(self, columns: ColumnUnit) -> Self {
+        Self { columns, ..self }
+    }
+
+    fn with_label(&self, group: Group<'a>, label: &'a Label, kind: AnnotationKind) -> Group<'a> {
+        let origin = Origin::path(label.source.name());
+        let Some((position, excerpt)) = label.position(self.columns).zip(excerpt(label, kind)) else {
+            return group.element(origin);
+        };
+        group
+            .element(origin.line(position.line() as usize).char_column(position.column() as usize))
+            .element(excerpt)
+    }
+}
+
+impl fmt::Display for Drawing<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Diagnostic { severity, message, pass, labels, notes, help } = self.diagnostic;
+        let level = if *severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+        let title = level.primary_title(message);
+        let mut group = Group::with_title(pass.iter().fold(title, |title, pass| title.id(pass)));
+        for (index, label) in labels.iter().enumerate() {
+            group = self.with_label(
+                group,
+                label,
+                if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context },
+            );
+        }
+        let notes = notes.iter().map(|note| Level::NOTE.message(note));
+        let group = group.elements(notes.chain(help.iter().map(|help| Level::HELP.message(help))));
+        let renderer = if self.color { Renderer::styled() } else { Renderer::plain() };
+        f.write_str(&renderer.render(&[group]))
+    }
+}
+
+fn excerpt(label: &Label, kind: AnnotationKind) -> Option<Snippet<'_, Annotation<'_>>> {
+    let (text, index) = (label.source.text()?, label.source.line_index()?);
+    let Range { start, end } = Range::<usize>::from(label.range);
+    let (start, end) = (text.floor_char_boundary(start), text.ceil_char_boundary(end.min(start + REACH)));
+    let line_of = |offset: usize| index.line((offset as u32).into());
+    let (first, last) =
+        (index.line_range(line_of(start))?, index.line_range(line_of(end.saturating_sub(1).max(start)))?);
+    let from = text.floor_char_boundary(usize::from(first.start()).max(start.saturating_sub(REACH)));
+    let to = text.ceil_char_boundary(usize::from(last.end()).min(end + REACH)).max(start);
+    // The renderer ends lines at LF alone. A lone CR becomes one, which keeps every offset.
+    let shown = text[from..to].replace("\r\n", " \n").replace('\r', "\n");
+    let annotation = kind
+        .span(start - from..end.min(to) - from)
+        .label((!label.message.is_empty()).then_some(&label.message));
+    Some(Snippet::source(shown).line_start(line_of(start) as usize + 1).annotation(annotation))
+}

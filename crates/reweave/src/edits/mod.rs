@@ -1,0 +1,288 @@
+//! The edits of one phase, as passes issue them.
+
+mod handle;
+mod place;
+mod record;
+
+use std::any::Any;
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use reweave_map::TextSize;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+pub use self::handle::Edit;
+pub(crate) use self::place::Site;
+pub use self::place::{Place, Preamble};
+pub use self::record::{EditId, EditSummary, Operation};
+pub(crate) use self::record::{NewMark, Placement, Record};
+use crate::span::{NONE, Span};
+use crate::{Fragment, Need, Ranged, Template, literal};
+
+/// `NONE` is kept for "no depth".
+const MAX_DEPTH: u32 = NONE - 1;
+
+/// The edits of one phase. Get at them through [`TrackedBuffer::edit`](crate::TrackedBuffer::edit) or a
+/// pass's [`Context`](crate::Context).
+///
+/// Every edit addresses the text that the phase was given, so ranges from its tree never go stale.
+/// Nothing is checked or applied until the commit. Edited ranges must nest or lie apart; edits on the
+/// very same range stack, the deeper node inside.
+#[derive(Clone, Debug)]
+pub struct Edits {
+    pub(crate) records: Vec<Record>,
+    pub(crate) placements: Vec<Placement>,
+    /// The parts of all templates.
+    pub(crate) arena: Template,
+    /// For each edit that has needs, the prepends that they became.
+    needs: FxHashMap<u32, Vec<u32>>,
+    pub(crate) marks: Vec<NewMark>,
+    pub(crate) passes: IndexSet<Arc<str>, FxBuildHasher>,
+    pass: u32,
+    pub(crate) preamble: Preamble,
+    text_len: u32,
+    /// The first edit that was made on a node of another text.
+    pub(crate) foreign: Option<u32>,
+}
+
+impl Edits {
+    /// Writes `with` in place of `range`. Every other edit inside `range` must lie in one of the
+    /// template's quotes, or the commit fails rather than lose it.
+    #[inline]
+    pub fn replace<M, N>(&mut self, range: impl Ranged<M>, with: impl Fragment<N>) -> Edit<'_> {
+        let here = self.write(&with);
+        self.on_range(Operation::Replace, &range, here)
+    }
+
+    /// Puts text on both sides of `range`. Use it for text that comes in pairs: wrappers nest, the
+    /// later outside, where two inserts would not.
+    #[inline]
+    pub fn wrap<M, N, O>(
+        &mut self,
+        range: impl Ranged<M>,
+        open: impl Fragment<N>,
+        close: impl Fragment<O>,
+    ) -> Edit<'_> {
+        let here = self.write(&open).cover(self.write(&range.byte_range())).cover(self.write(&close));
+        self.on_range(Operation::Replace, &range, here)
+    }
+
+    /// Replaces an identifier, and records the name that the author wrote.
+    pub fn rename<M>(&mut self, range: impl Ranged<M>, name: impl Into<String>) -> Edit<'_> {
+        self.replace(range, literal(name).named_after_anchor())
+    }
+
+    /// Like [`replace`](Self::replace), but edits inside that are not quoted are dropped on purpose.
+    #[inline]
+    pub fn overwrite<M, N>(&mut self, range: impl Ranged<M>, with: impl Fragment<N>) -> Edit<'_> {
+        let here = self.write(&with);
+        self.on_range(Operation::Overwrite, &range, here)
+    }
+
+    /// Removes `range` with all edits inside it. Deletes that cross each other are joined.
+    #[inline]
+    pub fn delete<M>(&mut self, range: impl Ranged<M>) -> Edit<'_> {
+        self.on_range(Operation::Delete, &range, Span::default())
+    }
+
+    /// Moves `range`, with all edits inside it, to a place.
+    pub fn hoist<M>(&mut self, range: impl Ranged<M>, to: impl Into<Place>) -> Edit<'_> {
+        let itself = range.byte_range();
+        self.hoist_with(range, to, itself, "")
+    }
+
+    /// Writes `with` at a place and `leave` where `range` was, both derived from `range`: this extracts
+    /// a declaration. With a [key](Edit::key), equal declarations are written once.
+    pub fn hoist_with<M, N, O>(
+        &mut self,
+        range: impl Ranged<M>,
+        to: impl Into<Place>,
+        with: impl Fragment<N>,
+        leave: impl Fragment<O>,
+    ) -> Edit<'_> {
+        let (there, here) = (self.write(&with), self.write(&leave));
+        let edit = self.push_range(Operation::Hoist, &range, here);
+        self.place(edit, to.into().0, there);
+        self.finish(edit)
+    }
+
+    /// Writes `text` at a place. At the side of a range it is derived from that range; at a bare offset
+    /// it is synthetic.
+    pub fn insert<M>(&mut self, at: impl Into<Place>, text: impl Fragment<M>) -> Edit<'_> {
+        let there = self.write(&text);
+        self.at_site(Operation::Insert, at.into().0, there)
+    }
+
+    /// Writes `text` just before `range`.
+    pub fn insert_before<M, N>(&mut self, range: impl Ranged<M>, text: impl Fragment<N>) -> Edit<'_> {
+        self.check_tree(&range);
+        self.insert(Place::before(range), text)
+    }
+
+    /// Writes `text` just after `range`.
+    pub fn insert_after<M, N>(&mut self, range: impl Ranged<M>, text: impl Fragment<N>) -> Edit<'_> {
+        self.check_tree(&range);
+        self.insert(Place::after(range), text)
+    }
+
+    /// Adds `text` to the preamble. For text that only some edit needs, see [`Need`].
+    pub fn prepend<M>(&mut self, text: impl Fragment<M>) -> Edit<'_> {
+        let there = self.write(&text);
+        self.at_site(Operation::Prepend, Site::Preamble, there)
+    }
+
+    /// Like [`prepend`](Self::prepend), at an offset of your choice.
+    pub fn prepend_at<M>(&mut self, offset: TextSize, text: impl Fragment<M>) -> Edit<'_> {
+        let there = self.write(&text);
+        self.at_site(Operation::Prepend, Site::Offset(offset.into()), there)
+    }
+
+    /// Adds `text` to the epilogue.
+    pub fn append<M>(&mut self, text: impl Fragment<M>) -> Edit<'_> {
+        let there = self.write(&text);
+        self.at_site(Operation::Append, Site::Offset(self.text_len), there)
+    }
+
+    /// Tags `range` with data that follows its text into the map; see [`Mark`](crate::Mark).
+    ///
+    /// The mark covers what replaces exactly `range`, but not what is wrapped around it. It grows to
+    /// take in an edit that crosses its edge, and is lost if a replacement around it quotes only parts.
+    pub fn mark<M>(&mut self, range: impl Ranged<M>, data: impl Any + Send + Sync) {
+        self.marks.push(NewMark { range: range.byte_range().into(), pass: self.pass, data: Arc::new(data) });
+    }
+
+    /// Sets where the preamble goes in this phase. In a pipeline the front end does that.
+    pub fn set_preamble(&mut self, preamble: Preamble) {
+        self.preamble = preamble;
+    }
+
+    /// Takes back an edit, with its needs.
+    pub fn withdraw(&mut self, EditId(edit): EditId) {
+        let mut pending = vec![edit];
+        while let Some(edit) = pending.pop().filter(|&edit| (edit as usize) < self.records.len()) {
+            self.records[edit as usize].withdrawn = true;
+            pending.extend(self.needs_of(edit));
+        }
+        self.foreign = self.foreign.filter(|&foreign| foreign != edit);
+    }
+
+    /// Whether there is nothing to commit.
+    pub fn is_empty(&self) -> bool {
+        self.records.is_empty() && self.marks.is_empty()
+    }
+
+    pub(crate) fn new(text_len: u32, preamble: Preamble) -> Self {
+        Self {
+            records: Vec::new(),
+            placements: Vec::new(),
+            arena: Template::new(),
+            needs: FxHashMap::default(),
+            marks: Vec::new(),
+            passes: IndexSet::default(),
+            pass: 0,
+            preamble,
+            text_len,
+            foreign: None,
+        }
+    }
+
+    /// Starts the next phase, keeping the allocations.
+    pub(crate) fn reset(&mut self, text_len: u32, preamble: Preamble) {
+        self.records.clear();
+        self.placements.clear();
+        self.arena.clear();
+        self.needs.clear();
+        self.marks.clear();
+        self.passes.truncate(1);
+        (self.pass, self.preamble, self.text_len, self.foreign) = (0, preamble, text_len, None);
+    }
+
+    #[inline]
+    pub(crate) fn set_pass(&mut self, pass: &str) {
+        if self.passes.get_index(self.pass as usize).is_none_or(|current| **current != *pass) {
+            let known = self.passes.get_index_of(pass);
+            self.pass = known.unwrap_or_else(|| self.passes.insert_full(pass.into()).0) as u32;
+        }
+    }
+
+    /// Adds a fragment to the arena and returns its parts.
+    #[inline]
+    fn write<M>(&mut self, fragment: &impl Fragment<M>) -> Span {
+        let start = self.arena.parts.len();
+        fragment.write_to(&mut self.arena);
+        Span::of_indices(start, self.arena.parts.len())
+    }
+
+    #[inline]
+    fn on_range<M>(&mut self, op: Operation, range: &impl Ranged<M>, here: Span) -> Edit<'_> {
+        let bytes = range.byte_range();
+        if bytes.start == bytes.end {
+            return self.at_site(Operation::Insert, Site::Offset(bytes.start), here);
+        }
+        let edit = self.push_range(op, range, here);
+        self.finish(edit)
+    }
+
+    #[inline]
+    fn push_range<M>(&mut self, op: Operation, range: &impl Ranged<M>, here: Span) -> u32 {
+        self.check_tree(range);
+        let depth = range.tree_depth().map_or(NONE, |depth| depth.min(MAX_DEPTH));
+        self.records.push(Record { range: range.byte_range().into(), depth, here, ..self.blank_record(op) });
+        self.records.len() as u32 - 1
+    }
+
+    #[inline]
+    fn check_tree<M>(&mut self, range: &impl Ranged<M>) {
+        if range.tree_len().is_some_and(|len| u32::from(len) != self.text_len) {
+            self.foreign.get_or_insert(self.records.len() as u32);
+        }
+    }
+
+    fn at_site(&mut self, op: Operation, site: Site, there: Span) -> Edit<'_> {
+        let edit = self.push_placed(op, site, there);
+        self.finish(edit)
+    }
+
+    fn push_placed(&mut self, op: Operation, site: Site, there: Span) -> u32 {
+        let edit = self.records.len() as u32;
+        self.records.push(self.blank_record(op));
+        self.place(edit, site, there);
+        edit
+    }
+
+    fn place(&mut self, edit: u32, site: Site, there: Span) {
+        self.records[edit as usize].placement = self.placements.len() as u32;
+        self.placements.push(Placement { edit, site, there, key: None, list: None, owner: edit });
+    }
+
+    /// Gives the edit the needs that its templates named.
+    #[inline]
+    fn finish(&mut self, edit: u32) -> Edit<'_> {
+        if !self.arena.needs.is_empty() {
+            for need in std::mem::take(&mut self.arena.needs) {
+                self.add_need(edit, &need);
+            }
+        }
+        Edit { edits: self, id: edit }
+    }
+
+    fn add_need(&mut self, edit: u32, need: &Need) {
+        let prepend = self.push_need(edit, need);
+        self.needs.entry(edit).or_default().push(prepend);
+    }
+
+    /// A need's own needs get lower numbers than it does, which is the order they are written in.
+    fn push_need(&mut self, owner: u32, need: &Need) -> u32 {
+        let there = self.write(&*need.template);
+        let inner: Vec<u32> =
+            std::mem::take(&mut self.arena.needs).iter().map(|inner| self.push_need(owner, inner)).collect();
+        let site = need.offset.map_or(Site::Preamble, |offset| Site::Offset(offset.into()));
+        let edit = self.push_placed(Operation::Prepend, site, there);
+        let placement = &mut self.placements[self.records[edit as usize].placement as usize];
+        (placement.key, placement.list, placement.owner) = (need.key.clone(), need.list.clone(), owner);
+        if !inner.is_empty() {
+            self.needs.insert(edit, inner);
+        }
+        edit
+    }
+}

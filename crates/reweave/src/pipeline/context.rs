@@ -1,0 +1,135 @@
+use std::any::{Any, TypeId};
+use std::ops::{Deref, DerefMut};
+
+use reweave_map::{Origin, Source, SourceSpan};
+use rustc_hash::FxHashMap;
+
+use super::names::Names;
+use crate::span::Span;
+use crate::{Diagnostic, Edits, FrontEnd, Label, Ranged, TrackedBuffer};
+
+/// What a [`Pass`](crate::Pass) works with. It derefs to the phase's [`Edits`]: `cx.replace(..)`,
+/// `cx.hoist(..)`, `cx.prepend(..)`.
+pub struct Context<'run, F: FrontEnd> {
+    pub(super) pass: &'static str,
+    pub(super) env: &'run F::Env,
+    pub(super) text: &'run Source,
+    pub(super) buffer: &'run mut TrackedBuffer,
+    pub(super) shared: &'run mut Shared,
+}
+
+/// What the passes of one run have in common.
+pub(super) struct Shared {
+    pub(super) names: Names,
+    pub(super) diagnostics: Vec<Diagnostic>,
+    pub(super) state: FxHashMap<TypeId, Box<dyn Any + Send>>,
+}
+
+impl<'run, F: FrontEnd> Context<'run, F> {
+    /// What the run borrows from its caller.
+    pub fn env(&self) -> &'run F::Env {
+        self.env
+    }
+
+    /// The text that this phase was given.
+    pub fn text(&self) -> &'run str {
+        self.text.text().unwrap_or_default()
+    }
+
+    /// The text of a node or range; empty if it is not a range of this phase's text.
+    pub fn text_of<M>(&self, range: impl Ranged<M>) -> &'run str {
+        self.text().get(Span::from(range.byte_range()).indices()).unwrap_or_default()
+    }
+
+    /// The text that the first phase was given.
+    pub fn original_text(&self) -> &str {
+        self.shared.names.original()
+    }
+
+    /// Whether all of a node is the author's text, and none of it an earlier pass's.
+    pub fn is_authored<M>(&self, range: impl Ranged<M>) -> bool {
+        self.buffer
+            .map()
+            .segments_in(self.clamped(&range).text_range())
+            .all(|segment| segment.origin().is_copied())
+    }
+
+    /// Whether a node is all generated text that stands for nothing, such as an earlier phase's preamble.
+    pub fn is_synthetic<M>(&self, range: impl Ranged<M>) -> bool {
+        let mut pieces = self.buffer.map().segments_in(self.clamped(&range).text_range());
+        pieces.all(|segment| segment.origin() == Origin::Synthetic)
+    }
+
+    /// The earlier pass that wrote the first byte of a node; none if the author did.
+    pub fn written_by<M>(&self, range: impl Ranged<M>) -> Option<&str> {
+        self.buffer
+            .map()
+            .segment_at(range.byte_range().start.into())
+            .filter(|segment| !segment.origin().is_copied())?
+            .pass()
+    }
+
+    /// What a node stands for in the author's source; none if it is synthetic.
+    pub fn source_span<M>(&self, range: impl Ranged<M>) -> Option<SourceSpan> {
+        let woven = &self.buffer.woven;
+        woven.hull(&mut woven.rope.cursor(), self.clamped(&range)).span()
+    }
+
+    /// A name that collides with nothing: `stem`, or `stem` and a number, that is no word of the original
+    /// text or of this phase's, and was not given out before in this run.
+    pub fn fresh_name(&mut self, stem: &str) -> String {
+        self.shared.names.fresh(stem, self.text)
+    }
+
+    /// Like [`fresh_name`](Self::fresh_name), but the same for every caller with this `stem` in this run:
+    /// the name of a helper that many edits share.
+    pub fn shared_name(&mut self, stem: &str) -> String {
+        self.shared.names.shared(stem, self.text)
+    }
+
+    /// A value that the passes of one run share, one for each type, across phases. It is `Send`, which
+    /// keeps rowan nodes from outliving the text that they belong to.
+    pub fn state<T: Any + Default + Send>(&mut self) -> &mut T {
+        let slot = self.shared.state.entry(TypeId::of::<T>()).or_insert_with(|| Box::new(T::default()));
+        slot.downcast_mut().expect("state is filed under its own type")
+    }
+
+    /// Reports a mistake in the author's program at a node. The run fails after this phase's passes.
+    pub fn error<M>(&mut self, at: impl Ranged<M>, message: impl Into<String>) {
+        self.report(Diagnostic::error(message).with_label(self.label(at)));
+    }
+
+    /// Reports something doubtful at a node. The run goes on.
+    pub fn warning<M>(&mut self, at: impl Ranged<M>, message: impl Into<String>) {
+        self.report(Diagnostic::warning(message).with_label(self.label(at)));
+    }
+
+    /// Reports a diagnostic with several [labels](Self::label), notes or help.
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.shared.diagnostics.push(diagnostic.with_pass(self.pass));
+    }
+
+    /// Points at where a node came from in the author's source.
+    pub fn label<M>(&self, at: impl Ranged<M>) -> Label {
+        Label::in_output(self.buffer.map(), self.clamped(&at).text_range())
+    }
+
+    fn clamped<M>(&self, range: &impl Ranged<M>) -> Span {
+        let (range, len) = (range.byte_range(), self.buffer.woven.len());
+        Span::new(range.start.min(len), range.end.max(range.start).min(len))
+    }
+}
+
+impl<F: FrontEnd> Deref for Context<'_, F> {
+    type Target = Edits;
+
+    fn deref(&self) -> &Edits {
+        &self.buffer.pending
+    }
+}
+
+impl<F: FrontEnd> DerefMut for Context<'_, F> {
+    fn deref_mut(&mut self) -> &mut Edits {
+        &mut self.buffer.pending
+    }
+}

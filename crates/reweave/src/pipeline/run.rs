@@ -1,0 +1,258 @@
+//! One run of a pipeline.
+
+use std::any::Any;
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
+
+use reweave_map::{ProvenanceMap, Source};
+
+use super::blame::LastChange;
+use super::context::Shared;
+use super::names::Names;
+use super::trace::Timing;
+use crate::{
+    Diagnostic, EditErrorKind, Label, Observer, Output, PhaseTrace, Pipeline, PipelineError, StepError,
+    SyntaxError, TrackedBuffer,
+};
+
+/// How many refused edits a run that keeps going withdraws from one phase before it drops them all.
+const MAX_WITHDRAWN: usize = 16;
+
+/// The options of one run. Start with [`Pipeline::with`], end with [`run`](Self::run).
+#[must_use]
+pub struct Run<'a, E: ?Sized + 'static> {
+    pipeline: &'a Pipeline<E>,
+    env: &'a E,
+    skipped: Vec<String>,
+    keep_going: bool,
+    trace: bool,
+    observers: Vec<&'a mut dyn Observer>,
+}
+
+impl<'a, E: ?Sized> Run<'a, E> {
+    pub(super) fn new(pipeline: &'a Pipeline<E>, env: &'a E) -> Self {
+        Self { pipeline, env, skipped: Vec::new(), keep_going: false, trace: false, observers: Vec::new() }
+    }
+
+    /// Leaves out the passes and steps with these names. An unknown name fails the run.
+    pub fn skip(mut self, passes: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.skipped.extend(passes.into_iter().map(Into::into));
+        self
+    }
+
+    /// Sets whether to go on past errors, as an editor wants: the run lowers what it can, copies the
+    /// rest, and returns the errors among the output's [diagnostics](Output::diagnostics).
+    pub fn keep_going(self, keep_going: bool) -> Self {
+        Self { keep_going, ..self }
+    }
+
+    /// Sets whether to keep each phase's text, map, edits and timing for [`Output::trace`].
+    pub fn trace(self, trace: bool) -> Self {
+        Self { trace, ..self }
+    }
+
+    /// Adds an observer.
+    pub fn observe(mut self, observer: &'a mut dyn Observer) -> Self {
+        self.observers.push(observer);
+        self
+    }
+
+    /// Runs the pipeline on a [`Source`], or on a buffer that comes [with a map](TrackedBuffer::from_map).
+    ///
+    /// # Errors
+    ///
+    /// A syntax error, an error that a pass reports, a refused commit, or a failed step. A run that
+    /// keeps going fails only on an unknown pass name or an input past the size limit.
+    pub fn run(self, input: impl Into<TrackedBuffer>) -> Result<Output, PipelineError> {
+        let mut buffer: TrackedBuffer = input.into();
+        buffer.discard_edits();
+        buffer.limits = self.pipeline.limits.unwrap_or(buffer.limits);
+        let refusal = self.refusal(&buffer);
+        let Self { pipeline, env, skipped, keep_going, trace, observers } = self;
+        let shared = Shared {
+            names: Names::new(buffer.output().clone()),
+            diagnostics: Vec::new(),
+            state: Default::default(),
+        };
+        let (trace, tree, last_change) = (trace.then(Vec::new), None, None);
+        let mut running = Running {
+            env,
+            buffer,
+            shared,
+            tree,
+            skipped,
+            keep_going,
+            trace,
+            observers,
+            last_change,
+            is_broken: false,
+        };
+        let outcome = match refusal {
+            Some(refusal) => {
+                running.shared.diagnostics.push(refusal);
+                Err(Stopped)
+            }
+            None => pipeline.stages.iter().try_for_each(|stage| stage.run(&mut running)),
+        };
+        let Running { buffer, shared: Shared { diagnostics, .. }, trace, mut observers, .. } = running;
+        if outcome.is_err() {
+            observers.iter_mut().for_each(|observer| observer.failed(&diagnostics));
+            return Err(PipelineError { diagnostics });
+        }
+        Ok(Output { buffer, diagnostics, trace: trace.unwrap_or_default() })
+    }
+
+    fn refusal(&self, buffer: &TrackedBuffer) -> Option<Diagnostic> {
+        if let Some(unknown) =
+            self.skipped.iter().find(|name| !self.pipeline.passes().any(|pass| pass == *name))
+        {
+            let known: Vec<&str> = self.pipeline.passes().collect();
+            let help = format!("the passes are: {}", known.join(", "));
+            return Some(Diagnostic::error(format!("there is no pass `{unknown}` to skip")).with_help(help));
+        }
+        let (len, limit, name) = (buffer.woven.len(), buffer.limits.text_len, buffer.woven.sources[0].name());
+        (len > limit)
+            .then(|| Diagnostic::error(format!("`{name}` has {len} bytes, past the limit of {limit}")))
+    }
+}
+
+/// A phase, a foreign step or a verification.
+pub(super) trait Stage<E: ?Sized>: Send + Sync {
+    fn pass_names(&self) -> Vec<&str>;
+
+    fn run(&self, run: &mut Running<'_, E>) -> Result<(), Stopped>;
+}
+
+/// The run has failed; its diagnostics say why.
+pub(super) struct Stopped;
+
+pub(super) struct Running<'a, E: ?Sized> {
+    pub(super) env: &'a E,
+    pub(super) buffer: TrackedBuffer,
+    pub(super) shared: Shared,
+    /// The last phase's tree, if the text has not changed since.
+    pub(super) tree: Option<Box<dyn Any>>,
+    skipped: Vec<String>,
+    keep_going: bool,
+    trace: Option<Vec<PhaseTrace>>,
+    observers: Vec<&'a mut dyn Observer>,
+    last_change: Option<LastChange>,
+    /// Whether an error has been reported. What is left unlowered then would only be reported again.
+    is_broken: bool,
+}
+
+impl<E: ?Sized> Running<'_, E> {
+    pub(super) fn skips(&self, pass: &str) -> bool {
+        self.skipped.iter().any(|skipped| skipped == pass)
+    }
+
+    pub(super) fn start_phase(&mut self, name: &str) {
+        self.observers.iter_mut().for_each(|observer| observer.before_phase(name, &self.buffer));
+    }
+
+    pub(super) fn report(&mut self, error: Diagnostic) -> Result<(), Stopped> {
+        self.shared.diagnostics.push(error);
+        self.stop_on_errors()
+    }
+
+    pub(super) fn stop_on_errors(&mut self) -> Result<(), Stopped> {
+        self.is_broken = self.is_broken || self.shared.diagnostics.iter().any(Diagnostic::is_error);
+        if self.is_broken && !self.keep_going { Err(Stopped) } else { Ok(()) }
+    }
+
+    pub(super) fn report_syntax_errors(&mut self, errors: Vec<SyntaxError>) -> Result<(), Stopped> {
+        let mut errors = errors.into_iter().filter(|_| !self.is_broken);
+        match &self.last_change {
+            // One fault of a pass tends to cause many errors, and only the first is near it.
+            Some(change) => {
+                self.shared.diagnostics.extend(errors.next().map(|error| change.explain(&self.buffer, error)))
+            }
+            None => self.shared.diagnostics.extend(errors.map(|error| {
+                Diagnostic::error(error.message).with_label(Label::in_output(self.buffer.map(), error.range))
+            })),
+        }
+        self.stop_on_errors()
+    }
+
+    pub(super) fn at_last_edit(&self, diagnostic: Diagnostic) -> Diagnostic {
+        match self.last_change.as_ref().and_then(LastChange::label_of_first_edit) {
+            Some((label, edit)) => diagnostic.with_label(label).with_pass(edit.pass()),
+            None => diagnostic,
+        }
+    }
+
+    /// Commits the phase's edits, and returns whether the text changed.
+    pub(super) fn commit(&mut self, phase: &Arc<str>, mut timing: Timing) -> Result<bool, Stopped> {
+        let clock = Instant::now();
+        let mut before = self.buffer.clone();
+        for withdrawn in 0.. {
+            let Err(error) = self.buffer.try_commit() else { break };
+            self.report(error.diagnostic().clone())?;
+            match error
+                .edits()
+                .iter()
+                .max()
+                .filter(|_| withdrawn < MAX_WITHDRAWN && error.kind() != EditErrorKind::TooLarge)
+            {
+                Some(&latest) => self.buffer.pending.withdraw(latest),
+                None => self.buffer.discard_edits(),
+            }
+            before = self.buffer.clone();
+        }
+        let changed = !before.pending.records.is_empty() && before.text() != self.buffer.text();
+        timing.commit = clock.elapsed();
+        self.finish_phase(phase, before, changed, timing, OnceLock::new());
+        Ok(changed)
+    }
+
+    pub(super) fn take_step(
+        &mut self,
+        name: &Arc<str>,
+        step: impl Fn(&Source, &E) -> Result<ProvenanceMap, StepError>,
+    ) -> Result<(), Stopped> {
+        self.start_phase(name);
+        let (before, clock) = (self.buffer.clone(), Instant::now());
+        let input = before.output().renamed(before.woven.sources[0].name());
+        let applied = step(&input, self.env).and_then(|map| {
+            let map = map.attributed_to(name);
+            self.buffer.apply_map(&map)?;
+            Ok(map)
+        });
+        match applied {
+            Ok(map) => {
+                let timing = Timing { commit: clock.elapsed(), ..Timing::default() };
+                let changed = before.text() != self.buffer.text();
+                self.tree = self.tree.take().filter(|_| !changed);
+                self.finish_phase(name, before, changed, timing, map.into());
+                Ok(())
+            }
+            Err(error) => {
+                self.report(Diagnostic::error(format!("step `{name}` failed: {error}")).with_pass(&**name))
+            }
+        }
+    }
+
+    fn finish_phase(
+        &mut self,
+        name: &Arc<str>,
+        before: TrackedBuffer,
+        changed: bool,
+        timing: Timing,
+        step_map: OnceLock<ProvenanceMap>,
+    ) {
+        if self.trace.is_some() || !self.observers.is_empty() {
+            let phase = PhaseTrace {
+                name: name.clone(),
+                before: before.clone(),
+                after: self.buffer.clone(),
+                timing,
+                step_map,
+            };
+            self.observers.iter_mut().for_each(|observer| observer.after_phase(&phase));
+            self.trace.iter_mut().for_each(|trace| trace.push(phase.clone()));
+        }
+        if changed {
+            self.last_change = Some(LastChange { stage: name.clone(), before });
+        }
+    }
+}

@@ -1,0 +1,71 @@
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use reweave_map::{TextRange, TextSize};
+
+/// Something that stands at a range of the text being edited: a node, a token, or a bare range.
+///
+/// It is implemented for [`TextRange`], for ranges of integers, for rowan's nodes, tokens and typed
+/// nodes, and for references to all of these. `Marker` is always inferred; it is there so that you can
+/// implement the trait for another crate's types, by naming a type of your own:
+///
+/// ```
+/// # mod parser { pub struct Span { pub lo: u32, pub hi: u32 } }
+/// struct MyParser;
+///
+/// impl reweave::Ranged<MyParser> for parser::Span {
+///     fn byte_range(&self) -> std::ops::Range<u32> {
+///         self.lo..self.hi
+///     }
+/// }
+/// ```
+pub trait Ranged<Marker = ()> {
+    /// The bytes that it covers.
+    fn byte_range(&self) -> Range<u32>;
+
+    /// How deep it sits in its tree. Of two edits on the very same range, the deeper goes inside.
+    fn tree_depth(&self) -> Option<u32> {
+        None
+    }
+
+    /// The length of the text that its tree was parsed from, so that a commit can refuse a node of
+    /// another text.
+    fn tree_len(&self) -> Option<TextSize> {
+        None
+    }
+}
+
+impl Ranged for TextRange {
+    #[inline]
+    fn byte_range(&self) -> Range<u32> {
+        self.start().into()..self.end().into()
+    }
+}
+
+/// An end that does not fit is out of bounds in every text.
+impl<T: Copy + TryInto<u32>> Ranged for Range<T> {
+    #[inline]
+    fn byte_range(&self) -> Range<u32> {
+        self.start.try_into().unwrap_or(u32::MAX)..self.end.try_into().unwrap_or(u32::MAX)
+    }
+}
+
+/// Marks the implementations for references.
+pub struct ByRef<Marker>(PhantomData<Marker>);
+
+impl<M, T: Ranged<M>> Ranged<ByRef<M>> for &T {
+    #[inline]
+    fn byte_range(&self) -> Range<u32> {
+        T::byte_range(self)
+    }
+
+    #[inline]
+    fn tree_depth(&self) -> Option<u32> {
+        T::tree_depth(self)
+    }
+
+    #[inline]
+    fn tree_len(&self) -> Option<TextSize> {
+        T::tree_len(self)
+    }
+}

@@ -1,0 +1,92 @@
+use std::cmp::Reverse;
+use std::fmt;
+use std::ops::Range;
+
+use reweave_map::TextRange;
+
+/// Stands for "no index" in the flat tables of a commit.
+pub(crate) const NONE: u32 = u32::MAX;
+
+/// A half-open range of bytes or of table entries. Unlike a `TextRange` it may be inverted, so that a
+/// bad range reaches the commit, which reports it.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Span {
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+impl Span {
+    #[inline]
+    pub(crate) const fn new(start: u32, end: u32) -> Self {
+        Self { start, end }
+    }
+
+    #[inline]
+    pub(crate) const fn at(offset: u32) -> Self {
+        Self::new(offset, offset)
+    }
+
+    #[inline]
+    pub(crate) const fn of_indices(start: usize, end: usize) -> Self {
+        Self::new(start as u32, end as u32)
+    }
+
+    #[inline]
+    pub(crate) fn len(self) -> u32 {
+        self.end - self.start
+    }
+
+    #[inline]
+    pub(crate) fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+
+    #[inline]
+    pub(crate) fn holds(self, inner: Self) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
+
+    pub(crate) fn cover(self, other: Self) -> Self {
+        Self::new(self.start.min(other.start), self.end.max(other.end))
+    }
+
+    pub(crate) fn shifted(self, by: u32) -> Self {
+        Self::new(self.start.wrapping_add(by), self.end.wrapping_add(by))
+    }
+
+    #[inline]
+    pub(crate) fn indices(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// Sorts left before right and outer before inner.
+    #[inline]
+    pub(crate) fn preorder(self) -> (u32, Reverse<u32>) {
+        (self.start, Reverse(self.end))
+    }
+
+    #[inline]
+    pub(crate) fn text_range(self) -> TextRange {
+        TextRange::new(self.start.into(), self.end.into())
+    }
+}
+
+impl From<Range<u32>> for Span {
+    #[inline]
+    fn from(range: Range<u32>) -> Self {
+        Self::new(range.start, range.end)
+    }
+}
+
+impl From<TextRange> for Span {
+    #[inline]
+    fn from(range: TextRange) -> Self {
+        Self::new(range.start().into(), range.end().into())
+    }
+}
+
+impl fmt::Debug for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}..{}", self.start, self.end)
+    }
+}

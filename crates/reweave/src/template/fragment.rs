@@ -1,0 +1,84 @@
+use std::borrow::Cow;
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use super::{Extra, Literal, Need, Part, Template};
+use crate::span::NONE;
+use crate::{Ranged, TrackedBuffer};
+
+/// Anything that can be part of a [`Template`].
+///
+/// | fragment | writes |
+/// | --- | --- |
+/// | a string or `char` | literal text, derived from the edit's range |
+/// | a [`Literal`] | literal text with another anchor, none, or a name |
+/// | a node, token or range (any [`Ranged`]) | a quote |
+/// | a [`Template`], `Option`, `Vec` or array | its parts |
+/// | a [`Need`] | nothing here, but the edit needs it |
+/// | a [`TrackedBuffer`] | its committed text, with its own provenance |
+///
+/// Implement it, leaving `Marker` out, for a type that stands for several of these.
+pub trait Fragment<Marker = ()> {
+    /// Adds this to the end of `template`.
+    fn write_to(&self, template: &mut Template);
+}
+
+/// Marks the implementation for ranges.
+pub struct Quoted<Marker>(PhantomData<Marker>);
+
+impl<M, T: Ranged<M>> Fragment<Quoted<M>> for T {
+    #[inline]
+    fn write_to(&self, template: &mut Template) {
+        template.parts.push(Part::Quote(self.byte_range().into()));
+    }
+}
+
+/// A blanket implementation for references would be a second way to quote `&node`, and so ambiguous.
+macro_rules! owned_and_borrowed {
+    ($($($type:ty),+ => |$this:ident, $template:ident| $body:expr;)+) => {$($(
+        impl Fragment for $type {
+            #[inline]
+            fn write_to(&self, $template: &mut Template) {
+                let $this = self;
+                $body;
+            }
+        }
+
+        impl Fragment for &$type {
+            #[inline]
+            fn write_to(&self, template: &mut Template) {
+                <$type as Fragment>::write_to(self, template);
+            }
+        }
+    )+)+};
+}
+
+owned_and_borrowed! {
+    &str, String, Cow<'_, str>, Arc<str>, Box<str> => |text, template| template.push_literal(text, NONE);
+    char => |character, template| template.push_literal(character.encode_utf8(&mut [0; 4]), NONE);
+    Template => |other, template| template.append(other);
+    Need => |need, template| template.needs.push(need.clone());
+    Literal => |literal, template| {
+        let style = template.add_extra(Extra::Style(literal.style.clone()));
+        template.push_literal(&literal.text, style)
+    };
+    TrackedBuffer => |buffer, template| {
+        let extra = template.add_extra(Extra::Include(Arc::new(buffer.woven.clone())));
+        template.parts.push(Part::Include { extra })
+    };
+}
+
+/// Marks the implementations for collections.
+pub struct Each<Marker>(PhantomData<Marker>);
+
+macro_rules! collections {
+    ($($type:ty $(where $size:ident)?),+) => {$(
+        impl<M, T: Fragment<M> $(, const $size: usize)?> Fragment<Each<M>> for $type {
+            fn write_to(&self, template: &mut Template) {
+                self.iter().for_each(|fragment| fragment.write_to(template));
+            }
+        }
+    )+};
+}
+
+collections!(Option<T>, &Option<T>, Vec<T>, &Vec<T>, &[T], [T; N] where N);

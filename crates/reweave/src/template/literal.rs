@@ -1,0 +1,78 @@
+use std::sync::Arc;
+
+use crate::Ranged;
+use crate::span::Span;
+
+/// Literal text that says what it stands for. A plain string stands for the range of its edit.
+///
+/// ```
+/// use reweave::{Origin, Source, TrackedBuffer, literal, template};
+///
+/// let mut buffer = TrackedBuffer::new(Source::new("in", "f(x)"));
+/// buffer.edit("log").replace(0..4, template![literal("log(); ").synthetic(), 0..4]);
+/// buffer.commit()?;
+/// assert_eq!(buffer.map().segment_at(0.into()).unwrap().origin(), Origin::Synthetic);
+/// # Ok::<(), reweave::EditError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Literal {
+    pub(super) text: String,
+    pub(super) style: Style,
+}
+
+/// Starts a [`Literal`].
+pub fn literal(text: impl Into<String>) -> Literal {
+    Literal { text: text.into(), style: Style::PLAIN }
+}
+
+impl Literal {
+    /// Derives the text from `anchor` instead of from the range of its edit.
+    #[must_use]
+    pub fn standing_for<M>(mut self, anchor: impl Ranged<M>) -> Self {
+        self.style.anchor = Anchor::Range(anchor.byte_range().into());
+        self
+    }
+
+    /// Makes the text stand for nothing.
+    #[must_use]
+    pub fn synthetic(self) -> Self {
+        self.standing_for(0..0)
+    }
+
+    /// Records the name that the author wrote, for debuggers and stack traces.
+    #[must_use]
+    pub fn named(mut self, original: impl Into<Arc<str>>) -> Self {
+        self.style.name = Name::Given(original.into());
+        self
+    }
+
+    pub(crate) fn named_after_anchor(mut self) -> Self {
+        self.style.name = Name::OfAnchor;
+        self
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Style {
+    pub(crate) anchor: Anchor,
+    pub(crate) name: Name,
+}
+
+impl Style {
+    pub(crate) const PLAIN: Self = Self { anchor: Anchor::Home, name: Name::None };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Anchor {
+    /// The range of the edit, or of its place.
+    Home,
+    /// Empty for synthetic text.
+    Range(Span),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Name {
+    None,
+    Given(Arc<str>),
+    OfAnchor,
+}

@@ -1,0 +1,243 @@
+//! What an edit writes.
+
+mod fragment;
+mod literal;
+mod need;
+mod reshape;
+
+use std::any::Any;
+use std::sync::Arc;
+
+pub use self::fragment::Fragment;
+pub(crate) use self::literal::{Anchor, Name, Style};
+pub use self::literal::{Literal, literal};
+pub use self::need::{List, Need};
+pub use self::reshape::Indent;
+pub(crate) use self::reshape::Reshape;
+use crate::Ranged;
+use crate::buffer::Woven;
+use crate::span::Span;
+
+/// Literal text and *quotes* of ranges, in order. Build one with [`template!`](crate::template).
+///
+/// A quote is the author's text with every other edit inside it applied, so rewrites that know nothing
+/// of each other nest. A range may be quoted any number of times. Literal text is derived from the
+/// range of the edit that writes it, unless a [`Literal`] says otherwise.
+#[derive(Clone, Debug, Default)]
+pub struct Template {
+    pub(crate) parts: Vec<Part>,
+    /// The bytes of all literals.
+    pub(crate) text: String,
+    /// What does not fit in a `Part`, which is kept small since there can be millions.
+    pub(crate) extras: Vec<Extra>,
+    pub(crate) needs: Vec<Need>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Part {
+    /// `style` is `NONE` or the index of an `Extra::Style`.
+    Literal {
+        text: Span,
+        style: u32,
+    },
+    Quote(Span),
+    Include {
+        extra: u32,
+    },
+    /// Starts the parts that an `Extra::Reshape` or `Extra::Mark` applies to.
+    Open {
+        extra: u32,
+    },
+    Close,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Extra {
+    Style(Style),
+    Include(Arc<Woven>),
+    Reshape(Reshape),
+    Mark(Arc<dyn Any + Send + Sync>),
+}
+
+/// Builds a [`Template`] from [`Fragment`]s: strings are literal text, nodes and ranges are quotes.
+///
+/// ```
+/// use reweave::{Source, TrackedBuffer, join, template};
+///
+/// let mut buffer = TrackedBuffer::new(Source::new("in", "a&b"));
+/// buffer.edit("and").replace(0..3, template!["And[", join([0..1, 2..3], ", "), "]"]);
+/// buffer.edit("upper").replace(0..1, "A");
+/// buffer.commit()?;
+/// assert_eq!(buffer.text(), "And[A, b]");
+/// # Ok::<(), reweave::EditError>(())
+/// ```
+#[macro_export]
+macro_rules! template {
+    () => { $crate::Template::new() };
+    ($($fragment:expr),+ $(,)?) => {{
+        let mut template = $crate::Template::new();
+        $( $crate::Fragment::write_to(&$fragment, &mut template); )+
+        template
+    }};
+}
+
+/// A template that quotes one range, to be [indented](Template::indented) or
+/// [escaped](Template::escaped). Elsewhere a node or range is a quote as it is.
+pub fn quote<M>(range: impl Ranged<M>) -> Template {
+    template![range.byte_range()]
+}
+
+/// The fragments with `separator` between each two.
+pub fn join<M, N>(
+    items: impl IntoIterator<Item = impl Fragment<M>>,
+    separator: impl Fragment<N>,
+) -> Template {
+    let mut joined = Template::new();
+    for (index, item) in items.into_iter().enumerate() {
+        if index > 0 {
+            separator.write_to(&mut joined);
+        }
+        item.write_to(&mut joined);
+    }
+    joined
+}
+
+impl Template {
+    /// A template that writes nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a fragment at the end.
+    pub fn push<M>(&mut self, fragment: impl Fragment<M>) -> &mut Self {
+        fragment.write_to(self);
+        self
+    }
+
+    /// Whether it has no parts.
+    pub fn is_empty(&self) -> bool {
+        self.parts.is_empty()
+    }
+
+    /// Adds indentation, which is synthetic, to each line that this template writes and that is not
+    /// blank. That includes what edits inside its quotes write.
+    ///
+    /// ```
+    /// use reweave::{Indent, Source, TrackedBuffer, quote};
+    ///
+    /// let mut buffer = TrackedBuffer::new(Source::new("in", "s='''a\nb'''\nt=1\n"));
+    /// let string = 2..11;
+    /// buffer.edit("nest").replace(0..16, quote(0..16).indented(Indent::new("  ").protect([string])));
+    /// buffer.commit()?;
+    /// assert_eq!(buffer.text(), "  s='''a\nb'''\n  t=1\n");
+    /// # Ok::<(), reweave::EditError>(())
+    /// ```
+    #[must_use]
+    pub fn indented(self, indent: impl Into<Indent>) -> Self {
+        self.within(Extra::Reshape(Reshape::Indent(indent.into())))
+    }
+
+    /// Takes from each line that this template writes as much of `indent` as the line starts with.
+    #[must_use]
+    pub fn dedented(self, indent: impl Into<Indent>) -> Self {
+        self.within(Extra::Reshape(Reshape::Dedent(indent.into())))
+    }
+
+    /// Replaces the listed characters in what this template writes, as inside a string literal. Each
+    /// escape is derived from its character, and the bytes between escapes stay copied.
+    #[must_use]
+    pub fn escaped(self, escapes: &[(char, &str)]) -> Self {
+        let escapes = escapes.iter().map(|&(character, escape)| (character, escape.into())).collect();
+        self.within(Extra::Reshape(Reshape::Escape(escapes)))
+    }
+
+    /// Puts a [`Mark`](crate::Mark) on what this template writes. It stands for the range of the edit.
+    #[must_use]
+    pub fn marked(self, data: impl Any + Send + Sync) -> Self {
+        self.within(Extra::Mark(Arc::new(data)))
+    }
+
+    fn within(mut self, extra: Extra) -> Self {
+        let extra = self.add_extra(extra);
+        self.parts.insert(0, Part::Open { extra });
+        self.parts.push(Part::Close);
+        self
+    }
+
+    fn add_extra(&mut self, extra: Extra) -> u32 {
+        self.extras.push(extra);
+        self.extras.len() as u32 - 1
+    }
+
+    #[inline]
+    fn push_literal(&mut self, literal: &str, style: u32) {
+        if !literal.is_empty() {
+            let start = self.text.len();
+            self.text.push_str(literal);
+            self.parts.push(Part::Literal { text: Span::of_indices(start, self.text.len()), style });
+        }
+    }
+
+    fn append(&mut self, other: &Self) {
+        let (text_base, extra_base) = (self.text.len() as u32, self.extras.len() as u32);
+        self.parts.extend(other.parts.iter().map(|&part| match part {
+            Part::Literal { text, style } => {
+                Part::Literal { text: text.shifted(text_base), style: style.saturating_add(extra_base) }
+            }
+            Part::Include { extra } => Part::Include { extra: extra + extra_base },
+            Part::Open { extra } => Part::Open { extra: extra + extra_base },
+            Part::Quote(_) | Part::Close => part,
+        }));
+        self.text.push_str(&other.text);
+        self.extras.extend_from_slice(&other.extras);
+        self.needs.extend_from_slice(&other.needs);
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.parts.clear();
+        self.text.clear();
+        self.extras.clear();
+    }
+
+    #[inline]
+    pub(crate) fn style(&self, style: u32) -> &Style {
+        match self.extras.get(style as usize) {
+            Some(Extra::Style(style)) => style,
+            _ => &Style::PLAIN,
+        }
+    }
+
+    pub(crate) fn included(&self, extra: u32) -> &Woven {
+        match &self.extras[extra as usize] {
+            Extra::Include(woven) => woven,
+            _ => unreachable!("an include part points at an included buffer"),
+        }
+    }
+
+    /// Whether two stretches of `parts` say the same.
+    pub(crate) fn same_parts(&self, a: Span, b: Span) -> bool {
+        let same_extra = |a: u32, b: u32| match (&self.extras[a as usize], &self.extras[b as usize]) {
+            (Extra::Include(a), Extra::Include(b)) => a.is_clone_of(b),
+            (Extra::Reshape(a), Extra::Reshape(b)) => a == b,
+            (Extra::Mark(a), Extra::Mark(b)) => Arc::ptr_eq(a, b),
+            _ => false,
+        };
+        let same = |pair| match pair {
+            (&Part::Literal { text: a, style: x }, &Part::Literal { text: b, style: y }) => {
+                self.text[a.indices()] == self.text[b.indices()] && self.style(x) == self.style(y)
+            }
+            (&Part::Quote(a), &Part::Quote(b)) => a == b,
+            (&Part::Include { extra: a }, &Part::Include { extra: b })
+            | (&Part::Open { extra: a }, &Part::Open { extra: b }) => same_extra(a, b),
+            (Part::Close, Part::Close) => true,
+            _ => false,
+        };
+        a.len() == b.len() && self.parts[a.indices()].iter().zip(&self.parts[b.indices()]).all(same)
+    }
+}
+
+impl<T: Fragment> FromIterator<T> for Template {
+    fn from_iter<I: IntoIterator<Item = T>>(fragments: I) -> Self {
+        join(fragments, "")
+    }
+}
