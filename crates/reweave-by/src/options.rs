@@ -1,0 +1,110 @@
+use reweave::{Pipeline, PipelineError, Source};
+
+use crate::{Target, Transpiled};
+
+/// How to transpile. Passes read it as their [environment](reweave::Context::env).
+///
+/// ```
+/// use reweave_by::{Options, Target};
+///
+/// let options = Options::new().with_target(Target::PY312).skip(["lazy-imports"]);
+/// assert!(options.skips("lazy-imports"));
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Options {
+    target: Target,
+    skipped: Vec<String>,
+    enabled: Vec<String>,
+    reader: Reader,
+    keep_going: bool,
+    trace: bool,
+}
+
+/// Who the Python is for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Reader {
+    /// An interpreter.
+    #[default]
+    Interpreter,
+    /// Any type checker. Imports are not deferred, so they keep their types, and the preamble's names all
+    /// start with `_by_`, so they hide no import that the author forgot. The text is not meant to be run.
+    Checker,
+    /// As [`Checker`](Self::Checker), with ty's own intersection types.
+    Ty,
+}
+
+impl Options {
+    /// The default passes, for Python 3.10.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the oldest Python that the output must run on.
+    #[must_use]
+    pub fn with_target(self, target: Target) -> Self {
+        Self { target, ..self }
+    }
+
+    /// Leaves out these passes, so that their syntax stays as written. An unknown name fails the run.
+    #[must_use]
+    pub fn skip(mut self, passes: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.skipped.extend(passes.into_iter().map(Into::into));
+        self
+    }
+
+    /// Switches on passes that are off by default, as `future-annotations` is. A skip overrules it.
+    #[must_use]
+    pub fn enable(mut self, passes: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.enabled.extend(passes.into_iter().map(Into::into));
+        self
+    }
+
+    /// Sets who the Python is for.
+    #[must_use]
+    pub fn with_reader(self, reader: Reader) -> Self {
+        Self { reader, ..self }
+    }
+
+    /// Sets whether to go on past errors, as an editor wants; see [`reweave::Run::keep_going`].
+    #[must_use]
+    pub fn keep_going(self, keep_going: bool) -> Self {
+        Self { keep_going, ..self }
+    }
+
+    /// Sets whether to keep what each phase did, for [`reweave::Output::trace`].
+    #[must_use]
+    pub fn trace(self, trace: bool) -> Self {
+        Self { trace, ..self }
+    }
+
+    /// The oldest Python that the output must run on.
+    pub fn target(&self) -> Target {
+        self.target
+    }
+
+    /// Who the Python is for.
+    pub fn reader(&self) -> Reader {
+        self.reader
+    }
+
+    /// Whether this pass is left out.
+    pub fn skips(&self, pass: &str) -> bool {
+        self.skipped.iter().any(|skipped| skipped == pass)
+    }
+
+    /// Whether this pass was switched on.
+    pub fn enables(&self, pass: &str) -> bool {
+        self.enabled.iter().any(|enabled| enabled == pass)
+    }
+
+    /// Runs a pipeline from `.by` to Python, such as [`forward`](crate::forward) with more phases.
+    ///
+    /// # Errors
+    ///
+    /// A mistake in the program, unless the run [keeps going](Self::keep_going); an unknown pass to skip.
+    pub fn run(&self, pipeline: &Pipeline<Self>, source: Source) -> Result<Transpiled, PipelineError> {
+        let run = pipeline.with(self).skip(&self.skipped).keep_going(self.keep_going).trace(self.trace);
+        run.run(source).map(Transpiled::new)
+    }
+}

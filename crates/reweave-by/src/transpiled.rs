@@ -1,0 +1,91 @@
+use reweave::{Diagnostic, Output, Precision, ProvenanceMap, SourceId, TextSize};
+
+/// A transpiled file: its text, its map, and what the passes had to say.
+#[derive(Clone, Debug)]
+pub struct Transpiled {
+    output: Output,
+    source_is_by: bool,
+}
+
+/// An offset on the other side of a [`Transpiled`], and how good an answer it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mapped {
+    offset: TextSize,
+    precision: Precision,
+}
+
+impl Transpiled {
+    pub(crate) fn new(output: Output) -> Self {
+        Self { output, source_is_by: true }
+    }
+
+    /// Says that the source is the Python and the output the `.by`.
+    #[allow(dead_code)]
+    pub(crate) fn reversed(self) -> Self {
+        Self { source_is_by: false, ..self }
+    }
+
+    /// The generated text.
+    pub fn text(&self) -> &str {
+        self.output.text()
+    }
+
+    /// The map between the generated text and the source.
+    pub fn map(&self) -> &ProvenanceMap {
+        self.output.map()
+    }
+
+    /// The warnings, and in a run that [kept going](crate::Options::keep_going) the errors too.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        self.output.diagnostics()
+    }
+
+    /// The pipeline's own result, with its [trace](Output::trace).
+    pub fn output(&self) -> &Output {
+        &self.output
+    }
+
+    /// Where a byte of the Python is in the `.by`.
+    pub fn py_to_by(&self, offset: TextSize) -> Mapped {
+        if self.source_is_by { self.to_source(offset) } else { self.to_output(offset) }
+    }
+
+    /// Where a byte of the `.by` is in the Python.
+    pub fn by_to_py(&self, offset: TextSize) -> Mapped {
+        if self.source_is_by { self.to_output(offset) } else { self.to_source(offset) }
+    }
+
+    /// For each generated line, the source line that it comes from, if any. Both count from 0.
+    pub fn line_table(&self) -> Vec<Option<u32>> {
+        let table = self.map().line_table().expect("a pipeline keeps its texts");
+        table.into_iter().map(|line| Some(line?.line())).collect()
+    }
+
+    fn to_source(&self, offset: TextSize) -> Mapped {
+        let found = self.map().to_source(offset);
+        Mapped { offset: found.offset(), precision: found.precision() }
+    }
+
+    fn to_output(&self, offset: TextSize) -> Mapped {
+        let found = self.map().to_output(SourceId::new(0), offset);
+        Mapped { offset: found.offset(), precision: found.precision() }
+    }
+}
+
+impl From<Transpiled> for Output {
+    fn from(transpiled: Transpiled) -> Self {
+        transpiled.output
+    }
+}
+
+impl Mapped {
+    /// The byte offset.
+    pub fn offset(&self) -> TextSize {
+        self.offset
+    }
+
+    /// Whether it is the very same byte, text that stands for it, or only the nearest place.
+    pub fn precision(&self) -> Precision {
+        self.precision
+    }
+}
