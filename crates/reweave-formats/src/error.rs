@@ -142,10 +142,6 @@ impl Problems {
         Self { strict, found: Vec::new() }
     }
 
-    pub(crate) fn is_strict(&self) -> bool {
-        self.strict
-    }
-
     /// Whether further reports would be dropped, so that a hot loop need not word them.
     pub(crate) fn is_full(&self) -> bool {
         !self.strict && self.found.len() > Self::MOST_KEPT

@@ -47,7 +47,7 @@ impl<'a> Parser<'a> {
         let mut items = Vec::new();
         self.sequence(b']', |parser| {
             let item = parser.value(depth + 1);
-            items.push(item.map_err(|error| error.inside(&format!("[{}]", items.len())))?);
+            items.push(item.map_err(|error| within(error, &format!("[{}]", items.len()), depth))?);
             Ok(())
         })?;
         Ok(items)
@@ -72,7 +72,7 @@ impl<'a> Parser<'a> {
         }
         self.next_token();
         let start = self.offset;
-        let value = self.value(depth + 1).map_err(|error| error.inside(&key))?;
+        let value = self.value(depth + 1).map_err(|error| within(error, &key, depth))?;
         Ok(Member { key, value, json: &self.text[start..self.offset] })
     }
 
@@ -171,4 +171,9 @@ impl<'a> Parser<'a> {
         let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
         Error::new(kind, "", format_args!("{message} (line {line}, column {column})")).at(self.offset)
     }
+}
+
+/// Adds a step to the path in an error, but only the first few: a longer path helps nobody.
+fn within(error: Error, step: &str, depth: usize) -> Error {
+    if depth < 6 { error.inside(step) } else { error }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use reweave_map::{Source, SourceId};
+use reweave_map::{MapBuilder, Origin, ProvenanceMap, Source, SourceId, SourceSpan, TextRange};
 
 use super::texts::beside;
 use super::{Exact, MapFile, standard_part};
@@ -55,8 +55,9 @@ impl MapFile {
             |file: &Self| file.sources.iter().chain([&file.output]).all(|text| text.text().is_some());
         let are_exact = [&self, &later].into_iter().all(|file| file.is_exact() && has_texts(file));
         let warnings = [&self.warnings[..], &later.warnings].concat();
-        let joined = if are_exact && self.output.has_same_content(&later.sources[joint.index()]) {
-            self.joined_exactly(&later, joint, uses_ranges)?
+        let joined = if are_exact && let Some(bridge) = bridge(&self.output, &later.sources[joint.index()]) {
+            let map = self.provenance()?.compose(&bridge)?.compose_at(later.provenance()?, joint)?;
+            self.joined_exactly(&later, joint, map, uses_ranges)?
         } else {
             // Ranges let the later map's points fall anywhere in copied text, and not only on tokens.
             let earlier_is_fine = has_texts(&self) && self.is_exact();
@@ -68,8 +69,14 @@ impl MapFile {
         Ok(Self { warnings, ..joined })
     }
 
-    fn joined_exactly(&self, later: &Self, joint: SourceId, uses_ranges: bool) -> Result<Self, Error> {
-        let map = self.provenance()?.compose_at(later.provenance()?, joint)?;
+    /// Makes a file of the composed `map`, with what the standard parts of the two inputs say of their sources.
+    fn joined_exactly(
+        &self,
+        later: &Self,
+        joint: SourceId,
+        map: ProvenanceMap,
+        uses_ranges: bool,
+    ) -> Result<Self, Error> {
         let both =
             || [self, later].into_iter().flat_map(|file| file.sources.iter().zip(file.standard.sources()));
         let embeds = self.standard.sources().iter().any(|entry| entry.content().is_some());
@@ -161,6 +168,16 @@ fn find_reader(file: &MapFile, later: &[MapFile]) -> Result<(usize, usize), Erro
     let next = &later[0];
     let is_backwards = file.sources.iter().any(|source| is_same_path(source.name(), next.output.name()));
     if next.sources.len() == 1 && !is_backwards { Ok((0, 0)) } else { Err(file.has_no_reader()) }
+}
+
+/// The map from a step's output to the text that the next step read, if that only has comments added.
+fn bridge(output: &Source, input: &Source) -> Option<ProvenanceMap> {
+    input.text()?.strip_prefix(output.text()?)?;
+    let mut builder = MapBuilder::new();
+    let whole = SourceSpan::new(builder.source(output.clone()), TextRange::up_to(output.len()));
+    builder.push(output.len(), Origin::Copied(whole), Default::default());
+    builder.push(input.len() - output.len(), Origin::Synthetic, Default::default());
+    builder.finish(input.clone()).ok()
 }
 
 fn is_same_path(a: &str, b: &str) -> bool {

@@ -1,1 +1,9 @@
 //! Tests of the public API.
+
+mod conformance;
+mod export;
+mod links;
+mod map_file;
+mod mappings;
+mod reading;
+mod support;
