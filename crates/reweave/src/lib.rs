@@ -53,6 +53,8 @@ mod rope;
 pub mod rowan;
 mod span;
 mod template;
+pub mod testing;
+mod words;
 
 pub use reweave_map::{
     Bias, ColumnUnit, Digest, Labels, LabelsId, LineCol, LineEnds, LineIndex, MapBuilder, MapError, Mark,

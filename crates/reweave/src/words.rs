@@ -1,0 +1,17 @@
+//! Words, as far as they can be told without knowing the language.
+
+use std::ops::Range;
+
+pub(crate) fn is_word_char(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+/// The runs of letters, digits and underscores.
+pub(crate) fn words(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let start = end + text[end..].find(is_word_char)?;
+        end = text[start..].find(|character| !is_word_char(character)).map_or(text.len(), |len| start + len);
+        Some(start..end)
+    })
+}
