@@ -1,15 +1,25 @@
 //! Flags that several commands share. Take one in with `#[command(flatten)]`.
 
 use clap::ValueEnum;
+use reweave_formats::{ReadOptions, scopes};
+use reweave_map::ColumnUnit;
+use serde::Deserialize;
 
 #[derive(clap::Args, Clone, Copy)]
 pub(crate) struct ColumnsFlag {
     /// What a column counts
     #[arg(long, value_name = "UNIT", default_value = "utf16")]
-    pub(crate) columns: Unit,
+    columns: Unit,
 }
 
-#[derive(ValueEnum, Clone, Copy, PartialEq, Eq)]
+impl ColumnsFlag {
+    pub(crate) fn unit(self) -> ColumnUnit {
+        self.columns.into()
+    }
+}
+
+#[derive(ValueEnum, Deserialize, Clone, Copy)]
+#[serde(rename_all = "lowercase", variant_identifier)]
 pub(crate) enum Unit {
     /// Bytes
     Utf8,
@@ -17,6 +27,16 @@ pub(crate) enum Unit {
     Utf16,
     /// Unicode code points
     Chars,
+}
+
+impl From<Unit> for ColumnUnit {
+    fn from(unit: Unit) -> Self {
+        match unit {
+            Unit::Utf8 => Self::Utf8,
+            Unit::Utf16 => Self::Utf16,
+            Unit::Chars => Self::Chars,
+        }
+    }
 }
 
 /// How to read the proposals whose drafts disagree.
@@ -31,6 +51,14 @@ pub(crate) struct DialectFlags {
     pub(crate) scopes_dialect: Option<ScopesDialect>,
 }
 
+impl DialectFlags {
+    pub(crate) fn apply_to(self, options: ReadOptions) -> ReadOptions {
+        options
+            .ranges_dialect(self.ranges_dialect.map(Into::into))
+            .scopes_dialect(self.scopes_dialect.map(Into::into))
+    }
+}
+
 #[derive(ValueEnum, Clone, Copy)]
 pub(crate) enum RangesDialect {
     Bitset,
@@ -38,11 +66,32 @@ pub(crate) enum RangesDialect {
     Vlq0,
 }
 
+impl From<RangesDialect> for reweave_formats::RangesDialect {
+    fn from(dialect: RangesDialect) -> Self {
+        match dialect {
+            RangesDialect::Bitset => Self::Bitset,
+            RangesDialect::Vlq1 => Self::Vlq1,
+            RangesDialect::Vlq0 => Self::Vlq0,
+        }
+    }
+}
+
 #[derive(ValueEnum, Clone, Copy)]
 pub(crate) enum ScopesDialect {
     #[value(name = "2025")]
-    Draft2025,
+    March2025,
     Joined,
     Split,
     BindingFirst,
+}
+
+impl From<ScopesDialect> for scopes::ScopesDialect {
+    fn from(dialect: ScopesDialect) -> Self {
+        match dialect {
+            ScopesDialect::March2025 => Self::March2025,
+            ScopesDialect::Joined => Self::Joined,
+            ScopesDialect::Split => Self::Split,
+            ScopesDialect::BindingFirst => Self::BindingFirst,
+        }
+    }
 }

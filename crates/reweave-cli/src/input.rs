@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
+use reweave_map::{ColumnUnit, LineEnds, LineIndex, TextSize};
 
 /// The most that is read from one file or stream.
 const MAX_BYTES: u64 = 500_000_000;
@@ -51,16 +52,14 @@ fn decode(bytes: Vec<u8>, name: &str) -> Result<String> {
     }
     String::from_utf8(bytes).map_err(|error| {
         let (bytes, offset) = (error.as_bytes(), error.utf8_error().valid_up_to());
-        let (line, column) = end_position(&String::from_utf8_lossy(&bytes[..offset]));
+        let lines = LineIndex::new(&String::from_utf8_lossy(&bytes[..offset]), LineEnds::for_path(name));
+        let place = lines.line_col(TextSize::new(offset as u32), ColumnUnit::Utf16).one_based();
         let cause = match (declared_encoding(bytes), error.utf8_error().error_len()) {
             (Some(encoding), _) => format!("the file declares the encoding {encoding}; save it as UTF-8"),
             (None, None) if bytes.len() - offset > 1 => "the file ends inside a character".to_owned(),
             (None, _) => "if the file is in Latin-1, Windows-1252 or the like, save it as UTF-8".to_owned(),
         };
-        anyhow!(
-            "{name}:{line}:{column}: invalid UTF-8 (byte 0x{:02X} at offset {offset}): {cause}",
-            bytes[offset]
-        )
+        anyhow!("{name}:{place}: invalid UTF-8 (byte 0x{:02X} at offset {offset}): {cause}", bytes[offset])
     })
 }
 
@@ -83,10 +82,4 @@ fn declared_encoding(bytes: &[u8]) -> Option<String> {
     let (_, rest) = comments.find_map(|line| line.split_once("coding:").or(line.split_once("coding=")))?;
     let name = rest.trim_start().split(|c: char| !c.is_ascii_alphanumeric() && !"-_.".contains(c)).next()?;
     (!name.is_empty() && !name.to_ascii_lowercase().starts_with("utf")).then(|| name.to_owned())
-}
-
-fn end_position(text: &str) -> (usize, usize) {
-    let text = text.replace("\r\n", "\n");
-    let lines = text.split(['\n', '\r']);
-    (lines.clone().count(), lines.last().unwrap_or_default().encode_utf16().count() + 1)
 }

@@ -1,10 +1,14 @@
 //! The `reweave` command line. Each command is one file in `commands`; the other modules are what they share.
 
 mod commands;
+mod diagnostics;
 mod exit;
 mod flags;
 mod input;
+mod locations;
+mod map_file;
 mod output;
+mod plan;
 mod terminal;
 
 use std::process::ExitCode;

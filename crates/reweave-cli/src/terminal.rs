@@ -8,6 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anstyle::{AnsiColor, Style};
 use anyhow::Result;
 
+use crate::diagnostics::Drawn;
+
 static STDOUT_CLOSED: AtomicBool = AtomicBool::new(false);
 
 /// Buffered standard output. End with `flush`, which is where the last error shows.
@@ -22,6 +24,18 @@ pub(crate) fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
     Ok(out.flush()?)
 }
 
+/// A name from a file, with control characters escaped so that it cannot break a line or steer a terminal.
+pub(crate) fn printable(name: &str) -> String {
+    let mut shown = String::with_capacity(name.len());
+    name.chars().for_each(|c| if c.is_control() { shown.extend(c.escape_debug()) } else { shown.push(c) });
+    shown
+}
+
+/// Whether standard error is a terminal that wants colours.
+pub(crate) fn messages_have_color() -> bool {
+    anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never
+}
+
 /// Whether a write failed because the reader went away.
 pub(crate) fn stdout_was_closed() -> bool {
     STDOUT_CLOSED.load(Ordering::Relaxed)
@@ -29,11 +43,23 @@ pub(crate) fn stdout_was_closed() -> bool {
 
 /// Shows an error with its causes.
 pub(crate) fn error(error: &anyhow::Error) {
-    labelled("error", AnsiColor::Red, format_args!("{error:#}"));
+    message(error_text(error));
 }
 
 pub(crate) fn warn(text: impl Display) {
-    labelled("warning", AnsiColor::Yellow, text);
+    message(warning_text(text));
+}
+
+/// What [`error`] shows, for messages that are put in order first.
+pub(crate) fn error_text(error: &anyhow::Error) -> String {
+    match error.downcast_ref::<Drawn>() {
+        Some(drawn) => drawn.to_string(),
+        None => labelled("error", AnsiColor::Red, format_args!("{error:#}")),
+    }
+}
+
+pub(crate) fn warning_text(text: impl Display) -> String {
+    labelled("warning", AnsiColor::Yellow, text)
 }
 
 /// Writes a line to standard error. Colours in it reach only a terminal that wants them.
@@ -42,9 +68,9 @@ pub(crate) fn message(text: impl Display) {
     let _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
 }
 
-fn labelled(label: &str, color: AnsiColor, text: impl Display) {
+fn labelled(label: &str, color: AnsiColor, text: impl Display) -> String {
     let style = Style::new().bold().fg_color(Some(color.into()));
-    message(format_args!("{style}{label}{style:#}: {text}"));
+    format!("{style}{label}{style:#}: {text}")
 }
 
 struct Stdout(io::StdoutLock<'static>);

@@ -2,7 +2,10 @@
 //! command's help, with a method `run(self) -> anyhow::Result<()>`.
 
 mod completions;
+mod lookup;
 mod man;
+mod segments;
+mod splice;
 
 macro_rules! commands {
     ($($variant:ident => $module:ident,)*) => {
@@ -26,8 +29,11 @@ commands! {
     // The reference language.
 
     // Making maps.
+    Splice => splice,
 
     // Reading maps.
+    Segments => segments,
+    Lookup => lookup,
 
     // Editors and shells.
     Completions => completions,

@@ -1,13 +1,15 @@
 //! Writing files: whole or not at all, and never over an input.
 
+mod staged;
+
 use std::borrow::Cow;
-use std::fs::{self, OpenOptions, Permissions};
-use std::io::{self, Write};
+use std::fs::{self, OpenOptions};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use tempfile::NamedTempFile;
 
+pub(crate) use self::staged::Staged;
 use crate::{input, terminal};
 
 /// Files that belong together, such as a text and its map. None takes its place until all are
@@ -42,8 +44,8 @@ impl<'a> Outputs<'a> {
         }
         let mut staged: Vec<Staged> = Vec::new();
         for (path, bytes) in &files {
-            let file = Staged::new(path, bytes).with_context(|| failed(path))?;
-            if staged.iter().any(|other| other.target == file.target) {
+            let file = Staged::new(path, &mut &bytes[..]).with_context(|| failed(path))?;
+            if staged.iter().any(|other| other.target() == file.target()) {
                 bail!("{}: two outputs would go to this one file", failed(path));
             }
             staged.push(file);
@@ -96,61 +98,7 @@ fn write_stream(path: &Path, bytes: &[u8]) -> Result<()> {
     written.with_context(|| format!("cannot write {}", path.display()))
 }
 
-/// A file written in full beside its target. Dropping it leaves no trace.
-struct Staged {
-    file: NamedTempFile,
-    target: PathBuf,
-}
-
-impl Staged {
-    fn new(path: &Path, bytes: &[u8]) -> io::Result<Self> {
-        let target = resolve(path)?;
-        let mut builder = tempfile::Builder::new();
-        if let Some(permissions) = new_file_permissions() {
-            builder.permissions(permissions);
-        }
-        let mut file = builder.prefix(".reweave-").tempfile_in(folder_of(&target))?;
-        if let Ok(old) = fs::metadata(&target) {
-            file.as_file().set_permissions(old.permissions())?;
-        }
-        file.as_file_mut().write_all(bytes)?;
-        Ok(Self { file, target })
-    }
-
-    fn commit(self) -> io::Result<()> {
-        self.file.persist(self.target).map(drop).map_err(|failure| failure.error)
-    }
-}
-
-/// The real place of an output, whose folder then exists. A link is written through, not replaced.
-fn resolve(path: &Path) -> io::Result<PathBuf> {
-    let mut path = path.to_owned();
-    for _ in 0..40 {
-        let ends_in_slash = path.to_string_lossy().ends_with(std::path::is_separator);
-        let Some(name) = path.file_name().filter(|_| !ends_in_slash && !path.is_dir()) else {
-            return Err(io::Error::other("it is a folder"));
-        };
-        let folder = folder_of(&path);
-        match fs::read_link(&path) {
-            Ok(link) => path = folder.join(link),
-            Err(_) => {
-                fs::create_dir_all(folder)?;
-                return Ok(folder.canonicalize()?.join(name));
-            }
-        }
-    }
-    Err(io::Error::other("its symbolic links form a loop"))
-}
-
 /// The folder that holds a file: `.` for a bare name.
 pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// Temporary files are private by default, and outputs should be like any other new file.
-fn new_file_permissions() -> Option<Permissions> {
-    #[cfg(unix)]
-    return Some(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    #[cfg(not(unix))]
-    None
 }

@@ -1,0 +1,154 @@
+use std::fmt;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow};
+use reweave_formats::{Answer, Location, MapFile};
+use reweave_map::{LineCol, Source, SourceId};
+use serde::Serialize;
+
+use crate::flags::{ColumnsFlag, DialectFlags};
+use crate::locations::Locations;
+use crate::{exit, input, map_file, terminal};
+
+const EXAMPLES: &str = "\
+Examples:
+  reweave lookup app.py.map 12:5                 Where did this come from?
+  reweave lookup app.py.map 3:9 --to-output      Where did this go?
+  reweave lookup bundle.js.map 7:1 --to-output --source util.ts
+  reweave lookup app.py.map --offset 0 --offset 240 --json
+
+An answer is `exact` (the same byte), `derived` (text that stands for that place) or `nearest`.";
+
+/// Find where positions came from, or where they went, in any source map
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, override_usage = "reweave lookup [OPTIONS] <MAP> <LINE:COL|--offset <N>>...")]
+pub(crate) struct Args {
+    /// A map, or a generated file that has one
+    map: PathBuf,
+
+    #[command(flatten)]
+    locations: Locations,
+
+    /// The positions are in a source: find them in the output
+    #[arg(long)]
+    to_output: bool,
+
+    /// Which source, if the map has several: its path, or the end of that
+    #[arg(long, value_name = "NAME", requires = "to_output")]
+    source: Option<String>,
+
+    /// Print one JSON object for each position
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    columns: ColumnsFlag,
+
+    #[command(flatten)]
+    dialects: DialectFlags,
+}
+
+impl Args {
+    pub(crate) fn run(self) -> Result<()> {
+        let file = map_file::open(&self.map, self.dialects)?;
+        let from = self.to_output.then(|| pick_source(&file, self.source.as_deref())).transpose()?;
+        let answers: Result<Vec<_>> =
+            self.locations.0.iter().map(|&place| self.answer(&file, from, place)).collect();
+        let mut out = terminal::stdout();
+        for answer in answers.with_context(|| input::name(&self.map))? {
+            let line = if self.json { serde_json::to_string(&answer)? } else { answer.to_string() };
+            writeln!(out, "{line}")?;
+        }
+        Ok(out.flush()?)
+    }
+
+    fn answer<'a>(&self, file: &'a MapFile, from: Option<SourceId>, place: Location) -> Result<Found<'a>> {
+        let unit = self.columns.unit();
+        Ok(match from {
+            Some(source) => {
+                let answer = file.to_output(source, place, unit)?;
+                Found::new(answer, answer.precision().map(|_| file.output()))
+            }
+            None => {
+                let answer = file.to_source(place, unit)?;
+                Found::new(answer, answer.source().map(|source| &file.sources()[source.index()]))
+            }
+        })
+    }
+}
+
+#[derive(Serialize)]
+struct Found<'a> {
+    /// The file that the answer is in.
+    source: Option<&'a str>,
+    offset: Option<u32>,
+    line: Option<u32>,
+    column: Option<u32>,
+    precision: Option<String>,
+    name: Option<&'a str>,
+}
+
+impl<'a> Found<'a> {
+    fn new(answer: Answer<'a>, text: Option<&'a Source>) -> Self {
+        let position = answer.line_col().map(LineCol::one_based);
+        Self {
+            source: text.map(Source::name).filter(|name| !name.is_empty()),
+            offset: answer.offset().map(Into::into),
+            line: position.map(|position| position.line()),
+            column: position.map(|position| position.column()),
+            precision: answer.precision().map(|precision| precision.to_string()),
+            name: answer.name(),
+        }
+    }
+}
+
+impl fmt::Display for Found<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(precision) = &self.precision else { return f.write_str("unmapped") };
+        f.write_str(&terminal::printable(self.source.unwrap_or("<unnamed>")))?;
+        match (self.line.zip(self.column), self.offset) {
+            (Some((line, column)), _) => write!(f, ":{line}:{column}")?,
+            (None, Some(offset)) => write!(f, " offset {offset}")?,
+            (None, None) => {}
+        }
+        write!(f, " {precision}")?;
+        self.name.map_or(Ok(()), |name| write!(f, " {}", terminal::printable(name)))
+    }
+}
+
+/// The source that `--source` means: by its path, by the map's spelling of it, or by the end of its path.
+fn pick_source(file: &MapFile, wanted: Option<&str>) -> Result<SourceId> {
+    let names: Vec<_> = file.sources().iter().map(Source::name).collect();
+    let all: Vec<_> = (0..names.len()).collect();
+    let list = |indices: &[usize]| {
+        let shown: Vec<_> = indices.iter().take(10).map(|&index| format!("`{}`", names[index])).collect();
+        shown.join(", ") + if indices.len() > shown.len() { ", …" } else { "" }
+    };
+    let Some(wanted) = wanted else {
+        return match names.len() {
+            0 => Err(anyhow!("the map has no sources")),
+            1 => Ok(SourceId::FIRST),
+            count => Err(exit::usage(format!(
+                "the map has {count} sources; pick one with --source: {}",
+                list(&all)
+            ))),
+        };
+    };
+    let real = Path::new(wanted).canonicalize().ok();
+    let tests: [&dyn Fn(usize) -> bool; 4] = [
+        &|index| names[index] == wanted,
+        &|index| file.source_map().sources().get(index).is_some_and(|entry| entry.name() == Some(wanted)),
+        &|index| real.is_some() && Path::new(names[index]).canonicalize().ok() == real,
+        &|index| Path::new(names[index]).ends_with(wanted),
+    ];
+    let mut matches =
+        tests.iter().map(|test| all.iter().copied().filter(|&index| test(index)).collect::<Vec<_>>());
+    match matches.find(|found| !found.is_empty()) {
+        Some(found) if found.iter().all(|&index| names[index] == names[found[0]]) => {
+            Ok(SourceId::new(found[0] as u32))
+        }
+        Some(found) => Err(anyhow!("`{wanted}` could be any of {}", list(&found))),
+        None => Err(anyhow!("the map has no source `{wanted}`; it has {}", list(&all))),
+    }
+}

@@ -1,0 +1,61 @@
+//! The places that a command is asked about: `LINE:COL` and `--offset N`, in the order typed.
+
+use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, FromArgMatches};
+use reweave_formats::Location;
+use reweave_map::OneBased;
+
+/// Written by hand, because the derive would keep the two forms in lists of their own.
+pub(crate) struct Locations(pub(crate) Vec<Location>);
+
+const IDS: [&str; 2] = ["position", "offset"];
+
+impl clap::Args for Locations {
+    fn augment_args(command: Command) -> Command {
+        let [position, offset] = IDS.map(|id| Arg::new(id).action(ArgAction::Append));
+        command
+            .arg(
+                position
+                    .value_name("LINE:COL")
+                    .value_parser(parse_position)
+                    .help("A position, counted from 1"),
+            )
+            .arg(
+                offset
+                    .long("offset")
+                    .value_name("N")
+                    .value_parser(parse_offset)
+                    .help("A byte offset, counted from 0"),
+            )
+            .group(ArgGroup::new("locations").args(IDS).multiple(true).required(true))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Locations {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let typed = |id| Some(matches.indices_of(id)?.zip(matches.get_many::<Location>(id)?));
+        let mut all: Vec<_> = IDS.into_iter().filter_map(typed).flatten().collect();
+        all.sort_by_key(|&(index, _)| index);
+        Ok(Self(all.into_iter().map(|(_, location)| *location).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        *self = Self::from_arg_matches(matches)?;
+        Ok(())
+    }
+}
+
+fn parse_position(text: &str) -> Result<Location, &'static str> {
+    let numbers = text.split_once(':').and_then(|(line, column)| line.parse().ok().zip(column.parse().ok()));
+    let (line, column) =
+        numbers.ok_or("expected LINE:COL, such as 12:5; a byte offset goes after --offset")?;
+    let position = OneBased::new(line, column).ok_or("lines and columns count from 1")?;
+    Ok(Location::LineCol(position.zero_based()))
+}
+
+fn parse_offset(text: &str) -> Result<Location, std::num::ParseIntError> {
+    text.parse::<u32>().map(|offset| Location::Offset(offset.into()))
+}

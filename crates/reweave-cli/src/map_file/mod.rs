@@ -1,0 +1,57 @@
+//! Map files on disk: the one way to open one, and to write one beside its text.
+
+mod write;
+
+use std::path::{Component, Path, PathBuf};
+use std::{env, fs, io};
+
+use anyhow::{Context, Result};
+use reweave_formats::{MapFile, ReadOptions};
+
+pub(crate) use self::write::{MapFlags, OutputFlags};
+use crate::flags::DialectFlags;
+use crate::output::folder_of;
+use crate::{input, terminal};
+
+/// Opens a map, or a generated file that has one, with its texts. A stale map is an error, and
+/// whatever had to be skipped or guessed is shown as a warning.
+pub(crate) fn open(path: &Path, dialects: DialectFlags) -> Result<MapFile> {
+    let file = open_with(path, &dialects.apply_to(ReadOptions::lenient()))?;
+    for warning in file.warnings() {
+        terminal::warn(format_args!("{}: {warning}", input::name(path)));
+    }
+    Ok(file)
+}
+
+/// Like [`open`], but leaves strictness and the warnings to the caller.
+pub(crate) fn open_with(path: &Path, options: &ReadOptions) -> Result<MapFile> {
+    // The user's own path may be a pipe, unlike those that the map goes on to name.
+    let mut contents = Some(input::read_bytes(path)?);
+    let real = real_place(path).filter(|_| path.is_file());
+    let read = |named: &Path| contents.take().map_or_else(|| read_named(named), Ok);
+    MapFile::open(real.as_deref().unwrap_or(path), options, read).with_context(|| input::name(path))
+}
+
+/// Reads a file that a map names, which could be anything: a device, a pipe, a folder.
+pub(crate) fn read_named(path: &Path) -> io::Result<Vec<u8>> {
+    if !fs::metadata(path)?.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    // Joined, so that a file named `-` is not taken for standard input.
+    input::read_bytes(&Path::new(".").join(path)).map_err(io::Error::other)
+}
+
+/// `OUT.map`.
+pub(crate) fn map_path(output: &Path) -> PathBuf {
+    output.with_added_extension("map")
+}
+
+/// Where a file really is, if a link leads to its folder. A `..` in a map starts from there, for the
+/// operating system and for Node. The file and its folders need not exist yet.
+fn real_place(path: &Path) -> Option<PathBuf> {
+    let folder = folder_of(path);
+    let link = folder.ancestors().find(|ancestor| ancestor.is_symlink())?;
+    let real = link.canonicalize().ok()?.join(path.strip_prefix(link).ok()?);
+    let here = env::current_dir().ok().filter(|_| !path.components().any(|part| part == Component::RootDir));
+    Some(here.and_then(|here| Some(real.strip_prefix(here).ok()?.to_owned())).unwrap_or(real))
+}

@@ -1,0 +1,169 @@
+//! `splice` and the plan format.
+
+use std::process::Command;
+
+use expect_test::{expect, expect_file};
+use serde_json::{Value, json};
+use test_support::{files_under, python, shared, stdout_of, workspace_root};
+
+use crate::harness::{BINARY, Outcome, Sandbox};
+
+pub(crate) const SPLICE: [&str; 6] = ["splice", "in.txt", "--plan", "plan.json", "-o", "out.txt"];
+
+pub(crate) fn plan_of(edits: Value) -> String {
+    json!({"phases": [{"name": "lower", "edits": edits}]}).to_string()
+}
+
+fn splice(source: &str, plan: impl AsRef<[u8]>) -> (Sandbox, Outcome) {
+    let sandbox = Sandbox::new();
+    let outcome = sandbox.write("in.txt", source).write("plan.json", plan).run(&SPLICE);
+    (sandbox, outcome)
+}
+
+#[track_caller]
+fn refusal(source: &str, plan: &str) -> String {
+    let (sandbox, outcome) = splice(source, plan);
+    assert_eq!(sandbox.files(), ["in.txt", "plan.json"]);
+    outcome.failure(1, &[])
+}
+
+/// A plan in `tests/plans` is never changed: what it meant once, it must mean in every later version.
+#[test]
+fn stored_plans_keep_their_meaning() {
+    let folder = workspace_root().join("tests/plans");
+    let source = std::fs::read_to_string(folder.join("input.txt")).unwrap();
+    for plan in files_under(&folder, "json") {
+        let (sandbox, outcome) = splice(&source, std::fs::read(&plan).unwrap());
+        assert_eq!(outcome.failure(0, &[]), "");
+        let segments = &sandbox.run(&["segments", "out.txt.map", "--json"]).json_lines()[0]["segments"];
+        let lines: Vec<_> =
+            segments.as_array().unwrap().iter().map(|segment| format!("{segment}\n")).collect();
+        expect_file![plan.with_extension("expected")]
+            .assert_eq(&(sandbox.read("out.txt") + "---\n" + &lines.concat()));
+    }
+}
+
+#[test]
+fn the_example_in_the_book_is_true() {
+    let page = std::fs::read_to_string(workspace_root().join("book/src/reference/plan-format.md")).unwrap();
+    let block =
+        |language: &str| page.split_once(&format!("```{language}\n")).unwrap().1.split_once("```").unwrap().0;
+    let (sandbox, outcome) = splice("x = a & b\n", block("json"));
+    outcome.success();
+    assert!(block("console").contains(&sandbox.read("out.txt")));
+    assert!(block("console").contains(&sandbox.run(&["lookup", "out.txt.map", "2:12"]).success()));
+}
+
+#[test]
+fn a_newer_version_is_refused_before_anything_else_is_read() {
+    let message = refusal("", r#"{"phases": {"a": 1}, "version": 2}"#);
+    assert!(
+        message.contains("plan.json is a plan of version 2, and this reweave reads version 1"),
+        "{message}"
+    );
+}
+
+#[test]
+fn unknown_fields_outside_edits_are_tolerated_with_a_warning() {
+    let (sandbox, outcome) = splice("ab", r#"{"unit": "utf16", "phases": [{"edits": [], "note": 1}]}"#);
+    outcome.failure(0, &["plan.json:1:1: ignoring the unknown field `unit`", "plan.json:1:30", "`note`"]);
+    assert_eq!(sandbox.read("out.txt"), "ab");
+}
+
+#[test]
+fn a_malformed_plan_names_its_place() {
+    let plans = [
+        "",
+        "{\n  \"phases\": [,]}",
+        "[]",
+        "{}",
+        r#"{"version": "1", "phases": []}"#,
+        r#"{"version": 0, "phases": []}"#,
+        r#"{"units": "bytes", "phases": []}"#,
+        r#"{"phases": [{"edits": []}, {"name": "b", "edit": []}]}"#,
+        r#"{"phases": [{"edits": [7]}]}"#,
+    ];
+    expect![[""]].assert_eq(&plans.map(|plan| refusal("abc", plan)).concat());
+}
+
+#[test]
+fn a_malformed_edit_names_its_phase_edit_and_field() {
+    let edits = [
+        json!({"range": [0, 1]}),
+        json!({"op": "remove", "range": [0, 1]}),
+        json!({"op": "delete", "rnage": [0, 1]}),
+        json!({"op": "delete"}),
+        json!({"op": "delete", "range": [0]}),
+        json!({"op": "delete", "range": [-1, 1]}),
+        json!({"op": "delete", "range": [0, 1.5]}),
+        json!({"op": "delete", "range": [1, 0]}),
+        json!({"op": "delete", "range": [0, 4_294_967_297_u64]}),
+        json!({"op": "delete", "range": [0, 2]}),
+        json!({"op": "delete", "range": [0, 1], "with": ["x"]}),
+        json!({"op": "insert", "range": [0, 1], "at": 0}),
+        json!({"op": "insert", "at": {}}),
+        json!({"op": "insert", "at": {"before": [0, 9]}}),
+        json!({"op": "hoist", "range": [0, 1]}),
+        json!({"op": "append", "with": ["x", 7]}),
+        json!({"op": "append", "with": [{"text": "x", "quote": [0, 1]}]}),
+        json!({"op": "append", "with": ["x", {"quote": [0, 9]}]}),
+        json!({"op": "append", "with": [{"quote": [0, 1], "name": "x"}]}),
+        json!({"op": "append", "needs": [{"key": "k", "with": [{"text": "x", "for": [9, 9]}]}]}),
+    ];
+    let refuse = |edit| refusal("aéc", &plan_of(json!([{"op": "append"}, edit])));
+    expect![[""]].assert_eq(&edits.map(refuse).concat());
+}
+
+#[test]
+fn an_offset_inside_a_surrogate_pair_is_refused() {
+    let plan = json!({"units": "utf16", "phases": [{"edits": [{"op": "insert", "at": 1, "with": ["x"]}]}]});
+    assert!(refusal("😀", &plan.to_string()).contains("inside a character"));
+}
+
+#[test]
+fn edits_that_clash_are_shown_in_the_original_source() {
+    let plan = json!({"phases": [
+        {"name": "first", "edits": [{"op": "prepend", "with": ["\n\n"]}]},
+        {"name": "second", "edits": [
+            {"op": "replace", "pass": "left", "range": [3, 6], "with": ["L"]},
+            {"op": "replace", "pass": "right", "range": [5, 7], "with": ["R"]},
+        ]},
+    ]});
+    let (_, outcome) = splice("012345\n", plan.to_string());
+    outcome.failure(1, &["second", "`left`", "`right`", "in.txt:1:", "012345"]);
+}
+
+#[test]
+fn a_plan_that_doubles_its_text_forty_times_is_refused() {
+    let double = |level: u32| {
+        json!({"op": "replace", "range": [level, 82 - level], "with": [
+            {"quote": [level + 1, 81 - level]}, {"quote": [level + 1, 81 - level]},
+        ]})
+    };
+    assert!(refusal(&"x".repeat(82), &plan_of((0..40).map(double).collect())).contains("limit"));
+}
+
+#[test]
+fn deeply_nested_json_is_an_error() {
+    let nested = format!("{}{}", "[".repeat(200_000), "]".repeat(200_000));
+    refusal("", &format!(r#"{{"phases": [{{"edits": [{{"op": "append", "with": {nested}}}]}}]}}"#));
+}
+
+#[test]
+fn either_input_can_be_a_pipe() {
+    let sandbox = Sandbox::new();
+    let plan = plan_of(json!([{"op": "append", "with": "!"}]));
+    sandbox.write("in.txt", "hi").write("plan.json", &plan);
+    assert_eq!(sandbox.run_with_stdin(&["splice", "in.txt", "--plan", "-"], &plan).success(), "hi!");
+    sandbox.run_with_stdin(&["splice", "-", "--plan", "plan.json", "-o", "out.txt"], "ho").success();
+    assert_eq!(sandbox.run(&["lookup", "out.txt.map", "1:2"]).success(), "<stdin>:1:2 exact\n");
+    sandbox.run(&["splice", "-", "--plan", "-"]).failure(2, &["standard input"]);
+}
+
+#[test]
+#[ignore = "needs Python and the model in ../shared"]
+fn agrees_with_the_model_on_random_plans() {
+    let report =
+        stdout_of(Command::new(python("3.13")).arg(shared("model/compare.py")).args([BINARY, "0", "1000"]));
+    assert!(report.contains("1000 of 1000"), "{report}");
+}
