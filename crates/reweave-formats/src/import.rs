@@ -8,6 +8,7 @@ use reweave_map::{
 use crate::error::{Error, ErrorKind};
 use crate::mappings::Mapping;
 use crate::position::Position;
+use crate::scopes;
 use crate::source_map::SourceMap;
 
 /// An anchor is the word at a mapping's origin. Past this many bytes it is cut, which keeps import linear.
@@ -59,7 +60,7 @@ impl SourceMap {
             importer.add(mapping, end)?;
         }
         importer.leave_unmapped(text.len());
-        Ok(importer.builder.finish(output.clone())?)
+        scopes::import(importer.builder.finish(output.clone())?, self.scopes())
     }
 
     /// Fails if `output` has too few lines to be this map's generated text.

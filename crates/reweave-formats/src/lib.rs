@@ -14,6 +14,7 @@ mod position;
 mod scan;
 pub mod scopes;
 mod sink;
+pub mod solidity;
 mod source_map;
 mod url;
 mod vlq;

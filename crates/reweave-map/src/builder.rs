@@ -119,6 +119,7 @@ impl MapBuilder {
             output,
             sources: self.sources.into(),
             marks: self.marks.into(),
+            scopes: None,
             table: Arc::new(table),
         })
     }

@@ -49,7 +49,8 @@ impl ProvenanceMap {
             let resolved = mark.map_spans(|span| composer.resolve_span(span));
             composer.builder.mark(resolved);
         }
-        composer.builder.finish(next.output.clone())
+        let scopes = self.composed_scopes(next, joint, &composer.renumbered)?;
+        composer.builder.finish(next.output.clone())?.with_scopes(scopes)
     }
 }
 

@@ -1,6 +1,7 @@
 use std::fmt;
 
 use crate::TextRange;
+use crate::scopes::ScopesError;
 
 /// Why a map could not be built, composed or queried.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,6 +41,8 @@ pub enum MapError {
     },
     /// A map needs at least one source.
     NoSources,
+    /// The scopes do not fit the texts.
+    Scopes(ScopesError),
 }
 
 impl fmt::Display for MapError {
@@ -58,8 +61,18 @@ impl fmt::Display for MapError {
             Self::MissingText { name } => write!(f, "the text of `{name}` is needed, but is not at hand"),
             Self::TooLarge { limit } => write!(f, "the map would pass the limit of {limit}"),
             Self::NoSources => f.write_str("the map has no sources"),
+            Self::Scopes(error) => error.fmt(f),
         }
     }
 }
 
 impl std::error::Error for MapError {}
+
+impl From<ScopesError> for MapError {
+    fn from(error: ScopesError) -> Self {
+        match error {
+            ScopesError::TooLarge => Self::TooLarge { limit: "work spent on its scopes" },
+            _ => Self::Scopes(error),
+        }
+    }
+}

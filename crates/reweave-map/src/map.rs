@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use indexmap::IndexSet;
 
 use crate::hull::HullTree;
+use crate::scopes::Scopes;
 use crate::source_index::SourceIndex;
 use crate::{
     Labels, LabelsId, MapError, Mark, Origin, Segment, Source, SourceId, SourceSpan, TextRange, TextSize,
@@ -27,6 +28,7 @@ pub struct ProvenanceMap {
     /// Never empty.
     pub(crate) sources: Arc<[Source]>,
     pub(crate) marks: Arc<[Mark]>,
+    pub(crate) scopes: Option<Arc<Scopes>>,
     pub(crate) table: Arc<Table>,
 }
 
@@ -55,7 +57,13 @@ impl ProvenanceMap {
         let run = Run { end: source.len(), origin, labels: LabelsId::default() };
         let runs = if source.is_empty() { Vec::new() } else { vec![run] };
         let table = Arc::new(Table { runs, labels: vec![Labels::new()], ..Table::default() });
-        Self { output: source.clone(), sources: Arc::new([source]), marks: Arc::default(), table }
+        Self {
+            output: source.clone(),
+            sources: Arc::new([source]),
+            marks: Arc::default(),
+            scopes: None,
+            table,
+        }
     }
 
     /// The text that the map describes.
@@ -225,13 +233,14 @@ fn checked_replacement(old: &Source, new: Source) -> Result<Source, MapError> {
     if old.has_same_content(&new) { Ok(new) } else { Err(MapError::Stale { name: new.name().to_owned() }) }
 }
 
-/// Maps are equal if their sources, segments and output contents are. Marks hold opaque data and
+/// Maps are equal if their sources, segments, scopes and output contents are. Marks hold opaque data and
 /// are not compared.
 impl PartialEq for ProvenanceMap {
     fn eq(&self, other: &Self) -> bool {
         self.sources == other.sources
             && (self.output.len(), self.output.digest()) == (other.output.len(), other.output.digest())
             && self.segments().eq(other.segments())
+            && self.scopes == other.scopes
     }
 }
 

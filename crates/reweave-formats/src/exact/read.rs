@@ -11,6 +11,7 @@ use super::{COPIED, DERIVED, KEY, LINE_ENDS, SYNTHETIC, VERSION};
 use crate::error::{Error, ErrorKind};
 use crate::json::{self, Object, Value};
 use crate::limits::MAX_REBUILT_GROWTH;
+use crate::scopes;
 use crate::vlq::Reader;
 
 /// Reads the field's JSON into a map, and the output's text that was not copied.
@@ -36,6 +37,7 @@ pub(crate) fn read(
         }
         read_segments(&object.require("segments")?.into_text("segments")?, &labels, &sources, &mut builder)?;
         let map = builder.finish(output).map_err(|error| Error::invalid("segments", error))?;
+        let map = scopes::read_exact(map, object.take("scopes"))?;
         let written = optional_string(&mut object, "written")?;
         check_written(&map, written.as_deref())?;
         Ok((map, written))

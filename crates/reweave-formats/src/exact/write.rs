@@ -4,6 +4,7 @@ use reweave_map::{Labels, LineEnds, Origin, ProvenanceMap, Source};
 
 use super::{COPIED, DERIVED, LINE_ENDS, SYNTHETIC, VERSION};
 use crate::json::{ObjectWriter, write_list};
+use crate::scopes;
 use crate::sink::Sink;
 use crate::vlq::{pack_unsigned, to_unsigned, write_unsigned};
 
@@ -20,6 +21,7 @@ pub(crate) fn write(map: &ProvenanceMap) -> String {
         let pieces = written.filter_map(|segment| text.get(std::ops::Range::<usize>::from(segment.output())));
         object.string("written", &pieces.collect::<String>());
     }
+    scopes::write_exact(&mut object, map);
     object.close();
     out.into_string()
 }

@@ -11,7 +11,7 @@ use reweave_map::{ProvenanceMap, Source, SourceId};
 use crate::debug_id::DebugId;
 use crate::error::Error;
 use crate::mappings::RangesDialect;
-use crate::scopes::ScopesDialect;
+use crate::scopes::{self, ScopesDialect};
 use crate::source_map::{Head, Interner, SourceEntry, WriteOptions};
 use crate::{exact, url};
 
@@ -122,6 +122,7 @@ impl<'a> Export<'a> {
             sources: self.map.sources().iter().map(|source| self.entry(source)).collect(),
             names: names.into_names(),
             debug_id: self.debug_id,
+            scopes: scopes::export(self.map)?,
             ..Head::default()
         };
         for id in &self.ignored {

@@ -97,7 +97,8 @@ impl MapFile {
 
     fn joined_by_mappings(mut self, later: &Self, joint: SourceId) -> Result<Self, Error> {
         self.standard.relocate(url::folder_of(&self.path), later.folder());
-        let standard = later.standard.trace_through(joint.index() as u32, &self.standard)?;
+        let standard =
+            later.standard.trace_through_with_text(joint.index() as u32, &self.standard, &later.output)?;
         let mut file = Self::around(later.path.clone(), standard);
         let at_hand = self.sources.iter().chain(&later.sources).filter(|source| source.text().is_some());
         let at_hand: rustc_hash::FxHashMap<_, _> =

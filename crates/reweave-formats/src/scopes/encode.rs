@@ -166,8 +166,7 @@ impl<'a, 'i> Writer<'a, 'i> {
 
     fn range_start(&mut self, range: &GeneratedRange, originals: &[OriginalScope]) {
         let step = self.advance(range.start());
-        // A scope of a source that the map lacks was not written, and has no number.
-        let definition = range.definition().filter(|&index| index < self.numbers.len());
+        let definition = range.definition();
         self.item(Tag::RangeStart, |w| {
             w.flags([
                 (range_flags::LINE, step.line > 0),

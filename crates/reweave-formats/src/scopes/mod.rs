@@ -2,20 +2,28 @@
 //!
 //! The model is that of [`reweave_map::scopes`], with lines and columns for positions.
 
+mod compose;
 mod decode;
 mod dialect;
 mod encode;
+mod exact;
 mod items;
+mod offsets;
+mod queries;
 mod sections;
 
 pub use dialect::ScopesDialect;
 pub use reweave_map::scopes::FrameType;
 
+pub(crate) use compose::Joint;
 pub(crate) use decode::decode;
 pub(crate) use encode::encode;
+pub(crate) use exact::{read_exact, write_exact};
+pub(crate) use offsets::{export, import};
 pub(crate) use sections::SectionScopes;
 
 use crate::Position;
+use crate::json::{ObjectWriter, write_list, write_optional_string};
 
 /// The original scopes and generated ranges of a map.
 pub type Scopes = reweave_map::scopes::Scopes<Position>;
@@ -37,6 +45,21 @@ pub type Variable<'a> = reweave_map::scopes::Variable<'a, Position>;
 pub(crate) struct Encoded {
     pub(crate) scopes: Field,
     pub(crate) ranges: Option<Field>,
+}
+
+impl Encoded {
+    /// Writes the fields into a JSON object.
+    pub(crate) fn write(&self, object: &mut ObjectWriter<'_>) {
+        for (key, field) in [("scopes", Some(&self.scopes)), ("ranges", self.ranges.as_ref())] {
+            match field {
+                Some(Field::One(text)) => object.string(key, text),
+                Some(Field::Many(texts)) => {
+                    write_list(object.key(key), texts.iter().map(Option::as_deref), write_optional_string);
+                }
+                None => {}
+            }
+        }
+    }
 }
 
 /// A string, or an array of strings and nulls.

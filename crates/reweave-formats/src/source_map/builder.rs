@@ -70,11 +70,15 @@ impl SourceMapBuilder {
     ///
     /// # Errors
     ///
-    /// If a mapping names a source or a name that was not added, or a line or column past 2³¹ − 1.
+    /// If a mapping or scope names a source or a name that was not added, or a line or column past 2³¹ − 1.
     pub fn finish(self) -> Result<SourceMap, Error> {
         let Self { sources, names, mut mappings, scopes, .. } = self;
         let head = Head { sources, names: names.into_names(), scopes, ..Head::default() };
         mappings.iter().try_for_each(|mapping| check(mapping, &head))?;
+        if let Some(scopes) = &head.scopes {
+            let in_bounds = scopes.check_bounds(|_| true, |it| (it.source() as usize) < head.sources.len());
+            in_bounds.map_err(|error| Error::invalid("scopes", error))?;
+        }
         mappings.sort_by_key(Mapping::generated);
         // Node misreads a segment that ends the string, so a `;` follows the last one.
         let last_line = mappings.last().map_or(0, |last| last.generated.line + 1);

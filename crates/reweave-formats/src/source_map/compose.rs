@@ -2,11 +2,14 @@
 
 use std::ops::Range;
 
+use reweave_map::Source;
+
 use super::{SourceMap, SourceMapBuilder};
 use crate::error::{Error, ErrorKind};
 use crate::limits::MAX_ADDED_MAPPINGS;
 use crate::mappings::{Mapping, Original};
 use crate::position::Position;
+use crate::scopes::Joint;
 
 impl SourceMap {
     /// Traces this map further back: `earlier` is the map of the step that wrote the source with index
@@ -32,12 +35,36 @@ impl SourceMap {
     ///
     /// If there is no such source, or range mappings would multiply into more than 16 million new mappings.
     pub fn trace_through(&self, source: u32, earlier: &Self) -> Result<Self, Error> {
+        self.trace(source, earlier, None)
+    }
+
+    /// Like [`Self::trace_through`], given the text that this map describes.
+    ///
+    /// The text shows what this step renamed a variable to. Without it, and without scopes in this map, a
+    /// binding of `earlier` that needs such a variable becomes unavailable.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::trace_through`].
+    pub fn trace_through_with_text(
+        &self,
+        source: u32,
+        earlier: &Self,
+        generated: &Source,
+    ) -> Result<Self, Error> {
+        self.trace(source, earlier, Some(generated))
+    }
+
+    fn trace(&self, source: u32, earlier: &Self, generated: Option<&Source>) -> Result<Self, Error> {
         if source as usize >= self.sources().len() {
             return Err(Error::invalid("sources", format_args!("there is no source with index {source}")));
         }
         let mut composer = Composer::new(self, source, earlier);
         composer.check_size()?;
         (0..self.mappings.len()).for_each(|index| composer.trace(index));
+        let (later_sources, earlier_sources) = (&composer.later_sources, &composer.earlier_sources);
+        let joint = Joint { later: self, earlier, via: source, later_sources, earlier_sources, generated };
+        composer.builder.scopes = joint.scopes()?;
         let mut map = composer.builder.finish()?;
         map.head.file.clone_from(&self.head.file);
         Ok(map)

@@ -7,7 +7,7 @@ use crate::error::{Error, ErrorKind};
 use crate::json::{ObjectWriter, write_list, write_optional_string, write_string};
 use crate::limits::MAX_WRITTEN_LINES;
 use crate::mappings::{MappingsWriter, RangesDialect, RangesWriter};
-use crate::scopes::{self, Field, ScopesDialect};
+use crate::scopes::{self, ScopesDialect};
 use crate::sink::Sink;
 
 /// How to write a map. By default nothing is left out, and the dialects are `vlq0` and `joined`.
@@ -168,14 +168,6 @@ impl Head {
         let mut names = Interner::extending(self.names.clone());
         let encoded = scopes::encode(scopes, dialect, self.sources.len(), &mut |name| names.intern(name));
         write_list(object.key("names"), names.into_names().iter(), write_string);
-        for (key, field) in [("scopes", Some(encoded.scopes)), ("ranges", encoded.ranges)] {
-            match field {
-                Some(Field::One(text)) => object.string(key, &text),
-                Some(Field::Many(texts)) => {
-                    write_list(object.key(key), texts.iter().map(Option::as_deref), write_optional_string);
-                }
-                None => {}
-            }
-        }
+        encoded.write(object);
     }
 }

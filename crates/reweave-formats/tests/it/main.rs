@@ -6,4 +6,6 @@ mod links;
 mod map_file;
 mod mappings;
 mod reading;
+mod scopes;
+mod solidity;
 mod support;

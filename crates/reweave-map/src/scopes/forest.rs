@@ -1,10 +1,10 @@
-//! Arranges original scopes from several maps or passes into trees.
+//! Arranges scopes and ranges from several maps or passes into trees.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use super::OriginalScope;
+use super::{GeneratedRange, OriginalScope};
 
 /// Sorts `scopes` into pre-order and finds their parents, whatever parents they had.
 ///
@@ -42,3 +42,26 @@ pub(super) fn arrange<P: Copy + Ord + Hash>(
 
 /// Tells apart the maps that scopes came from.
 pub(super) type Batch = usize;
+
+/// Puts each of `extra` among `ranges`, around those that it covers. Whatever crosses is cut short.
+pub(super) fn insert_ranges<P: Copy + Ord>(
+    ranges: Vec<GeneratedRange<P>>,
+    mut extra: Vec<GeneratedRange<P>>,
+) -> Vec<GeneratedRange<P>> {
+    if extra.is_empty() {
+        return ranges;
+    }
+    extra.extend(ranges);
+    let mut ranges = extra;
+    ranges.sort_by_key(|range| (range.start, Reverse(range.end)));
+    let mut open: Vec<(usize, P)> = Vec::new();
+    for (index, range) in ranges.iter_mut().enumerate() {
+        while open.pop_if(|(_, end)| *end <= range.start).is_some() {}
+        range.parent = open.last().map(|&(parent, _)| parent);
+        if let Some(&(_, limit)) = open.last() {
+            range.move_with(|position| position.min(limit));
+        }
+        open.push((index, range.end));
+    }
+    ranges
+}

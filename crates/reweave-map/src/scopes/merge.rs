@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use super::forest::{Batch, arrange};
-use super::{GeneratedRange, Location, OriginalScope, Scopes, ScopesError};
+use super::{GeneratedRange, OriginalScope, Scopes, ScopesError};
 
 /// Collects the scopes of texts that follow each other in one output, as the sections of an index map do.
 #[derive(Debug)]
@@ -24,20 +24,14 @@ impl<P: Copy + Ord + Hash> Merger<P> {
     /// Adds the scopes of a text that begins at `start`, where `place` puts its positions.
     pub fn append(&mut self, scopes: &Scopes<P>, new_sources: &[u32], start: P, place: impl Fn(P) -> P) {
         let (first_scope, first_range) = (self.originals.len(), self.ranges.len());
-        let renumber = |source: u32| new_sources.get(source as usize).copied().unwrap_or(source);
         let batch = self.texts.len();
         self.texts.push((start, first_range));
-        self.originals.extend(
-            scopes
-                .originals
-                .iter()
-                .map(|it| (batch, OriginalScope { source: renumber(it.source), ..it.clone() })),
-        );
+        self.originals.extend(scopes.originals.iter().map(|scope| (batch, scope.renumbered(new_sources))));
         self.ranges.extend(scopes.ranges.iter().cloned().map(|mut range| {
             range.move_with(&place);
             range.parent = range.parent.map(|index| index + first_range);
             range.definition = range.definition.map(|index| index + first_scope);
-            range.call_site = range.call_site.map(|site| Location::new(renumber(site.source), site.position));
+            range.call_site = range.call_site.map(|site| site.renumbered(new_sources));
             range
         }));
     }

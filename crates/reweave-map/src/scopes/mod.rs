@@ -5,10 +5,16 @@
 //!
 //! The types are generic over the position `P`: byte offsets here, lines and columns in a map file.
 
+#[doc(hidden)]
+pub mod carry;
 mod check;
+#[doc(hidden)]
+pub mod declared;
 mod forest;
 mod merge;
 mod original;
+mod positions;
+mod provenance;
 mod query;
 mod range;
 
@@ -105,5 +111,10 @@ impl<P: Copy> Location<P> {
     /// The position in that source.
     pub fn position(&self) -> P {
         self.position
+    }
+
+    /// The same place, where source `i` has become `new_sources[i]`.
+    fn renumbered(self, new_sources: &[u32]) -> Self {
+        Self { source: new_sources.get(self.source as usize).copied().unwrap_or(self.source), ..self }
     }
 }

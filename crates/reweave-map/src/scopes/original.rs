@@ -106,6 +106,10 @@ impl<P: Copy> OriginalScope<P> {
         self.variables.iter().map(AsRef::as_ref)
     }
 
+    pub(super) fn renumbered(&self, new_sources: &[u32]) -> Self {
+        Self { source: self.location().renumbered(new_sources).source, ..self.clone() }
+    }
+
     pub(super) fn location(&self) -> Location<P> {
         Location::new(self.source, self.start)
     }

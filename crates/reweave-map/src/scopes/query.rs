@@ -35,6 +35,8 @@ impl<P: Copy + Ord> Scopes<P> {
                 break;
             }
         }
+        // A function that stands for nothing still sees the variables around it.
+        frame.scope = self.ranges_around(frame.innermost).find_map(|range| range.definition);
         frames.push(frame);
         for frame in &mut frames {
             // Some writers give original scopes alone, which is enough to name a frame.

@@ -45,7 +45,7 @@ fn has_sub_ranges(encoded: &Encoded) -> bool {
     matches!(&encoded.scopes, Field::One(text) if text.contains(",H"))
 }
 
-fn decode_as(
+pub(super) fn decode_as(
     encoded: &Encoded,
     names: &[&str],
     source_count: usize,

@@ -217,6 +217,9 @@ impl RangesReader {
             (source, line, column) =
                 (item.unsigned("source")?, item.unsigned("line")?, item.unsigned("column")?);
         }
+        if i32::try_from(line.max(column)).is_err() {
+            return Err(item.error("the call site does not fit in 31 bits"));
+        }
         let count = self.source_count;
         if source as usize >= count {
             return Err(

@@ -1,0 +1,112 @@
+//! Finds the ranges around each part. A node is one instance of an input's range: there is one for the
+//! range where it stood, and another for each site at which its text was quoted.
+
+use std::collections::{HashMap, HashSet};
+
+use super::layer::Layer;
+use super::parts::{Context, Part};
+use super::{Budget, Coordinate, Span};
+use crate::scopes::{FrameType, Location, ScopesError};
+
+pub(super) struct Node<P> {
+    pub(super) parent: Option<usize>,
+    pub(super) context: Option<usize>,
+    pub(super) input: u32,
+    pub(super) range: usize,
+    /// The site, if the range is a function and only its inside was quoted.
+    pub(super) inlined_at: Option<Span<P>>,
+}
+
+/// The nodes, and the innermost one for each part.
+pub(super) type Placed<P> = (Vec<Node<P>>, Vec<Option<usize>>);
+
+pub(super) fn place<P: Coordinate>(
+    layers: &[Layer<P>],
+    parts: &[Part<P>],
+    contexts: &[Context<P>],
+    budget: &mut Budget,
+) -> Result<Placed<P>, ScopesError> {
+    let origins = parts.iter().map(|part| (part.context, part.origin));
+    let sites = contexts.iter().map(|context| (context.outer, context.site));
+    let quoted =
+        origins.chain(sites).filter_map(|(context, span)| Some((context?, span.location()))).collect();
+    let mut placer = Placer {
+        layers,
+        contexts,
+        quoted,
+        budget,
+        bases: Vec::new(),
+        nodes: Vec::new(),
+        known: HashMap::new(),
+    };
+    for context in contexts {
+        let base = placer.node_at(context.outer, context.site)?;
+        placer.bases.push(base);
+    }
+    let placed =
+        parts.iter().map(|part| placer.node_at(part.context, part.origin)).collect::<Result<_, _>>()?;
+    Ok((placer.nodes, placed))
+}
+
+struct Placer<'a, P> {
+    layers: &'a [Layer<P>],
+    contexts: &'a [Context<P>],
+    /// Where the parts of each context start in the inputs.
+    quoted: HashSet<(usize, Location<P>)>,
+    budget: &'a mut Budget,
+    /// The innermost node around each context's site.
+    bases: Vec<Option<usize>>,
+    nodes: Vec<Node<P>>,
+    /// The innermost node for text of a range of an input, in a context.
+    known: HashMap<(Option<usize>, u32, usize), Option<usize>>,
+}
+
+impl<P: Coordinate> Placer<'_, P> {
+    fn node_at(&mut self, context: Option<usize>, span: Span<P>) -> Result<Option<usize>, ScopesError> {
+        let mut node = context.and_then(|context| self.bases[context]);
+        let Some(layer) = self.layers.get(span.source as usize) else { return Ok(node) };
+        let mut missing = Vec::new();
+        for range in layer.around(layer.range_at(span.start)) {
+            self.budget.spend(1)?;
+            if layer.ranges[range].end < span.end {
+                continue;
+            }
+            if let Some(&known) = self.known.get(&(context, span.source, range)) {
+                node = known;
+                break;
+            }
+            let inlined_at = context.and_then(|context| self.inlined_at(context, span.source, range));
+            missing.push((range, inlined_at));
+            // What lies around an inlined function is not around its body here.
+            if inlined_at.is_some() {
+                break;
+            }
+        }
+        for (range, inlined_at) in missing.into_iter().rev() {
+            let is_shared =
+                inlined_at.is_none() && context.is_some_and(|it| self.holds_site(it, span.source, range));
+            if !is_shared {
+                self.nodes.push(Node { parent: node, context, input: span.source, range, inlined_at });
+                node = Some(self.nodes.len() - 1);
+            }
+            self.known.insert((context, span.source, range), node);
+        }
+        Ok(node)
+    }
+
+    /// A function is inlined if its inside is quoted without its start, at a call or from outside it.
+    fn inlined_at(&self, context: usize, input: u32, range: usize) -> Option<Span<P>> {
+        let function = &self.layers[input as usize].ranges[range];
+        let Context { site, is_call, .. } = self.contexts[context];
+        let is_inlined = function.frame_type != FrameType::None
+            && !self.quoted.contains(&(context, Location::new(input, function.start)))
+            && (is_call || !self.holds_site(context, input, range));
+        is_inlined.then_some(site)
+    }
+
+    fn holds_site(&self, context: usize, input: u32, range: usize) -> bool {
+        let range = &self.layers[input as usize].ranges[range];
+        let site = self.contexts[context].site;
+        site.source == input && range.start <= site.start && site.end <= range.end
+    }
+}

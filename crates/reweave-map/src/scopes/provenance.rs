@@ -1,0 +1,93 @@
+//! Scopes on a [`ProvenanceMap`], where positions are byte offsets.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::carry::{Piece, Span, Step, is_access, renamed_to};
+use super::{Frame, Location, Scopes, ScopesError};
+use crate::{MapError, Precision, ProvenanceMap, Segment, SourceId, SourceSpan, TextRange, TextSize};
+
+impl ProvenanceMap {
+    /// The scopes that passes declared, or that came with a map file.
+    pub fn scopes(&self) -> Option<&Scopes> {
+        self.scopes.as_deref()
+    }
+
+    /// The same map with `scopes` in place of those it had.
+    ///
+    /// # Errors
+    ///
+    /// [`MapError::Scopes`] if a position lies outside its text.
+    pub fn with_scopes(mut self, scopes: Scopes) -> Result<Self, MapError> {
+        let in_source = |it: Location| {
+            self.sources().get(it.source as usize).is_some_and(|source| it.position <= source.len())
+        };
+        scopes.check_bounds(|offset| offset <= self.output().len(), in_source)?;
+        self.scopes = (!scopes.is_empty()).then(|| Arc::new(scopes));
+        Ok(self)
+    }
+
+    /// The author's stack frames at an offset of the output, innermost first; none if the map has no scopes.
+    ///
+    /// See [`Scopes::frames`].
+    pub fn frames(&self, offset: TextSize) -> Vec<Frame<'_>> {
+        self.scopes().map_or_else(Vec::new, |scopes| scopes.frames(offset, self.location_of(offset)))
+    }
+
+    /// The scopes of this map followed by `next`, whose other sources get the numbers in `renumbered`.
+    pub(crate) fn composed_scopes(
+        &self,
+        next: &Self,
+        joint: SourceId,
+        renumbered: &[SourceId],
+    ) -> Result<Scopes, ScopesError> {
+        if self.scopes.is_none() && next.scopes.is_none() {
+            return Ok(Scopes::default());
+        }
+        let origin = |span: Span<TextSize>| match span.source as usize {
+            source if source != joint.index() => {
+                Some(Span { source: renumbered.get(source)?.index() as u32, ..span })
+            }
+            _ if span.start == span.end => self.location_of(span.start).map(Span::at),
+            _ => self.hull(TextRange::new(span.start, span.end)).map(|hull| hull.span().into()),
+        };
+        let mut inputs = vec![None; next.sources().len()];
+        inputs[joint.index()] = self.scopes().map(|scopes| (scopes, &[][..]));
+        Step { pieces: next.pieces(), inputs, own: next.scopes(), calls: HashMap::new(), origin: &origin }
+            .carry()
+    }
+
+    fn location_of(&self, offset: TextSize) -> Option<Location> {
+        let found = Some(self.to_source(offset)).filter(|found| found.precision() != Precision::Nearest)?;
+        Some(Location::new(found.source().index() as u32, found.offset()))
+    }
+
+    pub(super) fn pieces(&self) -> Vec<Piece<'_, TextSize>> {
+        let mapped = self.segments().filter_map(|segment| Some((segment, segment.origin().span()?.into())));
+        mapped
+            .map(|(segment, origin)| Piece {
+                start: segment.output().start(),
+                end: segment.output().end(),
+                origin,
+                is_copy: segment.origin().is_copied(),
+                sites: segment.sites().iter().copied().map(Span::from).collect(),
+                rename: self.rename(segment),
+            })
+            .collect()
+    }
+
+    fn rename<'a>(&'a self, segment: Segment<'a>) -> Option<(&'a str, Option<&'a str>)> {
+        let old = segment.name()?;
+        let Some(text) = self.output().text() else { return Some((old, None)) };
+        let word = renamed_to(text, segment.output().start().into())?;
+        // A pass may rename `x` to `self.x`. In a foreign map, a segment runs on past the name.
+        let whole = text.get(std::ops::Range::<usize>::from(segment.output()));
+        Some((old, Some(whole.filter(|whole| segment.pass().is_some() && is_access(whole)).unwrap_or(word))))
+    }
+}
+
+impl From<SourceSpan> for Span<TextSize> {
+    fn from(span: SourceSpan) -> Self {
+        Self { source: span.source().index() as u32, start: span.range().start(), end: span.range().end() }
+    }
+}
