@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use indexmap::IndexSet;
 
 use crate::hull::HullTree;
-use crate::scopes::Scopes;
+use crate::scopes::LazyScopes;
 use crate::source_index::SourceIndex;
 use crate::{
     Labels, LabelsId, MapError, Mark, Origin, Segment, Source, SourceId, SourceSpan, TextRange, TextSize,
@@ -28,7 +28,7 @@ pub struct ProvenanceMap {
     /// Never empty.
     pub(crate) sources: Arc<[Source]>,
     pub(crate) marks: Arc<[Mark]>,
-    pub(crate) scopes: Option<Arc<Scopes>>,
+    pub(crate) scopes: Option<Arc<LazyScopes>>,
     pub(crate) table: Arc<Table>,
 }
 
@@ -240,7 +240,7 @@ impl PartialEq for ProvenanceMap {
         self.sources == other.sources
             && (self.output.len(), self.output.digest()) == (other.output.len(), other.output.digest())
             && self.segments().eq(other.segments())
-            && self.scopes == other.scopes
+            && self.scopes() == other.scopes()
     }
 }
 

@@ -51,6 +51,7 @@ mod pipeline;
 mod ranged;
 mod rope;
 pub mod rowan;
+pub mod scopes;
 mod span;
 mod template;
 pub mod testing;

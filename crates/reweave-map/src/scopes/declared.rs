@@ -11,7 +11,7 @@ use std::sync::Arc;
 use super::carry::{Arguments, Span, Step, unchanged_ranges};
 use super::forest::arrange;
 use super::{Binding, FrameType, Location, OriginalScope, Scopes};
-use crate::{MapError, ProvenanceMap, SourceSpan, TextRange, TextSize};
+use crate::{ProvenanceMap, SourceSpan, TextRange, TextSize};
 
 /// What a pass can say about a span of a source.
 #[derive(Clone, Debug)]
@@ -24,11 +24,13 @@ pub enum Declaration {
     Call(Arguments),
 }
 
-/// `map`, with the scopes that follow from `declarations` about its sources.
-pub fn with_declared_scopes<'a>(
-    map: ProvenanceMap,
+/// The scopes of `map` that follow from `declarations` about its sources.
+///
+/// If the ranges would be out of all proportion to the map, there are only the original scopes.
+pub fn declared_scopes<'a>(
+    map: &ProvenanceMap,
     declarations: impl IntoIterator<Item = (SourceSpan, &'a Declaration)>,
-) -> Result<ProvenanceMap, MapError> {
+) -> Scopes {
     let mut sources = vec![Declared::default(); map.sources().len()];
     let mut calls: HashMap<_, Arguments> = HashMap::new();
     for (span, declaration) in declarations {
@@ -50,8 +52,8 @@ pub fn with_declared_scopes<'a>(
     let unchanged: Vec<_> =
         (0..).zip(sources).map(|(source, declared)| declared.into_scopes(source)).collect();
     let inputs = unchanged.iter().map(|scopes| Some((scopes, &[][..]))).collect();
-    let scopes = Step { pieces: map.pieces(), inputs, own: None, calls, origin: &Some }.carry()?;
-    map.with_scopes(scopes)
+    let step = Step { pieces: map.pieces(), inputs, own: None, calls, origin: &Some };
+    step.carry().or_else(|_| Step { pieces: Vec::new(), ..step }.carry()).unwrap_or_default()
 }
 
 /// The declarations about one source.

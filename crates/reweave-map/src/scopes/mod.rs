@@ -24,6 +24,7 @@ pub use check::ScopesError;
 #[doc(hidden)]
 pub use merge::Merger;
 pub use original::OriginalScope;
+pub(crate) use provenance::LazyScopes;
 pub use query::{Frame, Variable};
 pub use range::{Binding, FrameType, GeneratedRange};
 

@@ -1,16 +1,19 @@
 //! Scopes on a [`ProvenanceMap`], where positions are byte offsets.
 
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use super::carry::{Piece, Span, Step, is_access, renamed_to};
 use super::{Frame, Location, Scopes, ScopesError};
 use crate::{MapError, Precision, ProvenanceMap, Segment, SourceId, SourceSpan, TextRange, TextSize};
 
+/// Most users of a pipeline's map never ask for its scopes, and should not pay for them.
+pub(crate) type LazyScopes = LazyLock<Option<Scopes>, Box<dyn FnOnce() -> Option<Scopes> + Send>>;
+
 impl ProvenanceMap {
     /// The scopes that passes declared, or that came with a map file.
     pub fn scopes(&self) -> Option<&Scopes> {
-        self.scopes.as_deref()
+        self.scopes.as_ref()?.as_ref().as_ref()
     }
 
     /// The same map with `scopes` in place of those it had.
@@ -23,8 +26,16 @@ impl ProvenanceMap {
             self.sources().get(it.source as usize).is_some_and(|source| it.position <= source.len())
         };
         scopes.check_bounds(|offset| offset <= self.output().len(), in_source)?;
-        self.scopes = (!scopes.is_empty()).then(|| Arc::new(scopes));
-        Ok(self)
+        self.scopes = None;
+        Ok(if scopes.is_empty() { self } else { self.with_lazy_scopes(|_| Some(scopes)) })
+    }
+
+    /// The same map with the scopes that `work_out` gives for it, when they are first asked for.
+    #[doc(hidden)]
+    pub fn with_lazy_scopes(self, work_out: impl FnOnce(&Self) -> Option<Scopes> + Send + 'static) -> Self {
+        let bare = self.clone();
+        let scopes = LazyScopes::new(Box::new(move || work_out(&bare).filter(|scopes| !scopes.is_empty())));
+        Self { scopes: Some(Arc::new(scopes)), ..self }
     }
 
     /// The author's stack frames at an offset of the output, innermost first; none if the map has no scopes.
@@ -41,7 +52,7 @@ impl ProvenanceMap {
         joint: SourceId,
         renumbered: &[SourceId],
     ) -> Result<Scopes, ScopesError> {
-        if self.scopes.is_none() && next.scopes.is_none() {
+        if self.scopes().is_none() && next.scopes().is_none() {
             return Ok(Scopes::default());
         }
         let origin = |span: Span<TextSize>| match span.source as usize {

@@ -9,6 +9,7 @@ use reweave_map::{MapError, ProvenanceMap, Source, TextSize};
 
 pub(crate) use self::woven::{Sources, Woven, intern};
 use crate::commit::{self, KeyText};
+use crate::scopes::ScopeState;
 use crate::{EditError, Edits, Limits, Preamble};
 
 /// A rope whose pieces carry their origin and share the source's bytes.
@@ -61,7 +62,8 @@ impl TrackedBuffer {
     /// If the map lacks its output's text, or [contradicts](ProvenanceMap::verify) its texts.
     pub fn from_map(map: &ProvenanceMap) -> Result<Self, MapError> {
         check_editable(map)?;
-        Ok(Self::over(Woven::from_map(map), Limits::new()))
+        let woven = Woven::from_map(map);
+        Ok(Self::over(Woven { scopes: ScopeState::incoming(map, &woven), ..woven }, Limits::new()))
     }
 
     /// Sets the bounds on each commit.
@@ -100,7 +102,10 @@ impl TrackedBuffer {
     pub fn try_commit(&mut self) -> Result<(), EditError> {
         if !self.pending.is_empty() {
             let outcome = commit::commit(&self.woven, &self.pending, self.limits);
-            outcome.map_err(|fault| fault.explain(self))?.apply_to(&mut self.woven);
+            let outcome = outcome.map_err(|fault| fault.explain(self))?;
+            let scopes = ScopeState::after_commit(&self.woven, &self.pending, self.limits);
+            self.woven.scopes = scopes.map_err(|fault| fault.explain(self))?;
+            outcome.apply_to(&mut self.woven);
             self.map.take();
         }
         self.discard_edits();
@@ -122,8 +127,9 @@ impl TrackedBuffer {
     pub fn apply_map(&mut self, step: &ProvenanceMap) -> Result<(), MapError> {
         let composed = self.woven.to_map(|_| true)?.compose(step)?;
         check_editable(&composed)?;
-        *self =
-            Self::over(Woven { keys: self.woven.keys.clone(), ..Woven::from_map(&composed) }, self.limits);
+        let mut woven = Woven { keys: self.woven.keys.clone(), ..Woven::from_map(&composed) };
+        woven.scopes = ScopeState::after_step(&self.woven, step, &woven)?;
+        *self = Self::over(woven, self.limits);
         Ok(())
     }
 
@@ -150,7 +156,9 @@ impl TrackedBuffer {
     /// The map from the committed text to the sources: the rope's pieces, laid out flat for lookups.
     pub fn map(&self) -> &ProvenanceMap {
         let lay_out = || self.woven.to_map(|mark| mark.data::<KeyText>().is_none());
-        self.map.get_or_init(|| lay_out().expect("the pieces of a rope make a valid map"))
+        self.map.get_or_init(|| {
+            self.woven.scopes.attach_to(lay_out().expect("the pieces of a rope make a valid map"))
+        })
     }
 
     pub(crate) fn over(woven: Woven, limits: Limits) -> Self {

@@ -13,6 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::commit::{KeyText, WrittenKeys};
 use crate::rope::{Cursor, HullFold, Kind, Piece, Rope, RopeBuilder, Tag, Tags, Text};
+use crate::scopes::ScopeState;
 use crate::span::Span;
 
 pub(crate) type Sources = IndexSet<Source, FxBuildHasher>;
@@ -25,6 +26,7 @@ pub(crate) struct Woven {
     pub(crate) sources: Arc<Sources>,
     pub(crate) marks: Arc<[Mark]>,
     pub(crate) keys: WrittenKeys,
+    pub(crate) scopes: ScopeState,
     /// The text in one piece, once someone has asked for it.
     pub(crate) flat: OnceLock<Source>,
 }
@@ -52,7 +54,7 @@ impl Woven {
         }
         let marks = map.marks().iter().map(|mark| mark.map_spans(|span| Some(renumber(span)))).collect();
         let (keys, flat) = (WrittenKeys::default(), OnceLock::from(map.output().clone()));
-        Self { rope: rope.finish(), tags, sources, marks, keys, flat }
+        Self { rope: rope.finish(), tags, sources, marks, keys, scopes: ScopeState::None, flat }
     }
 
     /// The same text and keys with the past forgotten, so that a commit gives the map of one step.

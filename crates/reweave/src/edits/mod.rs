@@ -16,6 +16,7 @@ pub(crate) use self::place::Site;
 pub use self::place::{Place, Preamble};
 pub use self::record::{EditId, EditSummary, Operation};
 pub(crate) use self::record::{NewMark, Placement, Record};
+use crate::scopes::NewDeclaration;
 use crate::span::{NONE, Span};
 use crate::{Fragment, Need, Ranged, Template, literal};
 
@@ -37,8 +38,9 @@ pub struct Edits {
     /// For each edit that has needs, the prepends that they became.
     needs: FxHashMap<u32, Vec<u32>>,
     pub(crate) marks: Vec<NewMark>,
+    pub(crate) declarations: Vec<NewDeclaration>,
     pub(crate) passes: IndexSet<Arc<str>, FxBuildHasher>,
-    pass: u32,
+    pub(crate) pass: u32,
     pub(crate) preamble: Preamble,
     text_len: u32,
     /// The first edit that was made on a node of another text.
@@ -168,7 +170,7 @@ impl Edits {
 
     /// Whether there is nothing to commit.
     pub fn is_empty(&self) -> bool {
-        self.records.is_empty() && self.marks.is_empty()
+        self.records.is_empty() && self.marks.is_empty() && self.declarations.is_empty()
     }
 
     pub(crate) fn new(text_len: u32, preamble: Preamble) -> Self {
@@ -178,6 +180,7 @@ impl Edits {
             arena: Template::new(),
             needs: FxHashMap::default(),
             marks: Vec::new(),
+            declarations: Vec::new(),
             passes: IndexSet::default(),
             pass: 0,
             preamble,
@@ -193,6 +196,7 @@ impl Edits {
         self.arena.clear();
         self.needs.clear();
         self.marks.clear();
+        self.declarations.clear();
         self.passes.truncate(1);
         (self.pass, self.preamble, self.text_len, self.foreign) = (0, preamble, text_len, None);
     }

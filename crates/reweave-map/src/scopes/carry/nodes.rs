@@ -43,8 +43,10 @@ pub(super) fn place<P: Coordinate>(
         let base = placer.node_at(context.outer, context.site)?;
         placer.bases.push(base);
     }
-    let placed =
-        parts.iter().map(|part| placer.node_at(part.context, part.origin)).collect::<Result<_, _>>()?;
+    let placed: Result<Vec<_>, _> =
+        parts.iter().map(|part| placer.node_at(part.context, part.origin)).collect();
+    let mut placed = placed?;
+    placer.move_wrappers_out(parts, &mut placed)?;
     Ok((placer.nodes, placed))
 }
 
@@ -92,6 +94,43 @@ impl<P: Coordinate> Placer<'_, P> {
             self.known.insert((context, span.source, range), node);
         }
         Ok(node)
+    }
+
+    /// Text that stands for a whole function, and has the function's own text on one side only, is a
+    /// wrapper such as a decorator or a call. It runs outside the function.
+    fn move_wrappers_out(
+        &mut self,
+        parts: &[Part<P>],
+        placed: &mut [Option<usize>],
+    ) -> Result<(), ScopesError> {
+        let mut start = 0;
+        for run in parts.chunk_by(|a, b| (a.origin, a.context) == (b.origin, b.context)) {
+            let (origin, end) = (run[0].origin, start + run.len());
+            let function = placed[start].filter(|&node| {
+                let Node { input, range, .. } = self.nodes[node];
+                let range = &self.layers[input as usize].ranges[range];
+                range.frame_type != FrameType::None
+                    && (input, range.start, range.end) == (origin.source, origin.start, origin.end)
+            });
+            if let Some(function) = function {
+                let before = start.checked_sub(1).and_then(|index| placed[index]);
+                let after = placed.get(end).copied().flatten();
+                if self.lies_in(before, function)? != self.lies_in(after, function)? {
+                    placed[start..end].fill(self.nodes[function].parent);
+                }
+            }
+            start = end;
+        }
+        Ok(())
+    }
+
+    fn lies_in(&mut self, mut node: Option<usize>, outer: usize) -> Result<bool, ScopesError> {
+        // A node is made after its parent.
+        while let Some(inner) = node.filter(|&inner| inner > outer) {
+            self.budget.spend(1)?;
+            node = self.nodes[inner].parent;
+        }
+        Ok(node == Some(outer))
     }
 
     /// A function is inlined if its inside is quoted without its start, at a call or from outside it.

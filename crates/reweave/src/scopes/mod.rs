@@ -1,0 +1,139 @@
+//! Scopes from passes: what a debugger needs to show the author's frames and variables.
+//!
+//! A pass [declares](Edits::declare_scope) which ranges are functions and blocks, and which variables they
+//! have. The rest follows from the edits of all phases: a variable that is [renamed](Edits::rename) is
+//! bound to its new name, and the inside of a function that is quoted outside it is an inlined call.
+//!
+//! ```
+//! use reweave::scopes::Scope;
+//! use reweave::{Source, TrackedBuffer, template};
+//!
+//! let mut buffer = TrackedBuffer::new(Source::new("app.src", "fn area(r) = r * r; print(area(2))"));
+//! let edits = buffer.edit("inline");
+//! edits.declare_scope(0..19, Scope::function("area").variable("r"));
+//! for r in [8..9, 13..14, 17..18] {
+//!     edits.rename(r, "r1");
+//! }
+//! edits.replace(26..33, template!["let ", 8..9, " = ", 31..32, " in ", 13..18]);
+//! edits.delete(0..20);
+//! buffer.commit()?;
+//! assert_eq!(buffer.text(), "print(let r1 = 2 in r1 * r1)");
+//!
+//! let frames = buffer.map().frames(23.into()); // At the `*`.
+//! assert_eq!(frames[0].name(), Some("area"));
+//! assert_eq!(frames[0].variables()[0].expression(), Some("r1"));
+//! assert_eq!(frames[1].location().unwrap().position(), 26.into());
+//! # Ok::<(), reweave::EditError>(())
+//! ```
+
+mod state;
+
+use std::sync::Arc;
+
+use reweave_map::TextSize;
+use reweave_map::scopes::declared::Declaration;
+pub use reweave_map::scopes::{
+    Binding, Frame, FrameType, GeneratedRange, Location, OriginalScope, Scopes, ScopesError, Variable,
+};
+
+pub(crate) use self::state::{NewDeclaration, ScopeState};
+use crate::{Edits, Ranged};
+
+impl Edits {
+    /// Says that `range` is a scope. For a function, give all of it, and not just its body.
+    ///
+    /// The scope stays in the map even if its text does not. Equal declarations count once. Nothing is
+    /// declared if the range is synthetic, or crosses the end of another scope.
+    pub fn declare_scope<M>(&mut self, range: impl Ranged<M>, Scope { original, is_outlined }: Scope) {
+        let frame_type = match (is_outlined, original.is_stack_frame()) {
+            (true, _) => FrameType::Hidden,
+            (false, true) => FrameType::Original,
+            (false, false) => FrameType::None,
+        };
+        self.declare(&range, Declaration::Scope(original, frame_type));
+    }
+
+    /// Says that within `range`, the author's `variable` has the value of `expression`, or with `None`
+    /// that it is unavailable. A renamed variable needs no such call.
+    ///
+    /// The expression is in the output's language, but calls variables what the author did: renames are
+    /// applied to it.
+    pub fn bind<'a, M>(
+        &mut self,
+        range: impl Ranged<M>,
+        variable: &str,
+        expression: impl Into<Option<&'a str>>,
+    ) {
+        self.declare(&range, Declaration::Binding(variable.into(), expression.into().map(Arc::from)));
+    }
+
+    /// Says that the edit of `call` inlines a function, with these expressions in place of its parameters.
+    ///
+    /// You need this only where arguments are substituted for parameters, or a function is inlined into
+    /// itself. Expressions are as for [`bind`](Self::bind), in the caller's scope.
+    pub fn declare_call<'a, M>(
+        &mut self,
+        call: impl Ranged<M>,
+        arguments: impl IntoIterator<Item = (&'a str, Option<&'a str>)>,
+    ) {
+        let arguments =
+            arguments.into_iter().map(|(parameter, value)| (parameter.into(), value.map(Arc::from)));
+        self.declare(&call, Declaration::Call(arguments.collect()));
+    }
+
+    fn declare<M>(&mut self, range: &impl Ranged<M>, declaration: Declaration) {
+        self.declarations.push(NewDeclaration {
+            range: range.byte_range().into(),
+            pass: self.pass,
+            declaration,
+        });
+    }
+}
+
+/// A function, class, block or module, for [`Edits::declare_scope`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Scope {
+    /// Its place is filled in by the commit.
+    original: OriginalScope,
+    is_outlined: bool,
+}
+
+impl Scope {
+    /// A scope that is not called. `kind` is the label that a debugger shows, such as `Module` or `Block`.
+    pub fn new(kind: &str) -> Self {
+        let nowhere = TextSize::new(0)..TextSize::new(0);
+        Self { original: OriginalScope::new(0, nowhere).with_kind(kind), is_outlined: false }
+    }
+
+    /// A function, under the name that a stack trace should show.
+    pub fn function(name: &str) -> Self {
+        Self::new("Function").named(name).stack_frame()
+    }
+
+    /// Gives the scope a name.
+    pub fn named(self, name: &str) -> Self {
+        Self { original: self.original.with_name(name), ..self }
+    }
+
+    /// Says that the scope has a frame in stack traces, as a nameless function or a Python class body has.
+    pub fn stack_frame(self) -> Self {
+        Self { original: self.original.with_stack_frame(true), ..self }
+    }
+
+    /// Says that a pass makes a function of this scope's text, whose call stack traces should leave out.
+    pub fn outlined(self) -> Self {
+        Self { is_outlined: true, ..self }
+    }
+
+    /// Adds a variable, by the name that the author gave it.
+    pub fn variable(self, name: &str) -> Self {
+        self.variables([name])
+    }
+
+    /// Adds variables.
+    pub fn variables(self, names: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        let names = names.into_iter().map(|name| Arc::<str>::from(name.as_ref()));
+        Self { original: self.original.with_variables(names), ..self }
+    }
+}

@@ -1,0 +1,160 @@
+//! What a buffer remembers about scopes from one commit to the next.
+//!
+//! Declarations are kept by their spans in the sources, so commits need not move them. The ranges of the
+//! output are worked out from the finished map, and only when someone asks for them.
+
+use std::sync::Arc;
+
+use reweave_map::scopes::Scopes;
+use reweave_map::scopes::declared::{Declaration, declared_scopes};
+use reweave_map::{MapError, ProvenanceMap, Source, SourceId, SourceSpan};
+use rustc_hash::FxHashSet;
+
+use crate::buffer::{Sources, Woven};
+use crate::commit::{Fault, commit};
+use crate::span::Span;
+use crate::template::Extra;
+use crate::{Edits, Limits};
+
+/// A declaration about a range of the phase's text.
+#[derive(Clone, Debug)]
+pub(crate) struct NewDeclaration {
+    pub(crate) range: Span,
+    pub(crate) pass: u32,
+    pub(crate) declaration: Declaration,
+}
+
+#[derive(Clone, Default)]
+pub(crate) enum ScopeState {
+    #[default]
+    None,
+    Declared(Arc<[Arc<Batch>]>),
+    /// Maps came in with scopes. Those are given in terms of the maps' outputs, which the rope has traced
+    /// past, so a `shadow` rope takes the same edits and traces them only that far.
+    Inherited {
+        maps: Arc<[ProvenanceMap]>,
+        shadow: Arc<Woven>,
+    },
+}
+
+/// The declarations of one commit.
+pub(crate) struct Batch {
+    sources: Arc<Sources>,
+    declarations: Vec<(SourceSpan, Declaration)>,
+}
+
+impl ScopeState {
+    /// The state of `woven`, which was just made from `map`.
+    pub(crate) fn incoming(map: &ProvenanceMap, woven: &Woven) -> Self {
+        match map.scopes() {
+            Some(_) => Self::Inherited { maps: [map.clone()].into(), shadow: woven.rebased().into() },
+            None => Self::None,
+        }
+    }
+
+    /// The state after `edits` are committed to `old`.
+    pub(crate) fn after_commit(old: &Woven, edits: &Edits, limits: Limits) -> Result<Self, Fault> {
+        let included = edits.arena.extras.iter().filter_map(|extra| match extra {
+            Extra::Include(woven) => Some(&woven.scopes),
+            _ => None,
+        });
+        let states: Vec<_> = included.filter(|state| !matches!(state, Self::None)).collect();
+        if states.is_empty() && edits.declarations.is_empty() && old.scopes.maps().is_empty() {
+            return Ok(old.scopes.clone());
+        }
+        let states = || [&old.scopes].into_iter().chain(states.iter().copied());
+        let mut seen = FxHashSet::default();
+        let maps: Arc<[_]> =
+            states().flat_map(Self::maps).filter(|map| seen.insert(map.output())).cloned().collect();
+        if !maps.is_empty() {
+            return Ok(Self::Inherited { maps, shadow: commit_to_shadow(old, edits, limits)?.into() });
+        }
+        let mut seen = FxHashSet::default();
+        let batches =
+            states().flat_map(Self::batches).filter(|batch| seen.insert(Arc::as_ptr(batch))).cloned();
+        Ok(Self::Declared(batches.chain(Batch::new(old, edits).map(Arc::new)).collect()))
+    }
+
+    /// The state of `new`, which is `old` followed by a `step` that brought its own map.
+    pub(crate) fn after_step(old: &Woven, step: &ProvenanceMap, new: &Woven) -> Result<Self, MapError> {
+        if step.scopes().is_none() && old.scopes.maps().is_empty() {
+            return Ok(old.scopes.clone());
+        }
+        let map = old.scopes.attach_to(old.to_map(|_| false)?);
+        Ok(Self::incoming(&map.compose(step)?, new))
+    }
+
+    /// `map`, which is that of the rope with this state, with its scopes.
+    pub(crate) fn attach_to(&self, map: ProvenanceMap) -> ProvenanceMap {
+        match self.clone() {
+            Self::None => map,
+            Self::Declared(batches) => map.with_lazy_scopes(move |map| from_batches(map, &batches)),
+            Self::Inherited { maps, shadow } => map.with_lazy_scopes(move |map| inherit(map, &maps, &shadow)),
+        }
+    }
+
+    fn maps(&self) -> &[ProvenanceMap] {
+        if let Self::Inherited { maps, .. } = self { maps } else { &[] }
+    }
+
+    fn batches(&self) -> &[Arc<Batch>] {
+        if let Self::Declared(batches) = self { batches } else { &[] }
+    }
+}
+
+impl Batch {
+    fn new(old: &Woven, edits: &Edits) -> Option<Self> {
+        let mut cursor = old.rope.cursor();
+        let locate =
+            |new: &NewDeclaration| Some((old.hull(&mut cursor, new.range).span()?, new.declaration.clone()));
+        let declarations: Vec<_> = edits.declarations.iter().filter_map(locate).collect();
+        (!declarations.is_empty()).then(|| Self { sources: old.sources.clone(), declarations })
+    }
+}
+
+fn commit_to_shadow(old: &Woven, edits: &Edits, limits: Limits) -> Result<Woven, Fault> {
+    let mut edits = edits.clone();
+    for extra in &mut edits.arena.extras {
+        if let Extra::Include(woven) = extra
+            && let ScopeState::Inherited { shadow, .. } = &woven.scopes
+        {
+            *woven = shadow.clone();
+        }
+    }
+    let mut shadow =
+        if let ScopeState::Inherited { shadow, .. } = &old.scopes { shadow } else { old }.clone();
+    let outcome = commit(&shadow, &edits, limits)?;
+    shadow.scopes = ScopeState::after_commit(&shadow, &edits, limits)?;
+    outcome.apply_to(&mut shadow);
+    Ok(shadow)
+}
+
+fn from_batches(map: &ProvenanceMap, batches: &[Arc<Batch>]) -> Option<Scopes> {
+    let ours: Sources = map.sources().iter().cloned().collect();
+    let declarations = batches.iter().flat_map(|batch| {
+        batch.declarations.iter().filter_map(|(span, declaration)| {
+            let source = id_in(&ours, &batch.sources[span.source().index()])?;
+            Some((SourceSpan::new(source, span.range()), declaration))
+        })
+    });
+    Some(declared_scopes(map, declarations))
+}
+
+fn inherit(map: &ProvenanceMap, incoming: &[ProvenanceMap], shadow: &Woven) -> Option<Scopes> {
+    let mut whole = shadow.scopes.attach_to(shadow.to_map(|_| false).ok()?);
+    for earlier in incoming {
+        if let Some(joint) = whole.sources().iter().position(|source| source == earlier.output()) {
+            whole = earlier.compose_at(&whole, SourceId::new(joint as u32)).ok()?;
+        }
+    }
+    let ours: Sources = map.sources().iter().cloned().collect();
+    let renumber = |it: super::Location| {
+        let source = id_in(&ours, &whole.sources()[it.source() as usize])?;
+        Some(super::Location::new(source.index() as u32, it.position()))
+    };
+    whole.scopes()?.converted(|offset| offset, renumber).ok()
+}
+
+fn id_in(sources: &Sources, source: &Source) -> Option<SourceId> {
+    sources.get_index_of(source).map(|index| SourceId::new(index as u32))
+}
