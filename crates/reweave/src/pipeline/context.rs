@@ -1,7 +1,7 @@
 use std::any::{Any, TypeId};
 use std::ops::{Deref, DerefMut};
 
-use reweave_map::{Origin, Source, SourceSpan};
+use reweave_map::{Origin, Source, SourceSpan, TextRange};
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
@@ -39,6 +39,18 @@ impl<'run, F: FrontEnd> Context<'run, F> {
     /// The text of a node or range; empty if it is not a range of this phase's text.
     pub fn text_of<M>(&self, range: impl Ranged<M>) -> &'run str {
         self.text().get(Span::from(range.byte_range()).indices()).unwrap_or_default()
+    }
+
+    /// The range of a slice of [`text`](Self::text): the inverse of [`text_of`](Self::text_of). With it a
+    /// pass edits inside a token by splitting and trimming strings, and still counts no bytes.
+    ///
+    /// Any other string gets a range that is out of bounds, which the commit refuses.
+    pub fn range_of(&self, slice: &str) -> TextRange {
+        let start = slice.as_ptr().addr().checked_sub(self.text().as_ptr().addr());
+        match start.filter(|start| start + slice.len() <= self.text().len()) {
+            Some(start) => Span::of_indices(start, start + slice.len()).text_range(),
+            None => TextRange::empty(u32::MAX.into()),
+        }
     }
 
     /// The text that the first phase was given.

@@ -3,6 +3,10 @@
 use reweave_map::Source;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// How many names are looked for one by one, which is far quicker than listing all words, before that
+/// would become quadratic.
+const MAX_SEARCHES: usize = 32;
+
 pub(super) struct Names {
     original: Source,
     /// The words of the texts seen so far, and the names given out.
@@ -24,6 +28,14 @@ impl Names {
     }
 
     pub(super) fn fresh(&mut self, stem: &str, current: &Source) -> String {
+        let is_absent = |text: &Source| !text.text().unwrap_or_default().contains(stem);
+        if self.taken.len() < MAX_SEARCHES
+            && is_absent(&self.original)
+            && is_absent(current)
+            && self.taken.insert(stem.to_owned())
+        {
+            return stem.to_owned();
+        }
         if self.scanned.is_none() {
             self.scan(&self.original.clone());
         }

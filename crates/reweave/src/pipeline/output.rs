@@ -69,6 +69,13 @@ impl PipelineError {
     }
 }
 
+/// A failure with one error, for what a caller refuses before the run.
+impl From<Diagnostic> for PipelineError {
+    fn from(error: Diagnostic) -> Self {
+        Self { diagnostics: vec![error] }
+    }
+}
+
 impl fmt::Display for PipelineError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.errors()

@@ -16,7 +16,7 @@ pub use self::reshape::Indent;
 pub(crate) use self::reshape::Reshape;
 use crate::Ranged;
 use crate::buffer::Woven;
-use crate::span::Span;
+use crate::span::{NONE, Span};
 
 /// Literal text and *quotes* of ranges, in order. Build one with [`template!`](crate::template).
 ///
@@ -149,6 +149,34 @@ impl Template {
     pub fn escaped(self, escapes: &[(char, &str)]) -> Self {
         let escapes = escapes.iter().map(|&(character, escape)| (character, escape.into())).collect();
         self.within(Extra::Reshape(Reshape::Escape(escapes)))
+    }
+
+    /// Derives from `anchor` all literal text in this template that does not name an anchor of its own.
+    ///
+    /// ```
+    /// use reweave::{Source, TrackedBuffer, template};
+    ///
+    /// let mut buffer = TrackedBuffer::new(Source::new("in", "f(x)"));
+    /// buffer.edit("declare").prepend(template!["var ", 2..3, "; "].standing_for(0..4));
+    /// buffer.commit()?;
+    /// assert_eq!(buffer.map().segment_at(0.into()).unwrap().origin().kind_name(), "derived");
+    /// # Ok::<(), reweave::EditError>(())
+    /// ```
+    #[must_use]
+    pub fn standing_for<M>(mut self, anchor: impl Ranged<M>) -> Self {
+        let anchor = Anchor::Range(anchor.byte_range().into());
+        let plain = self.add_extra(Extra::Style(Style::PLAIN));
+        for part in &mut self.parts {
+            if let Part::Literal { style: style @ NONE, .. } = part {
+                *style = plain;
+            }
+        }
+        for extra in &mut self.extras {
+            if let Extra::Style(Style { anchor: own @ Anchor::Home, .. }) = extra {
+                *own = anchor;
+            }
+        }
+        self
     }
 
     /// Puts a [`Mark`](crate::Mark) on what this template writes. It stands for the range of the edit.
