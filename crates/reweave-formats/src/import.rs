@@ -10,6 +10,7 @@ use crate::mappings::Mapping;
 use crate::position::Position;
 use crate::scopes;
 use crate::source_map::SourceMap;
+use crate::url;
 
 /// An anchor is the word at a mapping's origin. Past this many bytes it is cut, which keeps import linear.
 const LONGEST_ANCHOR: usize = 256;
@@ -33,6 +34,9 @@ impl SourceMap {
     /// # Ok::<(), reweave_formats::Error>(())
     /// ```
     ///
+    /// A source that is no file and has no text, such as `webpack:///runtime`, counts as no origin, as long as
+    /// some other source has one.
+    ///
     /// # Errors
     ///
     /// If the text of the output or of a mapped source is missing, or mappings lie past the output's last line.
@@ -53,7 +57,8 @@ impl SourceMap {
         let mut builder = MapBuilder::with_capacity(self.mappings().len());
         sources.iter().for_each(|source| _ = builder.source(source.clone()));
         let (text, lines) = text_and_lines(&output)?;
-        let mut importer = Importer { map: self, text, lines, sources: &sources, builder };
+        let has_a_source_text = sources.iter().any(|source| source.text().is_some());
+let mut importer = Importer { map: self, text, lines, sources: &sources, has_a_source_text, builder };
         let ends = self.mappings().iter().skip(1).map(|next| offset_in(lines, next.generated()));
         for (mapping, end) in self.mappings().iter().zip(ends.chain([text.len()])) {
             importer.leave_unmapped(offset_in(lines, mapping.generated()));
@@ -84,10 +89,11 @@ struct Importer<'a> {
     text: &'a str,
     lines: &'a LineIndex,
     sources: &'a [Source],
+    has_a_source_text: bool,
     builder: MapBuilder,
 }
 
-impl Importer<'_> {
+impl<'a> Importer<'a> {
     /// Adds the text from the builder's end up to `end`. A point reaches only to the end of its line.
     fn add(&mut self, mapping: &Mapping, end: usize) -> Result<(), Error> {
         let mut generated = mapping.generated();
@@ -96,8 +102,10 @@ impl Importer<'_> {
         {
             let next_line = Position::new(generated.line + 1, 0);
             let piece = &self.text[self.done()..end.min(offset_in(self.lines, next_line)).max(self.done())];
-            let (source, lines) = text_and_lines(&self.sources[original.source() as usize])?;
-            if original.position().line < lines.line_count() && !source.is_empty() {
+            if let Some((source, lines)) = self.source(original.source())?
+                && original.position().line < lines.line_count()
+                && !source.is_empty()
+            {
                 let name = original.name().filter(|_| generated == mapping.generated());
                 let place = Place {
                     id: SourceId::new(original.source()),
@@ -114,6 +122,15 @@ impl Importer<'_> {
             generated = next_line;
         }
         Ok(())
+    }
+
+    /// Bundlers map their own glue code to sources such as `umd:name`, which have no text anywhere.
+    fn source(&self, index: u32) -> Result<Option<(&'a str, &'a LineIndex)>, Error> {
+        let is_file = || self.map.source_url(index).is_some_and(|name| url::to_path(&name, "".as_ref()).is_some());
+        match text_and_lines(&self.sources[index as usize]) {
+            Err(_) if self.has_a_source_text && !is_file() => Ok(None),
+            found => found.map(Some),
+        }
     }
 
     fn add_piece(&mut self, piece: &str, place: Place<'_>, is_range: bool, name: Option<&str>) {

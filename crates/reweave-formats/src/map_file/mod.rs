@@ -173,6 +173,15 @@ impl MapFile {
         Ok(self)
     }
 
+    /// Puts the text of every source that is at hand into `sourcesContent`.
+    #[must_use]
+    pub fn with_embedded_sources(mut self) -> Self {
+        for (entry, source) in self.standard.head.sources.iter_mut().zip(&self.sources) {
+            entry.content = source.text().map(|_| source.renamed(""));
+        }
+        self
+    }
+
     /// The JSON for saving this map at `path`, with its relative paths changed to name the same files.
     ///
     /// # Errors
@@ -180,6 +189,13 @@ impl MapFile {
     /// As [`SourceMap::write`].
     pub fn to_json(&self, path: &Path, options: &WriteOptions) -> Result<String, Error> {
         let mut map = self.standard.clone();
+        if options.sources_hash {
+            map.head
+                .sources
+                .iter_mut()
+                .zip(&self.sources)
+                .for_each(|(entry, source)| entry.ensure_hash(source.text()));
+        }
         // A foreign map often has a bare name in `file`, or none, and lies beside its generated file.
         if self.output.text().is_some() && !self.is_exact() && url::folder_of(path) != self.folder() {
             map.set_file(Some(url::relative_url(Path::new(self.output.name()), self.folder())));

@@ -65,9 +65,9 @@ impl SourceEntry {
         self.is_ignored
     }
 
-    /// Fills in a missing hash from the content: `sha256-` and 64 hex digits.
-    pub(crate) fn ensure_hash(&mut self) {
-        if let (None, Some(content)) = (&self.hash, self.content()) {
+    /// Fills in a missing hash from the content, or else from `text`: `sha256-` and 64 hex digits.
+    pub(crate) fn ensure_hash(&mut self, text: Option<&str>) {
+        if let (None, Some(content)) = (&self.hash, self.content().or(text)) {
             let mut hash = "sha256-".to_owned();
             Sha256::digest(content).iter().for_each(|byte| _ = write!(hash, "{byte:02x}"));
             self.hash = Some(hash);

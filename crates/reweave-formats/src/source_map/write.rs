@@ -138,7 +138,7 @@ impl Head {
     fn write_sources(&self, object: &mut ObjectWriter<'_>, options: &WriteOptions) {
         let mut sources = Cow::from(&self.sources);
         if options.sources_hash {
-            sources.to_mut().iter_mut().for_each(SourceEntry::ensure_hash);
+            sources.to_mut().iter_mut().for_each(|source| source.ensure_hash(None));
         }
         write_list(object.key("sources"), sources.iter().map(SourceEntry::name), write_optional_string);
         if options.sources_content && sources.iter().any(|source| source.content.is_some()) {

@@ -5,6 +5,8 @@ mod export;
 mod links;
 mod map_file;
 mod mappings;
+mod peers;
+mod pipelines;
 mod reading;
 mod scopes;
 mod solidity;
