@@ -1,6 +1,7 @@
 //! End-to-end tests: each runs the `reweave` binary in a folder of its own.
 
 mod files;
+mod foreign_maps;
 mod harness;
 mod help;
 mod lookup;

@@ -58,7 +58,7 @@ impl SourceMap {
         sources.iter().for_each(|source| _ = builder.source(source.clone()));
         let (text, lines) = text_and_lines(&output)?;
         let has_a_source_text = sources.iter().any(|source| source.text().is_some());
-let mut importer = Importer { map: self, text, lines, sources: &sources, has_a_source_text, builder };
+        let mut importer = Importer { map: self, text, lines, sources: &sources, has_a_source_text, builder };
         let ends = self.mappings().iter().skip(1).map(|next| offset_in(lines, next.generated()));
         for (mapping, end) in self.mappings().iter().zip(ends.chain([text.len()])) {
             importer.leave_unmapped(offset_in(lines, mapping.generated()));
@@ -126,7 +126,8 @@ impl<'a> Importer<'a> {
 
     /// Bundlers map their own glue code to sources such as `umd:name`, which have no text anywhere.
     fn source(&self, index: u32) -> Result<Option<(&'a str, &'a LineIndex)>, Error> {
-        let is_file = || self.map.source_url(index).is_some_and(|name| url::to_path(&name, "".as_ref()).is_some());
+        let is_file =
+            || self.map.source_url(index).is_some_and(|name| url::to_path(&name, "".as_ref()).is_some());
         match text_and_lines(&self.sources[index as usize]) {
             Err(_) if self.has_a_source_text && !is_file() => Ok(None),
             found => found.map(Some),

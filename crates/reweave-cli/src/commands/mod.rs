@@ -2,10 +2,13 @@
 //! command's help, with a method `run(self) -> anyhow::Result<()>`.
 
 mod completions;
+mod compose;
+mod convert;
 mod lookup;
 mod man;
 mod segments;
 mod splice;
+mod validate;
 
 macro_rules! commands {
     ($($variant:ident => $module:ident,)*) => {
@@ -34,6 +37,9 @@ commands! {
     // Reading maps.
     Segments => segments,
     Lookup => lookup,
+    Validate => validate,
+    Convert => convert,
+    Compose => compose,
 
     // Editors and shells.
     Completions => completions,

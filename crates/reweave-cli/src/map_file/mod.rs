@@ -1,5 +1,6 @@
 //! Map files on disk: the one way to open one, and to write one beside its text.
 
+mod rewrite;
 mod write;
 
 use std::path::{Component, Path, PathBuf};
@@ -8,6 +9,7 @@ use std::{env, fs, io};
 use anyhow::{Context, Result};
 use reweave_formats::{MapFile, ReadOptions};
 
+pub(crate) use self::rewrite::RewriteFlags;
 pub(crate) use self::write::{MapFlags, OutputFlags};
 use crate::flags::DialectFlags;
 use crate::output::folder_of;
@@ -17,10 +19,14 @@ use crate::{input, terminal};
 /// whatever had to be skipped or guessed is shown as a warning.
 pub(crate) fn open(path: &Path, dialects: DialectFlags) -> Result<MapFile> {
     let file = open_with(path, &dialects.apply_to(ReadOptions::lenient()))?;
+    show_warnings(path, &file);
+    Ok(file)
+}
+
+pub(crate) fn show_warnings(path: &Path, file: &MapFile) {
     for warning in file.warnings() {
         terminal::warn(format_args!("{}: {warning}", input::name(path)));
     }
-    Ok(file)
 }
 
 /// Like [`open`], but leaves strictness and the warnings to the caller.

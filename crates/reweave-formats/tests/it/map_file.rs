@@ -301,7 +301,9 @@ fn glue_code_from_a_source_that_is_no_file_is_synthetic() {
     let kinds = |second: &str, contents: Value| {
         let json = json!({"version": 3, "sources": ["webpack:///a.ts", second], "sourcesContent": contents, "mappings": "AAAA,CCAA"});
         let file = open(&[("a.js.map", &json.to_string()), ("a.js", "x;")]).unwrap();
-        file.provenance().map(|map| map.segments().map(|segment| segment.origin().kind_name()).collect()).map_err(|error| error.kind())
+        file.provenance()
+            .map(|map| map.segments().map(|segment| segment.origin().kind_name()).collect())
+            .map_err(|error| error.kind())
     };
     assert_eq!(kinds("umd:glue", json!(["x"])), Ok(vec!["copied", "synthetic"]));
     assert_eq!(kinds("missing.ts", json!(["x"])), Err(ErrorKind::MissingText));

@@ -23,7 +23,8 @@ fn foreign_steps_join_a_buffers_map() -> Result<(), Box<dyn std::error::Error>> 
     // ANCHOR_END: incoming
 
     // ANCHOR: step
-    let minifier = SourceMap::from_json(r#"{"version": 3, "sources": ["app.js"], "mappings": "AAAA,KAAM,CAAE"}"#)?;
+    let minifier =
+        SourceMap::from_json(r#"{"version": 3, "sources": ["app.js"], "mappings": "AAAA,KAAM,CAAE"}"#)?;
     let minified = Source::new("app.min.js", "let n=trace(f())");
     buffer.apply_map(&minifier.to_provenance(minified, vec![buffer.output().clone()])?)?;
     assert_eq!(buffer.map().to_source(12.into()), call);
