@@ -125,7 +125,18 @@ fn a_debug_id_is_in_both_files_and_repeatable() {
 
 #[test]
 fn segments_lists_origins_and_passes() {
-    expect![[""]].assert_eq(&spliced(&[]).run(&["segments", "out.txt.map"]).success());
+    expect![[r#"
+        output     kind       from              pass    text
+        1:1-2:1    synthetic                    and     "use And;\r\n"
+        2:1-2:7    copied     in.txt:1:1-1:7            "é😀 = "
+        2:7-2:11   derived    in.txt:1:7-1:12   and     "And["
+        2:11-2:12  copied     in.txt:1:7-1:8            "a"
+        2:12-2:14  derived    in.txt:1:7-1:12   and     ", "
+        2:14-2:15  derived    in.txt:1:11-1:12  rename  "c" named b
+        2:15-2:16  derived    in.txt:1:7-1:12   and     "]"
+        2:16-3:1   copied     in.txt:1:12-2:1           "\r\n"
+    "#]]
+    .assert_eq(&spliced(&[]).run(&["segments", "out.txt.map"]).success());
     let listing = &spliced(&[]).run(&["segments", "out.txt.map", "--json"]).json_lines()[0];
     assert_eq!(listing["sources"], json!(["in.txt"]));
     assert_eq!(listing["segments"][0], json!({"output": [0, 10], "kind": "synthetic", "pass": "and"}));
@@ -148,7 +159,14 @@ fn a_foreign_map_needs_its_texts_for_bytes() {
     let sandbox = foreign();
     lookup(&sandbox, "dist/x.js.map --offset 4").failure(1, &["dist/x.js"]);
     sandbox.run(&["segments", "dist/x.js.map", "--json"]).failure(1, &["dist/x.js"]);
-    expect![[""]].assert_eq(&sandbox.run(&["segments", "dist/x.js.map"]).success());
+    expect![[r#"
+        output  kind       from        pass  text
+        1:1     derived    a/m.ts:1:1
+        1:5     derived    a/m.ts:1:5        named count
+        1:7     derived    b/m.ts:2:3
+        1:8     synthetic
+    "#]]
+    .assert_eq(&sandbox.run(&["segments", "dist/x.js.map"]).success());
 
     sandbox.write("dist/x.js", "let x=y;").write("a/m.ts", "let count").write("b/m.ts", "\n  y");
     assert_eq!(lookup(&sandbox, "dist/x.js.map --offset 6 --json").json_lines()[0]["offset"], 3);

@@ -83,7 +83,17 @@ fn a_malformed_plan_names_its_place() {
         r#"{"phases": [{"edits": []}, {"name": "b", "edit": []}]}"#,
         r#"{"phases": [{"edits": [7]}]}"#,
     ];
-    expect![[""]].assert_eq(&plans.map(|plan| refusal("abc", plan)).concat());
+    expect![[r#"
+        error: plan.json:1:1: the plan is not JSON: EOF while parsing a value
+        error: plan.json:2:14: the plan is not JSON: expected value
+        error: plan.json:1:1: the plan: expected an object, not a list
+        error: plan.json:1:2: the plan: missing field `phases`
+        error: plan.json:1:15: the plan, field `version`: invalid type: string "1", expected u64
+        error: plan.json is a plan of version 0, and this reweave reads version 1
+        error: plan.json:1:17: the plan, field `units`: unknown variant `bytes`, expected one of `utf8`, `utf16`, `chars`
+        error: plan.json:1:52: phases[1]: missing field `edits`
+        error: plan.json:1:24: phases[0], edits[0]: invalid type: integer `7`, expected an edit, such as {"op": "delete", "range": [0, 3]}
+    "#]].assert_eq(&plans.map(|plan| refusal("abc", plan)).concat());
 }
 
 #[test]
@@ -111,7 +121,28 @@ fn a_malformed_edit_names_its_phase_edit_and_field() {
         json!({"op": "append", "needs": [{"key": "k", "with": [{"text": "x", "for": [9, 9]}]}]}),
     ];
     let refuse = |edit| refusal("aéc", &plan_of(json!([{"op": "append"}, edit])));
-    expect![[""]].assert_eq(&edits.map(refuse).concat());
+    expect![[r#"
+        error: plan.json:1:67: phases[0] (`lower`), edits[1]: missing field `op`
+        error: plan.json:1:66: phases[0] (`lower`), edits[1], field `op`: unknown variant `remove`, expected one of `replace`, `overwrite`, `delete`, `hoist`, `insert`, `prepend`, `append`
+        error: plan.json:1:74: phases[0] (`lower`), edits[1], field `rnage`: unknown field `rnage`, expected one of `op`, `pass`, `depth`, `key`, `needs`, `range`, `with`, `at`, `to`, `leave`
+        error: plan.json:1:53: phases[0] (`lower`), edits[1], field `range`: it is missing, and this operation needs it
+        error: plan.json:1:78: phases[0] (`lower`), edits[1], field `range`: invalid length 1, expected a range, [start, end]
+        error: plan.json:1:78: phases[0] (`lower`), edits[1], field `range[0]`: invalid type: integer `-1`, expected an offset (a whole number from 0)
+        error: plan.json:1:81: phases[0] (`lower`), edits[1], field `range[1]`: invalid type: floating point `1.5`, expected an offset (a whole number from 0)
+        error: plan.json:1:53: phases[0] (`lower`), edits[1], field `range`: the range [1, 0] ends before it starts
+        error: plan.json:1:53: phases[0] (`lower`), edits[1], field `range`: 4294967297 is past the end of this phase's text, which has 4 bytes
+        error: plan.json:1:53: phases[0] (`lower`), edits[1], field `range`: 2 is inside a character, counting bytes; if offsets count something else, set `units`
+        error: plan.json:1:53: phases[0] (`lower`), edits[1], field `with`: this operation takes only `range`
+        error: plan.json:1:53: phases[0] (`lower`), edits[1], field `range`: this operation takes only `at`, `with`
+        error: plan.json:1:53: phases[0] (`lower`), edits[1], field `at`: a place has either `before` or `after`
+        error: plan.json:1:53: phases[0] (`lower`), edits[1], field `at.before`: 9 is past the end of this phase's text, which has 4 bytes
+        error: plan.json:1:53: phases[0] (`lower`), edits[1], field `to`: it is missing, and this operation needs it
+        error: plan.json:1:80: phases[0] (`lower`), edits[1], field `with[1]`: invalid type: integer `7`, expected a string, {"text": ..} or {"quote": [start, end]}
+        error: plan.json:1:53: phases[0] (`lower`), edits[1], field `with[0]`: a part has either `text` (with `for`, `name`) or `quote` (with `indent`, `dedent`)
+        error: plan.json:1:53: phases[0] (`lower`), edits[1], field `with[1].quote`: 9 is past the end of this phase's text, which has 4 bytes
+        error: plan.json:1:53: phases[0] (`lower`), edits[1], field `with[0]`: a part has either `text` (with `for`, `name`) or `quote` (with `indent`, `dedent`)
+        error: plan.json:1:53: phases[0] (`lower`), edits[1], field `needs[0].with[0].for`: 9 is past the end of this phase's text, which has 4 bytes
+    "#]].assert_eq(&edits.map(refuse).concat());
 }
 
 #[test]

@@ -10,6 +10,9 @@ mod map_file;
 mod output;
 mod plan;
 mod terminal;
+mod trace;
+mod transpiler;
+mod tree;
 
 use std::process::ExitCode;
 

@@ -27,7 +27,9 @@ pub(crate) fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
 /// A name from a file, with control characters escaped so that it cannot break a line or steer a terminal.
 pub(crate) fn printable(name: &str) -> String {
     let mut shown = String::with_capacity(name.len());
-    name.chars().for_each(|c| if c.is_control() { shown.extend(c.escape_debug()) } else { shown.push(c) });
+    name.chars().for_each(|c| {
+        if c.is_control() && c != '\t' { shown.extend(c.escape_debug()) } else { shown.push(c) }
+    });
     shown
 }
 

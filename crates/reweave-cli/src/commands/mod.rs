@@ -1,13 +1,16 @@
 //! One module a command. Each has a `clap::Args` struct named `Args`, whose doc comment is the
 //! command's help, with a method `run(self) -> anyhow::Result<()>`.
 
+mod build;
 mod completions;
 mod compose;
 mod convert;
 mod lookup;
 mod man;
+mod passes;
 mod segments;
 mod splice;
+mod transpile;
 mod validate;
 
 macro_rules! commands {
@@ -30,6 +33,9 @@ macro_rules! commands {
 // `--help` lists them in this order.
 commands! {
     // The reference language.
+    Transpile => transpile,
+    Build => build,
+    Passes => passes,
 
     // Making maps.
     Splice => splice,

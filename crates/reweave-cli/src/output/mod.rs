@@ -39,12 +39,14 @@ impl<'a> Outputs<'a> {
     pub(crate) fn write(&self) -> Result<()> {
         let failed = |path: &Path| format!("cannot write {}", path.display());
         let (streams, files): (Vec<_>, Vec<_>) = self.files.iter().partition(|(path, _)| is_stream(path));
-        for (path, _) in &self.files {
+        for (path, _) in &streams {
             self.refuse_input(path).with_context(|| failed(path))?;
         }
         let mut staged: Vec<Staged> = Vec::new();
         for (path, bytes) in &files {
             let file = Staged::new(path, &mut &bytes[..]).with_context(|| failed(path))?;
+            // With its folders made, a path such as `new/../input` has come to mean something.
+            self.refuse_input(file.target()).with_context(|| failed(path))?;
             if staged.iter().any(|other| other.target() == file.target()) {
                 bail!("{}: two outputs would go to this one file", failed(path));
             }

@@ -1,0 +1,71 @@
+//! Decides what each file of a tree becomes.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Error, anyhow};
+
+use super::Build;
+use super::scan::SourceFile;
+use crate::map_file::MapFlags;
+use crate::transpiler::Extensions;
+
+/// One input and the files it yields. Paths are relative to the two roots.
+pub(crate) struct Job {
+    pub(crate) source: SourceFile,
+    pub(crate) output: PathBuf,
+    map: Option<PathBuf>,
+    pub(crate) action: Action,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Action {
+    Transpile,
+    Copy,
+}
+
+impl Job {
+    fn new(source: SourceFile, extensions: Extensions, map_flags: &MapFlags) -> Self {
+        if source.relative.extension().is_some_and(|found| found == extensions.input) {
+            let output = source.relative.with_extension(extensions.output);
+            Self { map: map_flags.path_beside(&output), output, source, action: Action::Transpile }
+        } else {
+            Self { output: source.relative.clone(), map: None, source, action: Action::Copy }
+        }
+    }
+
+    pub(crate) fn outputs(&self) -> impl Iterator<Item = PathBuf> {
+        [self.output.clone()].into_iter().chain(self.map.clone())
+    }
+}
+
+/// The jobs whose outputs are theirs alone, and an error for each output that two inputs claim.
+pub(crate) fn assign(files: Vec<SourceFile>, build: &Build<'_>) -> (Vec<Job>, Vec<Error>) {
+    let (root, extensions) = (build.source, build.transpiler.extensions());
+    let jobs: Vec<_> = files.into_iter().map(|file| Job::new(file, extensions, build.map_flags)).collect();
+    let folders: HashSet<&Path> = jobs.iter().flat_map(|job| job.output.ancestors().skip(1)).collect();
+    let mut claims = HashMap::new();
+    let mut contested = HashSet::new();
+    let mut errors = Vec::new();
+    for (index, job) in jobs.iter().enumerate() {
+        for output in job.outputs() {
+            let rival = match claims.insert(output.clone(), index) {
+                Some(other) => {
+                    contested.insert(other);
+                    &jobs[other].source.relative
+                }
+                None if folders.contains(output.as_path()) => &output,
+                None => continue,
+            };
+            contested.insert(index);
+            errors.push(anyhow!(
+                "{} and {} would both be written to {}; rename or remove one",
+                root.join(rival).display(),
+                root.join(&job.source.relative).display(),
+                output.display()
+            ));
+        }
+    }
+    let alone = jobs.into_iter().enumerate().filter(|(index, _)| !contested.contains(index));
+    (alone.map(|(_, job)| job).collect(), errors)
+}
