@@ -1,0 +1,174 @@
+//! One version of one file, as the editor and the server see it.
+
+use std::cell::OnceCell;
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use reweave::{Bias, ColumnUnit, Precision, ProvenanceMap, SourceId, SourceSpan, TextRange, TextSize};
+use serde_json::Value;
+
+use crate::language::Translation;
+use crate::protocol::Text;
+use crate::words;
+
+/// It never changes: an edit makes a new one, so a map cannot meet a text that it was not made for.
+pub(crate) struct Document {
+    pub(crate) place: Place,
+    /// None unless it is open.
+    pub(crate) versions: Option<Versions>,
+    pub(crate) source: Text,
+    pub(crate) output: Text,
+    pub(crate) translation: Translation,
+    original_names: OnceCell<HashMap<String, String>>,
+}
+
+/// Where a file is, for each side.
+#[derive(Clone)]
+pub(crate) struct Place {
+    pub(crate) path: PathBuf,
+    pub(crate) uri: String,
+    pub(crate) server_path: PathBuf,
+    pub(crate) server_uri: String,
+    /// Whether it is transpiled. Other files have the identity map, which still converts their columns.
+    pub(crate) is_source: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Versions {
+    pub(crate) editor: i64,
+    pub(crate) server: i32,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Units {
+    pub(crate) editor: ColumnUnit,
+    pub(crate) server: ColumnUnit,
+}
+
+impl Document {
+    pub(crate) fn new(
+        place: Place,
+        versions: Option<Versions>,
+        translation: Translation,
+        units: Units,
+    ) -> Self {
+        let source = Text::new(translation.map.source(SourceId::FIRST), units.editor);
+        let output = Text::new(translation.map.output(), units.server);
+        Self { place, versions, source, output, translation, original_names: OnceCell::new() }
+    }
+
+    pub(crate) fn map(&self) -> &ProvenanceMap {
+        &self.translation.map
+    }
+
+    pub(crate) fn is_broken(&self) -> bool {
+        self.translation.error().is_some()
+    }
+
+    pub(crate) fn file_name(&self) -> String {
+        self.place.path.file_name().unwrap_or_default().display().to_string()
+    }
+
+    /// `file:line` of an offset in the source, for messages.
+    pub(crate) fn describe(&self, offset: TextSize) -> String {
+        format!("{}:{}", self.file_name(), self.source.line_col(offset).one_based().line())
+    }
+
+    /// Where a cursor that points at something is in the output: in every copy, and in every new spelling
+    /// of a name. At the end of a word it belongs to that word.
+    pub(crate) fn carets(&self, offset: TextSize) -> Vec<TextSize> {
+        let (before, after) = self.source.as_str().split_at(offset.into());
+        let leans_left =
+            after.is_empty() || before.ends_with(words::is_letter) && !after.starts_with(words::is_letter);
+        self.carets_leaning(offset, if leans_left { Bias::Left } else { Bias::Right })
+    }
+
+    /// If the byte on that side was not copied, the answer is the text that stands for it.
+    pub(crate) fn carets_leaning(&self, offset: TextSize, bias: Bias) -> Vec<TextSize> {
+        let bias = if offset == 0.into() { Bias::Right } else { bias };
+        let behind = TextSize::new((bias == Bias::Left).into());
+        let byte = span(TextRange::at(offset - behind, 1.into()));
+        let mut carets: Vec<_> = (self.map().segments_from(byte))
+            .filter(|segment| segment.origin().is_copied() || segment.name().is_some())
+            .map(|segment| if bias == Bias::Left { segment.output().end() } else { segment.output().start() })
+            .collect();
+        if carets.is_empty() {
+            let found = self.map().to_output_biased(SourceId::FIRST, offset, bias);
+            let counts = found.precision() != Precision::Nearest || self.source.as_str().is_empty();
+            carets.extend(counts.then_some(found.offset()));
+        }
+        carets
+    }
+
+    /// One range that holds all output of a source range.
+    pub(crate) fn cover(&self, range: TextRange) -> Option<TextRange> {
+        let outputs = self.map().segments_from(span(range)).map(|segment| segment.output());
+        outputs
+            .reduce(TextRange::cover)
+            .or_else(|| self.carets(range.start()).first().copied().map(TextRange::empty))
+    }
+
+    /// The source of an output range, for showing; none if it is synthetic or another file's.
+    pub(crate) fn hull(&self, range: TextRange) -> Option<TextRange> {
+        let hull = self.map().hull(range).map(|hull| hull.span());
+        own(hull.or_else(|| self.map().exact(range))?)
+    }
+
+    pub(crate) fn exact(&self, range: TextRange) -> Option<TextRange> {
+        own(self.map().exact(range)?)
+    }
+
+    /// The source of a name in the output, if it is the author's text or spells a name of theirs.
+    pub(crate) fn name(&self, range: TextRange) -> Option<TextRange> {
+        self.exact(range).or_else(|| {
+            let hull = self.hull(range)?;
+            let (spelled, written) = (&self.output.as_str()[range], &self.source.as_str()[hull]);
+            let is_declared = self
+                .map()
+                .segments_in(range)
+                .any(|piece| piece.name().is_some() || piece.origin().is_copied());
+            (words::is_word(written) && (is_declared || spelled == written)).then_some(hull)
+        })
+    }
+
+    /// The editor's range for one of the server's, by [`hull`](Self::hull), [`exact`](Self::exact) or
+    /// [`name`](Self::name).
+    pub(crate) fn range_by(&self, rule: Rule, range: &Value) -> Option<Value> {
+        Some(self.source.range(rule(self, self.output.read_range(range)?)?))
+    }
+
+    /// `text` with each name that a pass changed as the author wrote it.
+    pub(crate) fn with_original_names(&self, text: &str) -> String {
+        let names = self.original_names.get_or_init(|| self.find_original_names());
+        words::tokens(text).map(|token| names.get(token).map_or(token, String::as_str)).collect()
+    }
+
+    fn find_original_names(&self) -> HashMap<String, String> {
+        let (source, output) = (self.source.as_str(), self.output.as_str());
+        let mut names = HashMap::new();
+        for segment in self.map().segments().filter(|segment| !segment.origin().is_copied()) {
+            let word = words::around(output, segment.output().start());
+            if word.contains_range(segment.output())
+                && let Some(written) = self.name(word).filter(|&written| source[written] != output[word])
+            {
+                names.insert(output[word].to_owned(), source[written].to_owned());
+            }
+        }
+        // A spelling that the author uses too is not always the pass's.
+        if !names.is_empty() {
+            words::tokens(source).for_each(|token| drop(names.remove(token)));
+        }
+        names
+    }
+}
+
+/// A way to find the source of an output range.
+pub(crate) type Rule = fn(&Document, TextRange) -> Option<TextRange>;
+
+pub(crate) fn span(range: TextRange) -> SourceSpan {
+    SourceSpan::new(SourceId::FIRST, range)
+}
+
+pub(crate) fn own(span: SourceSpan) -> Option<TextRange> {
+    (span.source() == SourceId::FIRST).then_some(span.range())
+}

@@ -1,0 +1,73 @@
+//! Edits of several files.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use serde_json::{Value, json};
+
+use crate::document::Document;
+use crate::protocol::{Answer, content_modified, objects, refusal, take};
+use crate::session::Session;
+use crate::view::Snapshot;
+use crate::write_back::{Carrier, Edit};
+
+/// Merges the server's `WorkspaceEdit`s into one for the editor. `carry` turns the edits of one output
+/// into edits of its source; if it refuses any, all is refused.
+pub(super) fn translate(
+    session: &Session,
+    view: &Snapshot,
+    edits: Vec<Value>,
+    carry: impl Fn(&Carrier<'_>, Vec<Edit>) -> Result<Vec<Edit>, String>,
+) -> Answer {
+    let mut files: BTreeMap<String, (Rc<Document>, Vec<Value>)> = BTreeMap::new();
+    for mut change in edits.into_iter().flat_map(changes_of) {
+        let file = take(&mut change, "textDocument");
+        if file.is_null() {
+            return Err(refusal("it would create, move or delete a file"));
+        }
+        let document =
+            view.of_server(&file["uri"]).ok_or_else(|| refusal(format!("{} cannot be read", file["uri"])))?;
+        let is_other_version = |versions: crate::document::Versions| {
+            file["version"].is_number() && file["version"] != versions.server
+        };
+        if !session.view.is_current(&document) || document.versions.is_some_and(is_other_version) {
+            return Err(content_modified());
+        }
+        let (_, edits) = files.entry(document.place.uri.clone()).or_insert((document, Vec::new()));
+        edits.extend(objects(take(&mut change, "edits")));
+    }
+    let mut carried = Vec::new();
+    for (document, edits) in files.into_values() {
+        let carrier = Carrier::new(view, &document);
+        let edits = carrier.read(edits.into()).and_then(|edits| carry(&carrier, edits)).map_err(refusal)?;
+        carried.push(document_change(&document, carrier.write(&edits)));
+    }
+    Ok(for_editor(session, carried))
+}
+
+/// Both shapes of a `WorkspaceEdit`, as its `documentChanges`.
+fn changes_of(mut edit: Value) -> Vec<Value> {
+    match (take(&mut edit, "documentChanges"), take(&mut edit, "changes")) {
+        (Value::Null, Value::Object(changes)) => changes
+            .into_iter()
+            .map(|(uri, edits)| json!({ "textDocument": { "uri": uri }, "edits": edits }))
+            .collect(),
+        (changes, _) => objects(changes).collect(),
+    }
+}
+
+pub(super) fn document_change(document: &Document, edits: Value) -> Value {
+    let version = document.versions.map(|versions| versions.editor);
+    json!({ "textDocument": { "uri": document.place.uri, "version": version }, "edits": edits })
+}
+
+/// The shape with versions if the editor knows it, since it can then refuse edits that come too late.
+pub(super) fn for_editor(session: &Session, changes: Vec<Value>) -> Value {
+    if session.editor_can["workspace"]["workspaceEdit"]["documentChanges"] == true {
+        return json!({ "documentChanges": changes });
+    }
+    let by_uri = |mut change: Value| {
+        Some((change["textDocument"]["uri"].as_str()?.to_owned(), take(&mut change, "edits")))
+    };
+    json!({ "changes": Value::Object(changes.into_iter().filter_map(by_uri).collect()) })
+}

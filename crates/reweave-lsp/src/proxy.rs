@@ -1,0 +1,143 @@
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::{fmt, thread};
+
+use reweave::{Output, PipelineError, Source, TextSize};
+
+use crate::Server;
+use crate::language::Language;
+use crate::session::Session;
+use crate::transport::{self, Event};
+
+/// A language server for a transpiled language. The [crate's front page](crate) has an example.
+#[must_use]
+pub struct Proxy {
+    language: Language,
+}
+
+impl Proxy {
+    /// A proxy for files that end in `source_extension`, which `transpile` turns into files that end in
+    /// `target_extension`. Neither has a dot.
+    ///
+    /// `transpile` should [keep going](reweave::Run::keep_going) past errors, so that completion works in
+    /// a line that is half typed. If it fails, the server is given the source as it is.
+    pub fn new(
+        source_extension: impl Into<String>,
+        target_extension: impl Into<String>,
+        transpile: impl Fn(Source) -> Result<Output, PipelineError> + Send + 'static,
+    ) -> Self {
+        Self {
+            language: Language::new(source_extension.into(), target_extension.into(), Box::new(transpile)),
+        }
+    }
+
+    /// Sets the protocol's name for the target language, such as `python`. By default, its extension.
+    pub fn language_id(mut self, id: impl Into<String>) -> Self {
+        self.language.id = id.into();
+        self
+    }
+
+    /// Sets what "Show generated code" shows, if what is built differs from what the server is given.
+    pub fn preview(
+        mut self,
+        transpile: impl Fn(Source) -> Result<Output, PipelineError> + Send + 'static,
+    ) -> Self {
+        self.language.preview = Some(Box::new(transpile));
+        self
+    }
+
+    /// Offers to convert a file of the target language, or a selection in it, with this transpiler.
+    pub fn reverse(
+        mut self,
+        transpile: impl Fn(Source) -> Result<Output, PipelineError> + Send + 'static,
+    ) -> Self {
+        self.language.reverse = Some(Box::new(transpile));
+        self
+    }
+
+    /// Sets where in a source text an import goes that the server would add to the preamble. By default,
+    /// at the start.
+    pub fn import_point(mut self, find: impl Fn(&str) -> TextSize + Send + 'static) -> Self {
+        self.language.import_point = Box::new(find);
+        self
+    }
+
+    /// Sets what to write when the server would extend an import of the preamble. `restate` is given that
+    /// generated line and the text to be inserted in it, and returns a statement of its own, without a
+    /// line end. By default such completions and fixes are not offered.
+    pub fn restate_import(mut self, restate: impl Fn(&str, &str) -> Option<String> + Send + 'static) -> Self {
+        self.language.restate_import = Box::new(restate);
+        self
+    }
+
+    /// Sets which names the passes make up. They are not offered, and no fix writes them into a source.
+    pub fn generated_names(mut self, is_generated: impl Fn(&str) -> bool + Send + 'static) -> Self {
+        self.language.is_generated = Box::new(is_generated);
+        self
+    }
+
+    /// Sets which folders hold installed packages, as `node_modules` does. The shadow has one link to
+    /// each, even if it is hidden, and the sources in them are not transpiled.
+    pub fn package_folders(mut self, holds_packages: impl Fn(&Path) -> bool + Send + 'static) -> Self {
+        self.language.holds_packages = Box::new(holds_packages);
+        self
+    }
+
+    /// Serves the editor that started this process, as [`serve`](Self::serve) does. On Unix it takes over
+    /// the signals that end a process, so that the server and the shadow do not outlive it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`serve`](Self::serve).
+    pub fn serve_stdio(self, server: Server) -> io::Result<()> {
+        let (events, queue) = mpsc::channel();
+        #[cfg(unix)]
+        {
+            use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+            let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGTERM])?;
+            let events = events.clone();
+            thread::spawn(move || signals.forever().next().map(|_| events.send(Event::EditorGone(None))));
+        }
+        self.run(io::stdin(), io::stdout(), server, events, &queue)
+    }
+
+    /// Serves one editor until it says `exit` or closes `input`. Then the server is stopped and the
+    /// shadow removed.
+    ///
+    /// If the server cannot be started or dies, the user is told, and the proxy goes on with what needs
+    /// no server: the transpiler's diagnostics and the conversions.
+    ///
+    /// # Errors
+    ///
+    /// The server was lost, the shadow could not be made, the connection broke, or the editor said `exit`
+    /// before `shutdown`.
+    pub fn serve(
+        self,
+        input: impl Read + Send + 'static,
+        output: impl Write,
+        server: Server,
+    ) -> io::Result<()> {
+        let (events, queue) = mpsc::channel();
+        self.run(input, output, server, events, &queue)
+    }
+
+    fn run(
+        self,
+        input: impl Read + Send + 'static,
+        output: impl Write,
+        server: Server,
+        events: Sender<Event>,
+        queue: &Receiver<Event>,
+    ) -> io::Result<()> {
+        let session = Session::new(self.language, server.start(events.clone()))?;
+        thread::spawn(move || transport::listen(input, &events, Event::Editor, Event::EditorGone));
+        session.run(queue, output)
+    }
+}
+
+impl fmt::Debug for Proxy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Proxy(.{} to .{})", self.language.source_extension, self.language.target_extension)
+    }
+}

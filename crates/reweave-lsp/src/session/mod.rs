@@ -1,0 +1,206 @@
+//! One editor and one server. All state is here, on one thread, and nothing waits for an answer.
+
+mod files;
+mod from_server;
+mod lifecycle;
+mod relay;
+mod sync;
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
+use serde_json::{Value, json};
+
+use self::lifecycle::Stage;
+pub(crate) use self::relay::Call;
+use self::relay::Pending;
+use self::sync::Draft;
+use crate::features::{self, Completions, Diagnostics};
+use crate::language::Language;
+use crate::protocol::{Answer, error};
+use crate::server::Connection;
+use crate::shadow::Shadow;
+use crate::transport::{self, Event};
+use crate::view::View;
+
+/// The pause in typing after which the shadow is written and diagnostics are pulled.
+const PAUSE: Duration = Duration::from_millis(120);
+
+pub(crate) struct Session {
+    pub(crate) view: View,
+    pub(crate) editor_can: Value,
+    pub(crate) server_can: Value,
+    pub(crate) diagnostics: Diagnostics,
+    pub(crate) completions: Completions,
+    /// Or why there is none. It comes before the shadow, so that it ends before its files go.
+    server: Result<Connection, String>,
+    pub(crate) shadow: Shadow,
+    stage: Stage,
+    outbox: Vec<Message>,
+    asked_of_server: HashMap<RequestId, Pending>,
+    asked_of_editor: HashMap<RequestId, Pending>,
+    /// The last number given to a request or a version.
+    counter: i32,
+    /// Texts that have been edited and not yet transpiled, by the server's path.
+    drafts: HashMap<PathBuf, Draft>,
+    /// Open files whose output on disk is behind.
+    unwritten: Vec<PathBuf>,
+    needs_scan: bool,
+    /// When to do what waits for a pause.
+    wake_at: Option<Instant>,
+}
+
+impl Session {
+    pub(crate) fn new(language: Language, server: Result<Connection, String>) -> io::Result<Self> {
+        let no_shadow = |error| io::Error::other(format!("cannot make a temporary folder: {error}"));
+        Ok(Self {
+            view: View::new(language),
+            editor_can: Value::Null,
+            server_can: Value::Null,
+            diagnostics: Diagnostics::default(),
+            completions: Completions::default(),
+            server,
+            shadow: Shadow::new().map_err(no_shadow)?,
+            stage: Stage::New,
+            outbox: Vec::new(),
+            asked_of_server: HashMap::new(),
+            asked_of_editor: HashMap::new(),
+            counter: 0,
+            drafts: HashMap::new(),
+            unwritten: Vec::new(),
+            needs_scan: false,
+            wake_at: None,
+        })
+    }
+
+    pub(crate) fn run(mut self, events: &Receiver<Event>, mut editor: impl Write) -> io::Result<()> {
+        loop {
+            // Changes that have piled up are transpiled once, when there is nothing else to read.
+            let wait = match self.wake_at {
+                _ if !self.drafts.is_empty() => Duration::ZERO,
+                Some(time) => time.saturating_duration_since(Instant::now()),
+                None => Duration::MAX,
+            };
+            match events.recv_timeout(wait) {
+                Ok(Event::Editor(Message::Notification(it))) if it.method == "exit" => return self.exit(),
+                Ok(Event::Editor(message)) => self.on_editor(message),
+                Ok(Event::Server(message)) => self.on_server(message),
+                Ok(Event::ServerGone(error)) => {
+                    self.lose_server(&error.map_or("stopped".into(), |it| format!("broke off: {it}")))
+                }
+                Ok(Event::EditorGone(Some(error))) => return Err(error),
+                Ok(Event::EditorGone(None)) | Err(RecvTimeoutError::Disconnected) => return self.stop(),
+                Err(RecvTimeoutError::Timeout) if !self.drafts.is_empty() => self.transpile_drafts(),
+                Err(RecvTimeoutError::Timeout) => self.wake(),
+            }
+            for message in self.outbox.drain(..) {
+                editor.write_all(&transport::frame(&message))?;
+            }
+            editor.flush()?;
+        }
+    }
+
+    fn on_editor(&mut self, message: Message) {
+        if !matches!(&message, Message::Notification(it) if it.method == "textDocument/didChange") {
+            self.transpile_drafts();
+        }
+        match message {
+            Message::Request(request) => self.on_editor_request(request),
+            Message::Notification(notification) if self.stage == Stage::Running => {
+                self.on_editor_notification(notification)
+            }
+            Message::Notification(_) => {}
+            Message::Response(response) => {
+                if let Some(pending) = self.asked_of_editor.remove(&response.id) {
+                    (pending.then)(self, response.response_result);
+                }
+            }
+        }
+    }
+
+    fn on_editor_request(&mut self, request: Request) {
+        let refused = match (self.stage, &*request.method) {
+            (Stage::New, "initialize") => return self.initialize(request),
+            (_, "shutdown") => return self.shut_down(request.id),
+            (Stage::New | Stage::Starting, _) => {
+                error(ErrorCode::ServerNotInitialized, "not initialized yet")
+            }
+            (Stage::Running, _) => return features::handle(self, request),
+            (Stage::ShutDown, _) => error(ErrorCode::InvalidRequest, "already shut down"),
+        };
+        self.answer(request.id, Err(refused));
+    }
+
+    fn on_editor_notification(&mut self, Notification { method, params }: Notification) {
+        match &*method {
+            "initialized" => self.initialized(),
+            "textDocument/didOpen" => drop(self.open(&params["textDocument"])),
+            "textDocument/didChange" => drop(self.change(params)),
+            "textDocument/didSave" => drop(self.save(&params["textDocument"])),
+            "textDocument/didClose" => drop(self.close(&params["textDocument"])),
+            "workspace/didChangeWatchedFiles" => self.scan_soon(),
+            "$/cancelRequest" => self.cancel(&params["id"]),
+            "workspace/didChangeConfiguration" | "window/workDoneProgress/cancel" | "$/setTrace" => {
+                self.tell_server(&method, params);
+            }
+            _ => {}
+        }
+    }
+
+    pub(crate) fn wake_after_pause(&mut self) {
+        if self.stage == Stage::Running {
+            self.wake_at = Some(Instant::now() + PAUSE);
+        }
+    }
+
+    fn wake(&mut self) {
+        if self.stage == Stage::Starting {
+            self.lose_server("does not answer");
+        } else {
+            self.update_shadow();
+            self.refresh_diagnostics();
+        }
+        self.wake_at = None;
+    }
+
+    fn next_number(&mut self) -> i32 {
+        self.counter = self.counter.wrapping_add(1);
+        self.counter
+    }
+
+    pub(crate) fn answer(&mut self, id: RequestId, response_result: Answer) {
+        self.outbox.push(Response { id, response_result }.into());
+    }
+
+    pub(crate) fn tell_editor(&mut self, method: &str, params: Value) {
+        self.outbox.push(Notification { method: method.to_owned(), params }.into());
+    }
+
+    pub(crate) fn tell_user(&mut self, urgency: Urgency, message: &str) {
+        self.tell_editor("window/showMessage", json!({ "type": urgency as u8, "message": message }));
+    }
+
+    fn tell_server(&self, method: &str, params: Value) {
+        self.send_to_server(Notification { method: method.to_owned(), params });
+    }
+
+    fn send_to_server(&self, message: impl Into<Message>) {
+        if let Ok(server) = &self.server {
+            server.send(message);
+        }
+    }
+
+    pub(crate) fn has_server(&self) -> bool {
+        self.server.is_ok()
+    }
+}
+
+pub(crate) enum Urgency {
+    Error = 1,
+    Warning = 2,
+    Info = 3,
+}
