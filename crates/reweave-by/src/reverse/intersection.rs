@@ -1,0 +1,28 @@
+//! In a type position, `Intersection[A, B]` becomes `A & B`.
+
+use reweave::{Context, join};
+use reweave_by_syntax::ast::{self, Expr, Trailer};
+use reweave_by_syntax::AstNode;
+
+use super::parentheses::{grouped, replace_grouped};
+use super::support::generated::{self, Helper};
+use super::support::{exactly, is_single_type, warn_once};
+use crate::{By, Tree};
+
+pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
+    for chain in generated::uses(tree, Helper::Intersection).filter_map(|name| name.parent::<ast::Chain>()) {
+        if let Some(operands) = operands(tree, &chain) {
+            let kept: Vec<_> = operands.iter().map(Expr::range).collect();
+            replace_grouped(cx, chain.syntax(), &kept, join(operands.iter().map(grouped), " & "));
+        }
+    }
+    let plain = tree.nodes::<ast::BitAnd>().map(Expr::from).filter(Expr::is_in_type_position);
+    warn_once(cx, "intersection", "in .by, `&` in a type is an intersection", plain);
+}
+
+fn operands(tree: &Tree, chain: &ast::Chain) -> Option<Vec<Expr>> {
+    let [Trailer::Subscript(brackets)] = exactly(chain.trailers())? else { return None };
+    let operands: Vec<_> = brackets.items().collect();
+    let is_intersection = operands.len() > 1 && operands.iter().all(|operand| is_single_type(tree, operand));
+    (is_intersection && Expr::from(chain.clone()).is_in_type_position()).then_some(operands)
+}
