@@ -59,6 +59,12 @@ pub fn tool(name: &str) -> PathBuf {
     }
 }
 
+/// The unpacked source of a package from `.ci/tools/sdists.txt`.
+#[track_caller]
+pub fn sdist(name: &str) -> PathBuf {
+    installed(&format!("sdists/{name}"))
+}
+
 /// The folder that holds `.ci/tools/npm.txt`.
 #[track_caller]
 pub fn node_modules() -> PathBuf {

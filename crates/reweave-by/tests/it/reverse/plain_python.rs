@@ -1,0 +1,158 @@
+//! Python that people wrote: what is rewritten, what is left alone, and what is warned about.
+
+use expect_test::{Expect, expect};
+use reweave::Source;
+use reweave::testing::Check;
+use reweave_by::{Options, forward, reverse, transpile_reverse};
+
+use super::{to_by, to_python};
+
+fn check(fixture: &str, expected: Expect) {
+    let (pipeline, options) = (reverse(), Options::new());
+    let keywords = ["final", "override", "class", "typing"];
+    expected.assert_eq(&Check::new(&pipeline, &options).may_respell(keywords).snapshot(fixture));
+}
+
+#[track_caller]
+fn check_unchanged(texts: &[&str]) {
+    for text in texts {
+        assert_eq!(to_by(text, &Options::new()).text(), *text);
+    }
+}
+
+#[test]
+fn none_tests_on_a_bare_name() {
+    check(
+        "\
+x = $0a$0 if $1a$1 is not None else $2b or c$2
+y = (None if a is None else a.$3b(1)$3).c
+z = a if a is not None else b if c else d
+def f(): return(a if a is not None else b)
+w = (
+    a if a is not None else b
+    + 1
+)
+",
+        expect![[""]],
+    );
+}
+
+#[test]
+fn library_names_count_under_any_alias_and_go_with_their_last_use() {
+    check(
+        "\
+from typing import Any, Callable as F, Final, Protocol  # why
+from dataclasses import (
+    dataclass,  # the decorator
+    field,
+)
+from enum import Enum; from typing_extensions import Doc, $0Self$0
+@dataclass(slots=True)
+class C:
+    f: F[[$1int$1, Any], str | None]
+    $2@staticmethod$2
+    def g(): ...
+class E(Enum): ...
+K: Final = Protocol
+",
+        expect![[""]],
+    );
+}
+
+#[test]
+fn look_alikes_are_left_alone() {
+    check_unchanged(&[
+        "x = f() if f() is not None else b",
+        "x = a if b is not None else c",
+        "x = None if a is None else b.c",
+        "x = None if a is None else a.b + 1",
+        "x = None if a is None else a[0]",
+        "x = a if (a := f()) is not None else b",
+        "x = (a  # why\n  if a is not None else b)",
+        "x = f'{a if a is not None else b=}'",
+        "class Intersection: pass\nx: Intersection[A, B]",
+        "def _by_box(v): return v\nx = (_by_box(a) or (b,))[0]",
+        "from mine import Callable, final\n@final\ndef f(x: Callable[[A], B]): ...",
+        "from typing import Callable\nX = Callable[[A], B]\nx: Callable[P, B]\ny: Callable[[*Ts], B]",
+        "from collections.abc import Callable\nx: Callable[[A], B]",
+        "from typing import Final\nFinal = 1\nx: Final = 1",
+        "from typing import ClassVar, Final\nx: Final\ny: ClassVar = 1\nclass C:\n    z: ClassVar[int] = 1",
+        "from m import *\nclass C:\n    @staticmethod\n    def f(): ...",
+        "from typing import final\n@final\n@d\ndef f(): ...\n@final  # why\ndef g(): ...",
+        "from dataclasses import dataclass\n@dataclass\nclass C: ...\n@dataclass(slots=True, eq=False)\nclass D: ...",
+        "from enum import Enum\nclass C(Enum, B): ...",
+        "from typing import NewType\nA = NewType('B', int)",
+        "from typing import Generic, TypeVar\nT = TypeVar('T')\nclass C(Generic[T]): ...",
+        "from typing import NamedTuple\nclass Point(NamedTuple):\n    x: 'int'\np: Point",
+        "from typing import NamedTuple\nclass _AnonNamedTuple_1(NamedTuple):\n    x: 'int'\np: _AnonNamedTuple_1 = (1,)",
+        "from typing import NamedTuple\nclass _AnonNamedTuple_1(NamedTuple):\n    x: '_AnonNamedTuple_1'\n_AnonNamedTuple_1",
+        "from typing_extensions import Protocol",
+        "def a(): ...\ndef b(): ...\n__all__ = ['b', 'a']",
+        "def a(): ...\nb = 1\n__all__ = ['a', 'b']",
+        "def a(): ...\n__all__ = ['a']\nb = 1",
+        "s = '''\\\n  a\n  b\\\n'''",
+        "s = '''\\\na\n \nb\\\n'''",
+        "s = '''\\\na\\\\\n'''",
+        "s = r'''\\\na\\\n''', b'''\\\na\\\n'''",
+    ]);
+}
+
+#[test]
+fn a_definition_stays_while_anything_may_need_it() {
+    check(
+        "\
+from typing import Callable, ClassVar, Final
+x: Final = 1
+y: Callable[[], int]
+z: 'Callable[..., int]'
+print('Final words, in prose.')
+",
+        expect![[""]],
+    );
+    check("from typing import Final\n'no docstring'\nx: Final = 1\n", expect![[""]]);
+}
+
+#[test]
+fn each_pass_warns_once_and_skipping_it_keeps_the_text() {
+    let text = "\
+import os, sys
+import json
+def f(a: A & B, b: C & D, c=[], d={}):
+    return '''
+        text
+        '''
+";
+    check(text, expect![[""]]);
+    let warned = to_by(text, &Options::new());
+    let skipping = Options::new().skip(warned.diagnostics().iter().map(|warning| warning.pass().unwrap()));
+    assert_eq!(to_by(text, &skipping).diagnostics().len(), 0);
+    assert_eq!(to_python(warned.text(), &skipping).text(), text);
+}
+
+#[test]
+fn every_forward_pass_can_be_skipped() {
+    let text = "from typing import Final\nx: Final = a if a is not None else b\n";
+    assert_eq!(to_by(text, &Options::new().skip(forward().passes())).text(), text);
+}
+
+#[test]
+fn the_input_must_be_python() {
+    let error = transpile_reverse(Source::new("t.py", "x = 1\ny = a ?? b"), &Options::new()).unwrap_err();
+    expect![[""]].assert_eq(&error.diagnostics()[0].to_string());
+}
+
+#[test]
+fn odd_files_work() {
+    check_unchanged(&["", "\u{feff}", "# only", "x = 1\r\x0cy = 2"]);
+    let by = |text| to_by(text, &Options::new()).text().to_owned();
+    assert_eq!(by("\u{feff}from typing import Final\rx: Final = 1"), "\u{feff}let x = 1");
+    assert_eq!(by("def f(): ...\n__all__ = ['f']"), "public def f(): ...\n");
+}
+
+#[test]
+fn long_files_and_lines_take_linear_time() {
+    let line = "x = [".to_owned() + &"a if a is not None else b, ".repeat(5000) + "]\n";
+    let methods = "from typing import final\n".to_owned() + &"@final\ndef f(x=[]): ...\n".repeat(5000);
+    let by = to_by(&(methods + &line), &Options::new());
+    assert_eq!((by.text().matches("a ?? b,").count(), by.text().matches("final def").count()), (5000, 5000));
+}
