@@ -152,6 +152,24 @@ fn an_offset_inside_a_surrogate_pair_is_refused() {
 }
 
 #[test]
+fn text_for_an_empty_range_is_synthetic() {
+    let (sandbox, outcome) = splice(
+        "a",
+        plan_of(json!([{"op": "replace", "range": [0, 1], "with": [{"text": "x", "for": [1, 1]}]}])),
+    );
+    outcome.success();
+    let segments = &sandbox.run(&["segments", "out.txt.map", "--json"]).json_lines()[0]["segments"];
+    assert_eq!(segments, &json!([{"output": [0, 1], "kind": "synthetic", "pass": "splice"}]));
+}
+
+#[test]
+fn a_byte_order_mark_stays_before_the_preamble() {
+    let (sandbox, outcome) = splice("\u{feff}a", plan_of(json!([{"op": "prepend", "with": "#"}])));
+    outcome.success();
+    assert_eq!(sandbox.read("out.txt"), "\u{feff}#a");
+}
+
+#[test]
 fn edits_that_clash_are_shown_in_the_original_source() {
     let plan = json!({"phases": [
         {"name": "first", "edits": [{"op": "prepend", "with": ["\n\n"]}]},

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 #[derive(clap::Args, Clone, Copy)]
 pub(crate) struct ColumnsFlag {
-    /// What a column counts
+    /// What a column counts: bytes, UTF-16 units as in source maps and most editors, or code points
     #[arg(long, value_name = "UNIT", default_value = "utf16")]
     columns: Unit,
 }
@@ -21,11 +21,8 @@ impl ColumnsFlag {
 #[derive(ValueEnum, Deserialize, Clone, Copy)]
 #[serde(rename_all = "lowercase", variant_identifier)]
 pub(crate) enum Unit {
-    /// Bytes
     Utf8,
-    /// UTF-16 code units, as source maps and most editors do
     Utf16,
-    /// Unicode code points
     Chars,
 }
 

@@ -2,8 +2,10 @@
 
 use anyhow::{Result, anyhow};
 use reweave::{
-    ColumnUnit, Edits, Need, Place, Source, Template, TextRange, TextSize, TrackedBuffer, literal, quote,
+    ColumnUnit, EditErrorKind, EditId, Edits, Need, Place, Source, Template, TextRange, TextSize,
+    TrackedBuffer, literal, quote,
 };
+use serde_json::value::RawValue;
 
 use super::Plan;
 use super::schema::{self, Op, Part, PartFields};
@@ -12,39 +14,62 @@ use crate::diagnostics;
 impl Plan<'_> {
     /// Runs every phase. `columns` is for the positions in an error.
     pub(crate) fn apply(&self, buffer: &mut TrackedBuffer, columns: ColumnUnit) -> Result<()> {
-        for (number, phase) in self.phases.iter().enumerate() {
-            let name = phase.name.as_ref().map(|name| format!(" (`{name}`)")).unwrap_or_default();
-            let text = Text { source: buffer.output().clone(), unit: self.unit };
-            let mut ids = Vec::with_capacity(phase.edits.len());
-            for (index, json) in phase.edits.iter().enumerate() {
-                let what = format_args!("phases[{number}]{name}, edits[{index}]");
-                let edit: schema::Edit = self.file.parse(json, what)?;
-                let id = text.issue(&edit, buffer.edit(edit.pass.as_deref().unwrap_or("splice")));
-                ids.push(id.map_err(|Fault { field, cause }| {
-                    anyhow!("{}: {what}, field `{field}`: {cause}", self.file.place(json.get(), 0))
-                })?);
+        for number in 0..self.phases.len() {
+            let contiguous = |buffer: &TrackedBuffer| Text::Contiguous {
+                source: buffer.output().clone(),
+                unit: self.unit,
+            };
+            let text = if self.unit == ColumnUnit::Utf8 { Text::Unseen } else { contiguous(buffer) };
+            let ids = self.issue(number, &text, buffer)?;
+            let Err(error) = buffer.commit() else { continue };
+            if error.kind() == EditErrorKind::BadRange {
+                // A second look, with the text, can name the field.
+                self.issue(number, &contiguous(buffer), buffer)?;
             }
-            buffer.commit().map_err(|error| {
-                let indices = error.edits().iter().filter_map(|edit| ids.iter().position(|id| id == edit));
-                let edits = indices.take(4).map(|index| {
-                    format!(", edits[{index}] at {}", self.file.place(phase.edits[index].get(), 0))
-                });
-                let note = format!("{} in phases[{number}]{name}{}", error.kind(), edits.collect::<String>());
-                diagnostics::failure(&[error.diagnostic().clone().with_note(note)], columns)
-            })?;
+            let indices = error.edits().iter().filter_map(|edit| ids.iter().position(|id| id == edit));
+            let edits = indices.take(4).map(|index| {
+                format!(", edits[{index}] at {}", self.file.place(self.phases[number].edits[index].get(), 0))
+            });
+            let note = format!("in {}{}", self.phase_name(number), edits.collect::<String>());
+            return Err(diagnostics::failure(&[error.diagnostic().clone().with_note(note)], columns));
         }
         Ok(())
     }
+
+    fn issue(&self, number: usize, text: &Text, buffer: &mut TrackedBuffer) -> Result<Vec<EditId>> {
+        let phase = self.phase_name(number);
+        let issue_one = |(index, json): (usize, &&RawValue)| {
+            let what = format_args!("{phase}, edits[{index}]");
+            let edit: schema::Edit = self.file.parse(json, what)?;
+            text.issue(&edit, buffer.edit(edit.pass.as_deref().unwrap_or("splice"))).map_err(
+                |Fault { field, cause }| {
+                    anyhow!("{}: {what}, field `{field}`: {cause}", self.file.place(json.get(), 0))
+                },
+            )
+        };
+        self.phases[number].edits.iter().enumerate().map(issue_one).collect()
+    }
+
+    fn phase_name(&self, number: usize) -> String {
+        match &self.phases[number].name {
+            Some(name) => format!("phases[{number}] (`{name}`)"),
+            None => format!("phases[{number}]"),
+        }
+    }
 }
 
-/// The text that a phase was given, and how the plan counts in it.
-struct Text {
-    source: Source,
-    unit: ColumnUnit,
+/// The text that a phase was given.
+enum Text {
+    /// Offsets are bytes, and the commit checks them. A phase then costs by its edits, not by its text.
+    Unseen,
+    Contiguous {
+        source: Source,
+        unit: ColumnUnit,
+    },
 }
 
 impl Text {
-    fn issue(&self, edit: &schema::Edit, edits: &mut Edits) -> Checked<reweave::EditId> {
+    fn issue(&self, edit: &schema::Edit, edits: &mut Edits) -> Checked<EditId> {
         refuse_unused_fields(edit)?;
         let range = || required(edit.range).and_then(|range| self.range(range)).within("range");
         let place = |place: &Option<_>, field| {
@@ -116,7 +141,7 @@ impl Text {
         match part {
             PartFields { text: Some(text), anchor, name, quote: None, indent: None, dedent: None } => {
                 let anchor = anchor.map(|anchor| self.range(anchor).within("for")).transpose()?;
-                let text = match anchor.filter(|anchor| !anchor.is_empty()) {
+                let text = match anchor {
                     Some(anchor) => literal(text).standing_for(anchor),
                     None => literal(text).synthetic(),
                 };
@@ -158,20 +183,17 @@ impl Text {
 
     fn offset(&self, schema::Offset(offset): schema::Offset) -> Checked<TextSize> {
         let units = u32::try_from(offset).unwrap_or(u32::MAX);
-        let lines = || self.source.line_index().expect("a buffer has its text");
-        let found = match (self.unit, self.source.text()) {
-            (ColumnUnit::Utf8, Some(text)) => text.is_char_boundary(units as usize).then_some(units.into()),
-            _ => lines().from_units(units, self.unit),
-        };
-        if let Some(found) = found {
+        let Self::Contiguous { source, unit } = self else { return Ok(units.into()) };
+        let lines = source.line_index().expect("a buffer has its text");
+        if let Some(found) = lines.from_units(units, *unit) {
             return Ok(found);
         }
-        let (name, hint) = match self.unit {
+        let (name, hint) = match unit {
             ColumnUnit::Utf8 => ("bytes", "; if offsets count something else, set `units`"),
             ColumnUnit::Utf16 => ("UTF-16 units", ""),
             _ => ("characters", ""),
         };
-        match lines().to_units(self.source.len(), self.unit) {
+        match lines.to_units(source.len(), *unit) {
             length if units > length => {
                 fault(format!("{offset} is past the end of this phase's text, which has {length} {name}"))
             }
