@@ -41,9 +41,11 @@
 //! # Ok::<(), reweave::PipelineError>(())
 //! ```
 
+pub mod adopt;
 mod buffer;
 mod commit;
 mod diagnostic;
+pub mod driver;
 mod edits;
 mod error;
 mod limits;

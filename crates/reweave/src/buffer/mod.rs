@@ -10,7 +10,7 @@ use reweave_map::{MapError, ProvenanceMap, Source, TextSize};
 pub(crate) use self::woven::{Sources, Woven, intern};
 use crate::commit::{self, KeyText};
 use crate::scopes::ScopeState;
-use crate::{EditError, Edits, Limits, Preamble};
+use crate::{EditError, Edits, Limits, Preamble, adopt};
 
 /// A rope whose pieces carry their origin and share the source's bytes.
 ///
@@ -100,7 +100,9 @@ impl TrackedBuffer {
     ///
     /// As for `commit`.
     pub fn try_commit(&mut self) -> Result<(), EditError> {
-        if !self.pending.is_empty() {
+        if !self.pending.adopting.is_empty() {
+            *self = adopt::commit(self)?;
+        } else if !self.pending.is_empty() {
             let outcome = commit::commit(&self.woven, &self.pending, self.limits);
             let outcome = outcome.map_err(|fault| fault.explain(self))?;
             let scopes = ScopeState::after_commit(&self.woven, &self.pending, self.limits);

@@ -25,6 +25,7 @@ pub(super) fn check_edits(plan: &Plan<'_>, reach: &Reach) -> Result<(), Fault> {
                 .filter(|bound| !reach.is_live(bound.edit))
                 .map(|bound| (bound.edit, plan.layer_around_slot(bound.slot))),
         )
+        .filter(|&(edit, _)| !edits.record(edit).optional)
         .peekable();
     if missing.peek().is_none() {
         return Ok(());

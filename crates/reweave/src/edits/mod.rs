@@ -1,5 +1,6 @@
 //! The edits of one phase, as passes issue them.
 
+mod adopt;
 mod handle;
 mod place;
 mod record;
@@ -37,6 +38,8 @@ pub struct Edits {
     pub(crate) arena: Template,
     /// For each edit that has needs, the prepends that they became.
     needs: FxHashMap<u32, Vec<u32>>,
+    /// The edits whose text is yet to be matched to their ranges.
+    pub(crate) adopting: Vec<u32>,
     pub(crate) marks: Vec<NewMark>,
     pub(crate) declarations: Vec<NewDeclaration>,
     pub(crate) passes: IndexSet<Arc<str>, FxBuildHasher>,
@@ -179,6 +182,7 @@ impl Edits {
             placements: Vec::new(),
             arena: Template::new(),
             needs: FxHashMap::default(),
+            adopting: Vec::new(),
             marks: Vec::new(),
             declarations: Vec::new(),
             passes: IndexSet::default(),
@@ -195,6 +199,7 @@ impl Edits {
         self.placements.clear();
         self.arena.clear();
         self.needs.clear();
+        self.adopting.clear();
         self.marks.clear();
         self.declarations.clear();
         self.passes.truncate(1);

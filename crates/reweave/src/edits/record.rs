@@ -53,6 +53,8 @@ pub struct EditId(pub(crate) u32);
 pub(crate) struct Record {
     pub(crate) op: Operation,
     pub(crate) withdrawn: bool,
+    /// Whether it may go with text that another edit throws away, as a delete does.
+    pub(crate) optional: bool,
     pub(crate) pass: u32,
     /// The text that it stands in for, unless it only has a place.
     pub(crate) range: Span,
@@ -226,6 +228,7 @@ impl Edits {
         Record {
             op,
             withdrawn: false,
+            optional: false,
             pass: self.pass,
             range: nothing,
             depth: NONE,

@@ -54,7 +54,7 @@ impl From<Output> for TrackedBuffer {
 /// A run that failed. `Display` gives one line for each error.
 #[derive(Clone, Debug)]
 pub struct PipelineError {
-    pub(super) diagnostics: Vec<Diagnostic>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
 }
 
 impl PipelineError {

@@ -1,0 +1,128 @@
+//! Turns matched tokens into pieces of text, and pairs up what lies between them.
+
+use super::align::{Run, align};
+use super::moves::add_moves;
+use super::slide::slide;
+use super::tokens::{Tokens, Vocabulary};
+use crate::span::Span;
+
+/// Two texts, and the tokens that they share.
+pub(super) struct Diff<'a> {
+    old: Tokens<'a>,
+    new: Tokens<'a>,
+    words: usize,
+    /// In the order of the new text.
+    runs: Vec<Run>,
+}
+
+/// A stretch of the new text, perhaps empty, and the old text in whose place it stands.
+#[derive(Clone, Copy)]
+pub(super) struct Piece {
+    /// Empty where text was added; none where that was beside moved text, which leaves it no place.
+    pub(super) old: Option<Span>,
+    pub(super) new: Span,
+    pub(super) change: Change,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Change {
+    None,
+    /// Other white space or another quote between the same tokens.
+    Layout,
+    /// Other tokens, or the white space beside them.
+    Content,
+}
+
+impl Piece {
+    pub(super) fn is_same(self) -> bool {
+        self.change == Change::None
+    }
+}
+
+impl<'a> Diff<'a> {
+    pub(super) fn new(old: &'a str, new: &'a str) -> Self {
+        let mut vocabulary = Vocabulary::default();
+        let (old, new) = (vocabulary.read(old), vocabulary.read(new));
+        let mut runs = align(&old.keys, &new.keys);
+        slide(&mut runs, &old, &new);
+        Self { old, new, words: vocabulary.len(), runs }
+    }
+
+    pub(super) fn with_moves(mut self) -> Self {
+        add_moves(&mut self.runs, &self.old, &self.new, self.words);
+        self
+    }
+
+    /// The pieces cover the new text in order. Without moves, they cover the old text in order too.
+    pub(super) fn for_each_piece(&self, mut visit: impl FnMut(Piece)) {
+        let mut old_starts: Vec<u32> = self.runs.iter().map(|run| run.old).collect();
+        old_starts.sort_unstable();
+        let (mut old_at, mut new_at) = (0, 0);
+        for run in self.runs.iter().chain([&Run { old: self.old.len(), new: self.new.len(), len: 0 }]) {
+            let next_in_old = old_starts.get(old_starts.partition_point(|&start| start < old_at));
+            let follows = next_in_old.copied().unwrap_or(self.old.len()) == run.old;
+            self.gap(follows.then_some(Span::new(old_at, run.old)), Span::new(new_at, run.new), &mut visit);
+            for (old, new) in (run.old..run.old_end()).zip(run.new..) {
+                if old > run.old {
+                    self.pair(
+                        self.old.around(old, old),
+                        self.new.around(new, new),
+                        Change::Layout,
+                        &mut visit,
+                    );
+                }
+                self.pair(
+                    self.old.spans[old as usize],
+                    self.new.spans[new as usize],
+                    Change::Layout,
+                    &mut visit,
+                );
+            }
+            (old_at, new_at) = (run.old_end(), run.new_end());
+        }
+    }
+
+    /// Visits the unmatched tokens between two runs, with the white space around them.
+    fn gap(&self, old_tokens: Option<Span>, new_tokens: Span, visit: &mut impl FnMut(Piece)) {
+        let mut new = thirds(&self.new, new_tokens);
+        let Some(old_tokens) = old_tokens else {
+            return new.into_iter().for_each(|new| visit(Piece { old: None, new, change: Change::Content }));
+        };
+        let mut old = thirds(&self.old, old_tokens);
+        // White space that is alone in its gap pairs with the side that it is more like.
+        let is_like_last = |alone: &str, first: &str, last: &str| {
+            alone != first && (alone == last || has_break(alone) == has_break(last))
+        };
+        let (old_text, new_text) =
+            (old.map(|part| self.old.text_of(part)), new.map(|part| self.new.text_of(part)));
+        match (old_tokens.is_empty(), new_tokens.is_empty()) {
+            (true, true) => return self.pair(old[0], new[0], Change::Layout, visit),
+            (true, false) if is_like_last(old_text[0], new_text[0], new_text[2]) => old = all_last(old),
+            (false, true) if is_like_last(new_text[0], old_text[0], old_text[2]) => new = all_last(new),
+            _ => {}
+        }
+        old.into_iter().zip(new).for_each(|(old, new)| self.pair(old, new, Change::Content, visit));
+    }
+
+    fn pair(&self, old: Span, new: Span, change: Change, visit: &mut impl FnMut(Piece)) {
+        let is_same = self.old.text_of(old) == self.new.text_of(new);
+        if !(is_same && new.is_empty()) {
+            visit(Piece { old: Some(old), new, change: if is_same { Change::None } else { change } });
+        }
+    }
+}
+
+/// The white space before some tokens, the tokens, and the white space after them.
+fn thirds(tokens: &Tokens<'_>, within: Span) -> [Span; 3] {
+    let (all, spans) = (tokens.around(within.start, within.end), &tokens.spans[within.indices()]);
+    let ink = spans.first().zip(spans.last()).map_or(Span::at(all.end), |(first, last)| first.cover(*last));
+    [Span::new(all.start, ink.start), ink, Span::new(ink.end, all.end)]
+}
+
+fn all_last([space, ..]: [Span; 3]) -> [Span; 3] {
+    [Span::at(space.start), Span::at(space.start), space]
+}
+
+pub(super) fn has_break(space: &str) -> bool {
+    space.contains(['\n', '\r'])
+}

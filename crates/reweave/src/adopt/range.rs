@@ -1,0 +1,177 @@
+//! Adopts new text for one range, beside the other edits of its phase.
+//!
+//! Those may be issued later, so the diff waits for the commit. The adopting edit then quotes the old text,
+//! and each difference becomes a small edit of its own. These nest with other passes' edits by the
+//! engine's ordinary rules, so a clash is an ordinary error.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::others::Others;
+use super::pieces::{Change, Diff, Piece, has_break};
+use crate::buffer::Woven;
+use crate::rope::{self, RopeBuilder};
+use crate::span::Span;
+use crate::template::Part;
+use crate::{EditError, Edits, Literal, Template, TrackedBuffer, literal};
+
+/// The buffer after its pending edits, of which some adopt.
+pub(crate) fn commit(buffer: &TrackedBuffer) -> Result<TrackedBuffer, EditError> {
+    let (issued, mut next) = (&buffer.pending, buffer.clone());
+    let (owners, made, others) = (Vec::new(), FxHashMap::default(), Others::new(issued));
+    let mut expansion = Expansion { edits: &mut next.pending, owners, made, others };
+    let (mut adopted, mut seen) = (Vec::new(), FxHashSet::default());
+    for edit in std::mem::take(&mut expansion.edits.adopting) {
+        let (record, new) = (issued.record(edit), literal_text(issued, edit));
+        // A bad range is left for the commit to report.
+        let Some(old) = buffer.text().get(record.range.indices()).filter(|_| !record.withdrawn) else {
+            continue;
+        };
+        if seen.insert((record.range, new)) {
+            expansion.spell_out(edit, old, new);
+            adopted.push((record.range, record.pass));
+        } else {
+            expansion.edits.records[edit as usize].withdrawn = true;
+        }
+    }
+    let owners = expansion.owners;
+    flag_inferred(&mut next.woven, adopted, issued);
+    let small = |edit: u32| edit.checked_sub(issued.records.len() as u32);
+    let as_issued = |edit| small(edit).map_or(edit, |small| owners[small as usize]);
+    next.try_commit().map_err(|error| error.renumbered(as_issued))?;
+    Ok(next)
+}
+
+/// Flags the text of the ranges, each with its pass. Whatever quotes it then takes the flag along.
+fn flag_inferred(woven: &mut Woven, mut ranges: Vec<(Span, u32)>, edits: &Edits) {
+    ranges.sort_by_key(|(range, _)| range.preorder());
+    ranges.dedup_by(|(later, _), (earlier, _)| later.start < earlier.end);
+    let (mut cursor, mut rope) = (woven.rope.cursor(), RopeBuilder::default());
+    let (mut flagged, mut done) = (FxHashMap::default(), 0);
+    for (range, pass) in ranges {
+        cursor.visit(Span::new(done, range.start), &mut rope);
+        cursor.visit(range, &mut |mut piece: rope::Piece| {
+            piece.tag = *flagged.entry((piece.tag, pass)).or_insert_with(|| {
+                let mut tag = woven.tags.get(piece.tag).clone();
+                let pass = tag.labels.pass().unwrap_or(&edits.passes[pass as usize]);
+                tag.labels = tag.labels.clone().with_pass(pass).with_inferred(true);
+                woven.tags.push(tag);
+                woven.tags.len() - 1
+            });
+            rope.push(piece);
+        });
+        done = range.end;
+    }
+    cursor.visit(Span::new(done, woven.len()), &mut rope);
+    woven.rope = rope.finish();
+}
+
+/// Spells out the adopting edits among `edits`.
+struct Expansion<'a> {
+    edits: &'a mut Edits,
+    /// For each small edit, the adopting edit that it is part of.
+    owners: Vec<u32>,
+    /// The small edits so far and their owners: two printers that add the same comma add it once.
+    made: FxHashMap<(Span, Box<str>), u32>,
+    others: Others,
+}
+
+impl Expansion<'_> {
+    fn spell_out(&mut self, edit: u32, old: &str, new: &str) {
+        let range = self.edits.record(edit).range;
+        let mut stretches = stretches_of(&Diff::new(old, new).with_moves(), range.start);
+        let cuts = stretches.iter().flat_map(|stretch| [stretch.old.start, stretch.old.end]);
+        if self.others.are_cut_by(cuts, range) {
+            stretches = stretches_of(&Diff::new(old, new), range.start);
+        }
+        let (texts, mut template) = (Texts { range, old, new }, Template::new());
+        for stretch in stretches {
+            let mut after = Template::new();
+            for piece in stretch.changes.into_iter().map(|piece| texts.narrowed(piece)) {
+                // An insert at the very edge of a quote would lie outside it.
+                match piece.old {
+                    Some(old) if old == Span::at(stretch.old.start) => {
+                        _ = template.push(texts.literal(piece))
+                    }
+                    Some(old) if old != Span::at(stretch.old.end) => self.add_small(edit, old, piece, &texts),
+                    _ => _ = after.push(texts.literal(piece)),
+                }
+            }
+            template.push((!stretch.old.is_empty()).then(|| stretch.old.text_range())).push(after);
+        }
+        self.edits.rewrite_innermost(edit, &template);
+    }
+
+    fn add_small(&mut self, owner: u32, old: Span, piece: Piece, texts: &Texts<'_>) {
+        let (was, text) = (texts.old_of(old), &texts.new[piece.new.indices()]);
+        let is_layout = piece.change == Change::Layout;
+        // Line breaks and indentation may have meaning, so they give way only to what discards them.
+        let gives_way = is_layout && !has_break(was) && !has_break(text) && self.others.clash_with(old);
+        if gives_way || *self.made.entry((old, text.into())).or_insert(owner) != owner {
+            return;
+        }
+        self.edits.replace_for(owner, old, &texts.literal(piece), is_layout || text.is_empty());
+        self.owners.push(owner);
+    }
+}
+
+fn literal_text(edits: &Edits, edit: u32) -> &str {
+    match edits.parts_of(edit).next() {
+        Some(Part::Literal { text, .. }) => &edits.arena.text[text.indices()],
+        _ => "",
+    }
+}
+
+/// Old text that stays in one piece, and the changes in it and after it. There are several only if text
+/// has moved.
+struct Stretch {
+    old: Span,
+    changes: Vec<Piece>,
+}
+
+fn stretches_of(diff: &Diff<'_>, start: u32) -> Vec<Stretch> {
+    let mut stretches = Vec::new();
+    let (mut last, mut is_closed) = (Stretch { old: Span::at(start), changes: Vec::new() }, false);
+    diff.for_each_piece(|piece| {
+        let piece = Piece { old: piece.old.map(|old| old.shifted(start)), ..piece };
+        match piece.old {
+            Some(old) if !is_closed && old.start == last.old.end => last.old.end = old.end,
+            Some(old) => stretches.push(std::mem::replace(&mut last, Stretch { old, changes: Vec::new() })),
+            None => {}
+        }
+        is_closed = piece.old.is_none();
+        last.changes.extend((!piece.is_same()).then_some(piece));
+    });
+    stretches.push(last);
+    stretches
+}
+
+struct Texts<'a> {
+    range: Span,
+    old: &'a str,
+    new: &'a str,
+}
+
+impl Texts<'_> {
+    fn old_of(&self, span: Span) -> &str {
+        &self.old[(span.start - self.range.start) as usize..(span.end - self.range.start) as usize]
+    }
+
+    /// Leaves the line breaks and indentation that both sides share, where other edits may start or end.
+    fn narrowed(&self, piece: Piece) -> Piece {
+        let Some(old) = piece.old else { return piece };
+        let (was, is) = (self.old_of(old).as_bytes(), self.new[piece.new.indices()].as_bytes());
+        let is_shared = |(a, b): &(&u8, &u8)| a == b && matches!(a, b' ' | b'\t' | b'\n');
+        let head = was.iter().zip(is).take_while(is_shared).count();
+        let tail = was[head..].iter().rev().zip(is[head..].iter().rev()).take_while(is_shared).count();
+        let narrow = |span: Span| Span::new(span.start + head as u32, span.end - tail as u32);
+        Piece { old: Some(narrow(old)), new: narrow(piece.new), ..piece }
+    }
+
+    /// Added tokens stand for the whole range, as any edit's text does, and added white space for nothing.
+    fn literal(&self, piece: Piece) -> Literal {
+        let text = &self.new[piece.new.indices()];
+        let added = if text.trim().is_empty() { Span::default() } else { self.range };
+        let anchor = piece.old.filter(|old| !old.is_empty()).unwrap_or(added);
+        literal(text).standing_for(anchor.text_range())
+    }
+}

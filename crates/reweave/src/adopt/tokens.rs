@@ -1,0 +1,70 @@
+//! Tokens of no language in particular: words, and single signs. White space takes no part in the diff.
+
+use rustc_hash::FxHashMap;
+
+use crate::span::Span;
+use crate::words::is_word_char;
+
+/// The keys below this are the signs, by their code points.
+const FIRST_WORD: u32 = char::MAX as u32 + 1;
+
+pub(super) struct Tokens<'a> {
+    pub(super) text: &'a str,
+    /// Equal for tokens that match.
+    pub(super) keys: Vec<u32>,
+    pub(super) spans: Vec<Span>,
+}
+
+/// Numbers the words of both texts as they come, so that nothing depends on a machine's hashes.
+#[derive(Default)]
+pub(super) struct Vocabulary<'a>(FxHashMap<&'a str, u32>);
+
+impl<'a> Vocabulary<'a> {
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(super) fn read(&mut self, text: &'a str) -> Tokens<'a> {
+        let mut tokens = Tokens { text, keys: Vec::new(), spans: Vec::new() };
+        let mut characters = text.char_indices().peekable();
+        while let Some((start, first)) = characters.next() {
+            let mut end = start + first.len_utf8();
+            let key = if is_word_char(first) {
+                while let Some((at, next)) = characters.next_if(|&(_, next)| is_word_char(next)) {
+                    end = at + next.len_utf8();
+                }
+                let unused = FIRST_WORD + self.0.len() as u32;
+                *self.0.entry(&text[start..end]).or_insert(unused)
+            } else if first.is_whitespace() {
+                continue;
+            } else {
+                // Formatters and printers swap the two quotes.
+                u32::from(if first == '\'' { '"' } else { first })
+            };
+            tokens.keys.push(key);
+            tokens.spans.push(Span::of_indices(start, end));
+        }
+        tokens
+    }
+}
+
+/// The number of a word in the vocabulary; none for a sign.
+pub(super) fn word_number(key: u32) -> Option<usize> {
+    key.checked_sub(FIRST_WORD).map(|number| number as usize)
+}
+
+impl Tokens<'_> {
+    pub(super) fn len(&self) -> u32 {
+        self.keys.len() as u32
+    }
+
+    /// All text after the token before `first` and before token `end`.
+    pub(super) fn around(&self, first: u32, end: u32) -> Span {
+        let start = first.checked_sub(1).map_or(0, |before| self.spans[before as usize].end);
+        Span::new(start, self.spans.get(end as usize).map_or(self.text.len() as u32, |span| span.start))
+    }
+
+    pub(super) fn text_of(&self, span: Span) -> &str {
+        &self.text[span.indices()]
+    }
+}
