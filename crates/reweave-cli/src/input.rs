@@ -8,7 +8,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use reweave_map::{ColumnUnit, LineEnds, LineIndex, TextSize};
 
 /// The most that is read from one file or stream.
-const MAX_BYTES: u64 = 500_000_000;
+pub(crate) const MAX_BYTES: u64 = 500_000_000;
 
 /// Reads UTF-8 text exactly as it is: a byte order mark and every line end stay.
 pub(crate) fn read_text(path: &Path) -> Result<String> {
