@@ -2,11 +2,13 @@
 
 use std::cell::OnceCell;
 
-use reweave::{FrontEnd, SyntaxError};
+use reweave::{FrontEnd, Preamble, SyntaxError, TextRange};
 use reweave_by_syntax::names::Names;
-use reweave_by_syntax::{AstNode, Mode, Parse, PyLanguage, ast};
+use reweave_by_syntax::{AstNode, Mode, Parse, PyLanguage, SyntaxToken, ast};
+use rustc_hash::FxHashSet;
 
 use crate::Options;
+use crate::header::Header;
 
 /// Parses `.by`: Python and the new forms.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,11 +27,15 @@ macro_rules! front_ends {
             fn parse(&self, text: &str, _: &Options, errors: &mut Vec<SyntaxError>) -> Tree {
                 let parse = reweave_by_syntax::parse(text, Mode::$language);
                 errors.extend(parse.errors().iter().map(convert));
-                Tree { parse, names: OnceCell::new() }
+                Tree { parse, newline: first_line_ending(text), names: OnceCell::new(), identifiers: OnceCell::new() }
             }
 
             fn check(&self, text: &str, _: &Options, errors: &mut Vec<SyntaxError>) {
                 errors.extend(reweave_by_syntax::check(text, Mode::$language).iter().map(convert));
+            }
+
+            fn preamble(&self, _: &str, tree: &Tree) -> Preamble {
+                Header::of(&tree.module()).preamble(tree)
             }
         }
     )+};
@@ -41,11 +47,21 @@ fn convert(error: &reweave_by_syntax::SyntaxError) -> SyntaxError {
     SyntaxError::new(error.range(), error.message())
 }
 
+fn first_line_ending(text: &str) -> &'static str {
+    match text.find(['\n', '\r']).map(|at| &text.as_bytes()[at..]) {
+        Some([b'\r', b'\n', ..]) => "\r\n",
+        Some([b'\r', ..]) => "\r",
+        _ => "\n",
+    }
+}
+
 /// What a pass on [`By`] or [`Python`] reads.
 #[derive(Debug)]
 pub struct Tree {
     parse: Parse,
+    newline: &'static str,
     names: OnceCell<Names>,
+    identifiers: OnceCell<FxHashSet<Box<str>>>,
 }
 
 impl Tree {
@@ -67,5 +83,21 @@ impl Tree {
     /// The parser's own result.
     pub fn parse(&self) -> &Parse {
         &self.parse
+    }
+
+    /// The line ending for new lines: the file's first.
+    pub fn newline(&self) -> &'static str {
+        self.newline
+    }
+
+    /// Whether any name, attribute or keyword argument is spelled so.
+    pub(crate) fn has_identifier(&self, name: &str) -> bool {
+        let distinct = || self.parse.identifiers().collect::<FxHashSet<_>>();
+        self.identifiers.get_or_init(|| distinct().into_iter().map(Box::from).collect()).contains(name)
+    }
+
+    /// The token that has exactly this range of the text.
+    pub(crate) fn token_at(&self, range: TextRange) -> Option<SyntaxToken> {
+        self.parse.syntax().covering_element(range).into_token().filter(|token| token.text_range() == range)
     }
 }

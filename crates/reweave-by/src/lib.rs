@@ -15,6 +15,9 @@
 
 mod forward;
 mod front_end;
+mod header;
+mod helpers;
+mod layout;
 mod options;
 mod target;
 mod transpiled;
@@ -23,6 +26,7 @@ pub use reweave_by_syntax as syntax;
 
 pub use crate::forward::{forward, transpile};
 pub use crate::front_end::{By, Python, Tree};
+pub use crate::header::header_end;
 pub use crate::options::{Options, Reader};
 pub use crate::target::{Target, UnknownTarget};
 pub use crate::transpiled::{Mapped, Transpiled};

@@ -1,4 +1,4 @@
-use reweave::{Pipeline, PipelineError, Source};
+use reweave::{Diagnostic, Pipeline, PipelineError, Source};
 
 use crate::{Target, Transpiled};
 
@@ -102,8 +102,11 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// A mistake in the program, unless the run [keeps going](Self::keep_going); an unknown pass to skip.
+    /// A mistake in the program, unless the run [keeps going](Self::keep_going); an unknown pass name.
     pub fn run(&self, pipeline: &Pipeline<Self>, source: Source) -> Result<Transpiled, PipelineError> {
+        if let Some(unknown) = self.enabled.iter().find(|&name| pipeline.passes().all(|pass| pass != name)) {
+            return Err(Diagnostic::error(format!("there is no pass `{unknown}` to enable")).into());
+        }
         let run = pipeline.with(self).skip(&self.skipped).keep_going(self.keep_going).trace(self.trace);
         run.run(source).map(Transpiled::new)
     }

@@ -1,8 +1,15 @@
-//! Takes names that are newer than the target from `typing_extensions`.
+//! In `from typing import ...`, a name that is newer than the target comes from `typing_extensions`.
+//!
+//! ```text
+//! from typing import Self            →   from typing_extensions import Self
+//! from typing import Any, Self as S  →   from typing import Any; from typing_extensions import Self as S
+//! ```
 
-use reweave::{Context, Pass};
-use reweave_by_syntax::ast;
+use reweave::{Context, Pass, TextRange, join, template};
+use reweave_by_syntax::ast::{self, Alias};
+use reweave_by_syntax::{AstNode, SyntaxKind, SyntaxToken};
 
+use crate::layout::{between, with_space};
 use crate::{By, Target, Tree};
 
 pub(super) struct TypingRedirect;
@@ -13,13 +20,44 @@ impl Pass<By> for TypingRedirect {
     }
 
     fn run(&self, tree: &Tree, cx: &mut Context<By>) {
-        for import in tree.nodes::<ast::ImportFrom>().filter(|import| import.is_from("typing")) {
-            let is_new = |alias: ast::Alias| in_typing_since(&alias.path()) > cx.env().target();
-            if let Some(module) = import.module().filter(|_| import.aliases().any(is_new)) {
+        let target = cx.env().target();
+        for import in tree.nodes::<ast::ImportFrom>() {
+            let Some(module) = import.module().filter(|module| module.path() == "typing") else { continue };
+            let (new, old): (Vec<_>, Vec<_>) =
+                import.aliases().partition(|alias| in_typing_since(&alias.path()) > target);
+            if new.is_empty() {
+                continue;
+            }
+            if let Some(last_old) = old.last() {
+                let kept = between(import.range(), removals(&import, &new, last_old));
+                let lazy = import.lazy().map(|keyword| with_space(&keyword));
+                cx.replace(
+                    &import,
+                    template![kept, "; ", lazy, "from typing_extensions import ", join(new, ", ")],
+                );
+            } else {
                 cx.insert_after(module, "_extensions");
             }
         }
     }
+}
+
+/// Each of the `removed` names and one comma beside it, in order. Comments stay.
+fn removals(import: &ast::ImportFrom, removed: &[Alias], last_kept: &Alias) -> Vec<TextRange> {
+    let commas: Vec<SyntaxToken> = (import.syntax().children_with_tokens())
+        .filter_map(|element| element.into_token().filter(|token| token.kind() == SyntaxKind::Comma))
+        .collect();
+    let has_trailing_comma = commas.len() == import.aliases().count();
+    let with_comma = |alias: &Alias| {
+        let (before, after) =
+            commas.split_at(commas.partition_point(|it| it.index() < alias.syntax().index()));
+        if has_trailing_comma || alias.range().start() < last_kept.range().start() {
+            [Some(alias.range()), after.first().map(with_space)]
+        } else {
+            [before.last().map(with_space), Some(alias.range())]
+        }
+    };
+    removed.iter().flat_map(with_comma).flatten().collect()
 }
 
 /// The first target whose `typing` has this name.

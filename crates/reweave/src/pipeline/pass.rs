@@ -13,6 +13,12 @@ pub trait Pass<F: FrontEnd>: Send + Sync + 'static {
     fn is_enabled(&self, _env: &F::Env) -> bool {
         true
     }
+
+    /// Whether a run may do without it. One that only checks or describes the program can say no: it is
+    /// then not among the pipeline's [passes](crate::Pipeline::passes), and cannot be skipped.
+    fn is_optional(&self) -> bool {
+        true
+    }
 }
 
 pub(super) struct FnPass<R> {

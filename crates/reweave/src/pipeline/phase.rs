@@ -103,7 +103,7 @@ impl<F: FrontEnd> Phase<F> {
 
 impl<F: FrontEnd> Stage<F::Env> for Phase<F> {
     fn pass_names(&self) -> Vec<&str> {
-        self.passes.iter().map(|pass| pass.name()).collect()
+        self.passes.iter().filter(|pass| pass.is_optional()).map(|pass| pass.name()).collect()
     }
 
     fn run(&self, run: &mut Running<'_, F::Env>) -> Result<(), Stopped> {

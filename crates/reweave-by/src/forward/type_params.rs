@@ -1,0 +1,188 @@
+//! Backports PEP 695: each type parameter becomes a variable of its own in the preamble.
+//!
+//! ```text
+//!                                     _by_T_1 = TypeVar("T", bound="int")
+//! class S[T: int](B, k=1): x: T  →    class S(B, Generic[_by_T_1], k=1): x: _by_T_1
+//! def f[T](x: T): ...            →    def f(x: _by_T_2): ...
+//! type V[T] = list[T]            →    V = TypeAliasType("V", list[_by_T_3], type_params=(_by_T_3,))
+//! ```
+
+use std::cell::OnceCell;
+
+use reweave::{Context, Pass, Template, join, template};
+use reweave_by_syntax::ast::{self, Expr, Stmt};
+use reweave_by_syntax::names::{BindingKind, Occurrence, Symbol};
+use reweave_by_syntax::{AstNode, SyntaxKind, SyntaxToken};
+use rustc_hash::FxHashSet;
+
+use super::bases::add_base;
+use super::defaults::{is_bound_within, resolve};
+use super::generated::{self, typing};
+use super::hoisting::quoted;
+use crate::layout::with_space;
+use crate::{By, Options, Reader, Target, Tree};
+
+pub(super) struct TypeParams;
+
+impl Pass<By> for TypeParams {
+    fn name(&self) -> &'static str {
+        "type-params"
+    }
+
+    fn is_enabled(&self, options: &Options) -> bool {
+        options.target() < Target::PY313
+    }
+
+    fn run(&self, tree: &Tree, cx: &mut Context<By>) {
+        let (mut backport, lacks_syntax) = (Backport::new(tree), cx.env().target() < Target::PY312);
+        for list in tree.nodes::<ast::TypeParams>() {
+            if !lacks_syntax && list.items().all(|param| param.default().is_none()) {
+                continue;
+            }
+            let variables: Vec<_> = list.items().filter_map(|param| backport.declare(&param, cx)).collect();
+            cx.delete(&list);
+            if let Some(class) = list.parent::<ast::ClassDef>() {
+                let arguments: Vec<_> = variables.iter().map(|it| it.as_argument(tree, cx)).collect();
+                let generic = template![typing(tree, cx, "Generic"), "[", join(arguments, ", "), "]"];
+                add_base(&class, generic, list.range(), cx);
+            } else if let Some(alias) = list.parent::<ast::TypeAlias>() {
+                backport.alias(&alias, &variables, cx);
+            }
+        }
+        for alias in tree.nodes::<ast::TypeAlias>().filter(|it| lacks_syntax && it.type_params().is_none()) {
+            backport.alias(&alias, &[], cx);
+        }
+    }
+}
+
+struct Backport<'tree> {
+    tree: &'tree Tree,
+    declared: usize,
+    /// Every name that anything in the file binds.
+    bound: OnceCell<FxHashSet<&'tree str>>,
+}
+
+/// What a type parameter became.
+struct Variable {
+    name: Template,
+    is_variadic: bool,
+}
+
+impl Variable {
+    fn as_argument(&self, tree: &Tree, cx: &mut Context<By>) -> Template {
+        if self.is_variadic { unpacked(&self.name, tree, cx) } else { self.name.clone() }
+    }
+}
+
+impl<'tree> Backport<'tree> {
+    fn new(tree: &'tree Tree) -> Self {
+        Self { tree, declared: 0, bound: OnceCell::new() }
+    }
+
+    fn declare(&mut self, param: &ast::TypeParam, cx: &mut Context<By>) -> Option<Variable> {
+        let (tree, written) = (self.tree, param.name()?);
+        let symbol = tree.names().resolve(&written)?;
+        if symbol.bindings().next()?.range() != written.text_range() {
+            cx.error(&written, format!("the type parameter `{written}` is repeated"));
+            return None;
+        }
+        self.declared += 1;
+        let name = generated::fresh(tree, cx, &format!("_by_{written}_{}", self.declared));
+        let definition = definition(param, &written, &name, tree, cx);
+        cx.prepend(template![name, " = ", definition, tree.newline()].standing_for(param));
+
+        let is_variadic = param.token(SyntaxKind::Star).is_some();
+        let uses = symbol.occurrences().filter(|it| it.binding_kind() != Some(BindingKind::TypeParam));
+        for token in uses.map(Occurrence::token) {
+            if resolve(tree, cx.env(), &token) != Some(symbol) {
+                continue;
+            }
+            cx.rename(&token, &name);
+            if let Some((starred, value)) = starred_in_type(&token).filter(|_| is_variadic) {
+                let unpacked = unpacked(&template![value], tree, cx);
+                cx.replace(starred, unpacked);
+            }
+        }
+        let name = template![reweave::literal(name).named(written.text()).standing_for(written)];
+        Some(Variable { name, is_variadic })
+    }
+
+    fn alias(&self, alias: &ast::TypeAlias, variables: &[Variable], cx: &mut Context<By>) -> Option<()> {
+        let (keyword, name, value) = (alias.token(SyntaxKind::TypeKw)?, alias.name()?, alias.value()?);
+        let mut reads = self.tree.names().occurrences_in(value.range()).filter(|it| it.is_read());
+        let is_ready = reads.all(|read| self.has_value(read, alias, &value));
+        let argument = if is_ready { template![value] } else { quoted(cx, &value) };
+        let params = (!variables.is_empty()).then(|| {
+            let close = if variables.len() == 1 { ",)" } else { ")" };
+            template![", type_params=(", join(variables.iter().map(|it| &it.name), ", "), close]
+        });
+        let class = typing(self.tree, cx, "TypeAliasType");
+        cx.delete(with_space(&keyword));
+        cx.replace(value, template![class, "(\"", name, "\", ", argument, params, ")"].standing_for(alias));
+        Some(())
+    }
+
+    /// Whether a name in the value of an alias can be read as soon as the statement runs.
+    fn has_value(&self, read: Occurrence<'_>, alias: &ast::TypeAlias, value: &Expr) -> bool {
+        let Some(symbol) = read.symbol() else {
+            let symbols = || self.tree.names().scopes().flat_map(|scope| scope.symbols());
+            return !self.bound.get_or_init(|| symbols().map(Symbol::name).collect()).contains(read.name());
+        };
+        let has_run = |statement: Stmt| {
+            let block = statement.syntax().parent();
+            statement.range().end() <= alias.range().start()
+                && (block == alias.syntax().parent() || statement.parent::<ast::Module>().is_some())
+        };
+        is_bound_within(symbol, value)
+            || symbol.bindings().any(|binding| match binding.binding_kind() {
+                Some(BindingKind::TypeParam) => true,
+                Some(BindingKind::Annotation | BindingKind::Deletion) => false,
+                _ => binding.node().ancestors().find_map(Stmt::cast).is_some_and(has_run),
+            })
+    }
+}
+
+/// `TypeVar("T", bound="int")` or the like.
+fn definition(
+    param: &ast::TypeParam,
+    written: &SyntaxToken,
+    name: &str,
+    tree: &Tree,
+    cx: &mut Context<By>,
+) -> Template {
+    let class = match param.star().map(|star| star.kind()) {
+        None => "TypeVar",
+        Some(SyntaxKind::Star) => "TypeVarTuple",
+        Some(_) => "ParamSpec",
+    };
+    let class = match param.default() {
+        Some(_) => generated::import(tree, cx, "typing_extensions", class),
+        None => typing(tree, cx, class),
+    };
+    // Checkers insist that a variable is named as it is assigned.
+    let label = if cx.env().reader() == Reader::Interpreter { template![written] } else { template![name] };
+    let each_quoted = |types: ast::AstChildren<Expr>| join(types.map(|ty| quoted(cx, &ty)), ", ");
+    let bound = param.bound().map(|bound| match bound.clone().unparenthesized() {
+        Expr::Tuple(constraints) => template![", ", each_quoted(constraints.items())],
+        _ => template![", bound=", quoted(cx, &bound)],
+    });
+    let default = match param.default() {
+        Some(Expr::List(parameters)) => Some(template!["[", each_quoted(parameters.items()), "]"]),
+        Some(Expr::Starred(starred)) => starred.value().map(|ty| unpacked(&quoted(cx, &ty), tree, cx)),
+        default => default.map(|ty| quoted(cx, &ty)),
+    };
+    template![class, "(\"", label, "\"", bound, default.map(|it| template![", default=", it]), ")"]
+}
+
+fn unpacked(ty: &Template, tree: &Tree, cx: &mut Context<By>) -> Template {
+    template![typing(tree, cx, "Unpack"), "[", ty, "]"]
+}
+
+/// The `*Ts` around a name, with what follows the star, if that is in a subscript or an annotation.
+fn starred_in_type(name: &SyntaxToken) -> Option<(ast::Starred, Expr)> {
+    let around = name.parent_ancestors().skip(1).find(|node| node.kind() != SyntaxKind::Paren)?;
+    let starred = ast::Starred::cast(around)?;
+    let is_type = Expr::from(starred.clone()).is_in_type_position();
+    let value = starred.value().filter(|_| is_type || starred.parent::<ast::Subscript>().is_some())?;
+    Some((starred, value))
+}

@@ -1,0 +1,101 @@
+//! The Python that lowered code calls at run time.
+//!
+//! The author may rebind any global or builtin before a helper is called, so function bodies import
+//! what they use. Nothing here may bind a module-level name but the helper's own.
+
+/// A definition for the preamble.
+pub(crate) struct Helper {
+    /// Its name in `source`, and in the output unless the author uses that.
+    pub(crate) name: &'static str,
+    pub(crate) source: &'static str,
+    /// The helper whose name `source` also holds.
+    pub(crate) uses: Option<&'static Helper>,
+}
+
+pub(crate) const INTERSECTION: Helper = Helper {
+    name: "Intersection",
+    source: "\
+class Intersection:
+    def __class_getitem__(cls, operands):
+        from types import GenericAlias
+        return GenericAlias(cls, operands)
+",
+    uses: None,
+};
+
+/// `LazyLoader` itself imports `threading`, which therefore must not be half made when it does.
+pub(crate) const LAZY_MODULE: Helper = Helper {
+    name: "_by_lazy_module",
+    source: "\
+def _by_lazy_module(name):
+    import builtins, sys, threading
+    from importlib import machinery, util
+    if sys.modules.get(name) is not None:
+        return sys.modules[name]
+    spec = util.find_spec(name)
+    if spec is None or not builtins.isinstance(spec.loader, machinery.SourceFileLoader):
+        return builtins.__import__(name)
+    spec.loader = loader = util.LazyLoader(spec.loader)
+    sys.modules[name] = module = util.module_from_spec(spec)
+    loader.exec_module(module)
+    return module
+",
+    uses: None,
+};
+
+pub(crate) const MISSING: Helper =
+    Helper { name: "_by_MISSING", source: "_by_MISSING = object()\n", uses: None };
+
+pub(crate) const BOX: Helper = Helper {
+    name: "_by_box",
+    source: "\
+def _by_box(value):
+    return () if value is None else (value,)
+",
+    uses: None,
+};
+
+pub(crate) const HELD: Helper =
+    Helper { name: "_by_held", source: "_by_held = __import__(\"threading\").local()\n", uses: None };
+
+/// A stack, since a signal handler or a finalizer may run between a hold and its take.
+pub(crate) const HOLD: Helper = Helper {
+    name: "_by_hold",
+    source: "\
+def _by_hold(value):
+    if value is not None:
+        _by_held.__dict__.setdefault(\"stack\", []).append(value)
+    return value is None
+",
+    uses: Some(&HELD),
+};
+
+pub(crate) const TAKE: Helper = Helper {
+    name: "_by_take",
+    source: "\
+def _by_take():
+    return _by_held.stack.pop()
+",
+    uses: Some(&HELD),
+};
+
+/// For type checkers, which would hold a plain `object` against each parameter's annotation.
+pub(crate) const MISSING_OF_ANY_TYPE: Helper = Helper {
+    name: "_by_MISSING",
+    source: "\
+import typing as _by_typing
+_by_MISSING: _by_typing.Any = ...
+",
+    uses: None,
+};
+
+/// For type checkers that have no intersections: it takes any operands, and means `Any`.
+pub(crate) const INTERSECTION_AS_ANY: Helper = Helper {
+    name: "Intersection",
+    source: "\
+import typing_extensions as _by_extensions
+_by_Operands = _by_extensions.TypeVarTuple(\"_by_Operands\")
+Intersection = _by_extensions.TypeAliasType(\"Intersection\", _by_extensions.Any, type_params=(_by_Operands,))
+",
+    uses: None,
+};
