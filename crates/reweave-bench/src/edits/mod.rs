@@ -1,0 +1,113 @@
+//! W1 to W3: edit a text, in one phase or five, and write its map.
+
+pub(crate) mod ours;
+mod rspack;
+pub(crate) mod script;
+mod wizard;
+
+use std::hint::black_box;
+
+use reweave::Source;
+use reweave_formats::{Export, RangesDialect};
+use rspack_sources::{BoxSource, OriginalSource, SourceExt};
+
+use self::script::Edit;
+use crate::corpus::{Corpus, Random};
+use crate::harness::{Bench, Contender, Deadline};
+
+const NAME: &str = "corpus.py";
+const SIZES: [(&str, usize); 3] = [("100 KB", 100_000), ("1 MB", 1_000_000), ("10 MB", 10_000_000)];
+
+/// The text as each library holds it, made outside the timing.
+struct Input {
+    text: String,
+    original: BoxSource,
+}
+
+pub(crate) fn run(bench: &mut Bench, corpus: &Corpus) {
+    for (size, len) in SIZES.into_iter().take(if bench.is_smoke() { 1 } else { SIZES.len() }) {
+        let text = corpus.text(len);
+        let input = Input { original: OriginalSource::new(&*text, NAME).boxed(), text };
+        let (source, in_order) = (Source::new(NAME, &*input.text), [script::plain(&input.text)]);
+        let (mut shuffled, mixed) = (in_order.clone(), [script::mixed(&input.text)]);
+        Random::default().shuffle(&mut shuffled[0]);
+        for (title, script, peers) in
+            [("W1 in order", &in_order, 2), ("W1 shuffled", &shuffled, 2), ("W1 mixed", &mixed, 1)]
+        {
+            bench.compare(&format!("{title}, {size}"), text_only(&input, &source, script, peers));
+        }
+        for (title, phases) in
+            [(format!("W2 one phase and map, {size}"), 1), (format!("W3 five phases and map, {size}"), 5)]
+        {
+            if bench.wants(&title) {
+                bench.compare(&title, with_map(&input, &source, &scripts_for(&input.text, phases)));
+            }
+        }
+    }
+}
+
+fn scripts_for(text: &str, phases: usize) -> Vec<Vec<Edit>> {
+    let mut text = text.to_owned();
+    let next = |_| {
+        let script = script::plain(&text);
+        text = script::splice(&text, &script);
+        script
+    };
+    (0..phases).map(next).collect()
+}
+
+fn text_only<'a>(
+    input: &'a Input,
+    source: &'a Source,
+    script: &'a [Vec<Edit>; 1],
+    peers: usize,
+) -> Vec<Contender<'a, String>> {
+    let mut contenders = vec![
+        Contender::new("reweave", || ours::into_text(ours::apply(source, script)))
+            .note(format!("{} edits", script[0].len())),
+        Contender::new("plain splice, no map", || script::splice(&input.text, &script[0])),
+        Contender::patient("string_wizard", |deadline| {
+            Some(wizard::apply(&input.text, &script[0], deadline)?.to_string())
+        }),
+        Contender::patient("rspack_sources", |deadline| {
+            Some(rspack::apply(&input.original, script, deadline)?.1)
+        }),
+    ];
+    contenders.truncate(2 + peers);
+    contenders
+}
+
+fn with_map<'a>(
+    input: &'a Input,
+    source: &'a Source,
+    scripts: &'a [Vec<Edit>],
+) -> Vec<Contender<'a, String>> {
+    let ours = |name, configure: fn(Export<'_>) -> Export<'_>| {
+        Contender::with_json(name, move |_| {
+            // A source keeps its line index and digest, so each run gets a new one.
+            let buffer = ours::apply(&Source::new(source.name(), &*input.text), scripts);
+            let json = configure(Export::new(buffer.map())).to_json().expect("the texts are at hand");
+            Some((ours::into_text(buffer), json))
+        })
+    };
+    vec![
+        ours("reweave, token map", |export| export.x_reweave(false)),
+        ours("reweave, range map", |export| export.x_reweave(false).ranges(RangesDialect::Vlq0)),
+        ours("reweave, token map with x_reweave", |export| export),
+        Contender::with_json("string_wizard", |deadline| wizard::with_map(&input.text, scripts, deadline)),
+        Contender::with_json("rspack_sources", |deadline| {
+            rspack::with_map(&input.original, scripts, deadline)
+        }),
+    ]
+}
+
+impl<'a> Contender<'a, String> {
+    /// The maps differ in how fine they are, so the texts are compared and the mappings counted.
+    fn with_json(name: &'static str, run: impl Fn(Deadline) -> Option<(String, String)> + 'a) -> Self {
+        let json = run(Deadline::from_now()).map(|(_, json)| json).unwrap_or_default();
+        let mappings =
+            oxc_sourcemap::SourceMap::from_json_string(&json).map_or(0, |map| map.get_tokens().count());
+        let note = format!("{mappings} mappings, {:.1} MB of JSON", json.len() as f64 / 1e6);
+        Self::patient(name, move |deadline| black_box(run(deadline)).map(|(text, _)| text)).note(note)
+    }
+}

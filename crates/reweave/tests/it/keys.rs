@@ -1,0 +1,109 @@
+//! Keys, needs, lists and the preamble.
+
+use expect_test::expect;
+use reweave::{List, Need, Place, Preamble, template};
+
+use crate::support::{check, edited, then};
+
+#[test]
+fn a_need_is_written_only_if_its_edit_is() {
+    let out = edited("a b", |e| {
+        e.replace(0..1, template![Need::new("x", "use x;"), "x"]);
+        e.replace(2..3, "y").needs(&Need::new("y", "use y;"));
+        e.delete(1..3);
+    });
+    assert_eq!(out.text(), "use x;x");
+}
+
+#[test]
+fn needs_come_before_what_needs_them() {
+    let import = Need::new("m", "use m;");
+    let helper = Need::new("h", template!["fn h;", import]);
+    let out = edited("a", |e| {
+        _ = e.hoist_with(0..1, Place::preamble(), template!["let t=h(", 0..1, ");", helper], "t")
+    });
+    assert_eq!(out.text(), "use m;fn h;let t=h(a);t");
+}
+
+#[test]
+fn a_prepend_goes_after_what_an_earlier_phase_wrote_for_it() {
+    let import = Need::new("m", "use m;");
+    let out = edited("x", |e| _ = e.wrap(0..1, template![import, "("], ")"));
+    let out = then(out, "between", |e| {
+        e.prepend("#!;");
+        e.replace(4..5, "mod_m");
+    });
+    let helper = Need::new("h", template![import, "fn h;"]);
+    let out = then(out, "last", |e| {
+        e.prepend("fn g;").needs(&helper);
+        e.prepend("top;");
+    });
+    assert_eq!(out.text(), "top;#!;use mod_m;fn h;fn g;(x)");
+    assert!(out.map().marks().is_empty(), "the marks that keep track of keys are not the user's");
+}
+
+#[test]
+fn a_keyed_hoist_is_written_once_from_its_first_use() {
+    let out = edited("f(T U) g(T  U)", |e| {
+        for shape in [9..13, 2..5] {
+            e.hoist_with(&shape, Place::preamble(), template!["type S=", shape, ";"], "S").key("TU");
+        }
+    });
+    check(
+        &out,
+        expect![[r#"
+        0..7 derived from 2..5 by p: "type S="
+        7..10 copied from 2..5: "T U"
+        10..11 derived from 2..5 by p: ";"
+        11..13 copied from 0..2: "f("
+        13..14 derived from 2..5 by p: "S"
+        14..18 copied from 5..9: ") g("
+        18..19 derived from 9..13 by p: "S"
+        19..20 copied from 13..14: ")"
+    "#]],
+    );
+}
+
+#[test]
+fn lists_merge_imports_in_first_seen_order() {
+    let import = |module: &str, name: &str| {
+        Need::new(format!("{module}.{name}"), name).in_list(List::new(
+            format!("from {module} import "),
+            ", ",
+            "\n",
+        ))
+    };
+    let out = edited("x", |e| {
+        _ = e.wrap(0..1, [import("m", "b"), import("n", "c"), import("m", "a"), import("m", "b")], "")
+    });
+    assert_eq!(out.text(), "from m import b, a\nfrom n import c\nx");
+    let out = then(out, "later", |e| _ = e.prepend("use(b)\n").needs(&import("m", "b")));
+    assert_eq!(out.text(), "from m import b, a\nuse(b)\nfrom n import c\nx");
+}
+
+#[test]
+fn the_lead_of_a_preamble_is_written_only_with_one() {
+    let preamble = || Preamble::at(5.into()).with_lead("\n");
+    let with = edited("'doc'", |e| {
+        e.set_preamble(preamble());
+        ["a\n", "b\n"].into_iter().for_each(|line| _ = e.prepend(line));
+    });
+    let without = edited("'doc'", |e| {
+        e.set_preamble(preamble());
+        e.append(";");
+    });
+    assert_eq!((with.text(), without.text()), ("'doc'\na\nb\n", "'doc';"));
+}
+
+#[test]
+fn what_is_renamed_twice_keeps_the_authors_name() {
+    let out =
+        then(edited("count+1", |e| _ = e.rename(0..5, "_count")), "minify", |e| _ = e.rename(0..6, "c"));
+    check(
+        &out,
+        expect![[r#"
+        0..1 derived from 0..5 by minify, named count: "c"
+        1..3 copied from 5..7: "+1"
+    "#]],
+    );
+}

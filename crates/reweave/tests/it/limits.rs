@@ -1,0 +1,62 @@
+//! Size is refused before it is spent, and depth costs no stack.
+
+use reweave::{EditErrorKind, Limits, Precision, template};
+
+use crate::support::{buffer, edited, refused, to_source};
+
+#[test]
+fn doubling_at_forty_levels_is_refused_even_if_it_renders_to_nothing() {
+    for is_empty in [false, true] {
+        let error = refused(&"x".repeat(100), |b| {
+            (0..40).for_each(|level| {
+                _ = b
+                    .edit("double")
+                    .replace(level..100 - level, template![level + 1..99 - level, level + 1..99 - level])
+            });
+            b.edit("core").replace(40..60, if is_empty { "" } else { "x" });
+        });
+        assert_eq!((error.kind(), error.passes().next()), (EditErrorKind::TooLarge, Some("double")));
+    }
+}
+
+#[test]
+fn doubling_phase_by_phase_meets_the_limit_on_segments() {
+    let mut out = edited("ab", |e| _ = e.insert(1, "-"));
+    let error = (0..64).find_map(|_| {
+        let whole = 0..u32::from(out.len());
+        out.edit("double").append(whole);
+        out.commit().err()
+    });
+    assert!(error.unwrap().to_string().contains("16777216 segments"));
+}
+
+#[test]
+fn limits_can_be_set() {
+    let mut small = buffer("abc").with_limits(Limits::new().with_text_len(4));
+    small.edit("p").append("d");
+    small.commit().unwrap();
+    small.edit("p").append("e");
+    assert_eq!(small.commit().unwrap_err().kind(), EditErrorKind::TooLarge);
+    assert_eq!(small.text(), "abcd");
+}
+
+#[test]
+fn deep_nesting_needs_no_stack() {
+    const DEPTH: u32 = 50_000;
+    let deep = || {
+        let nested = edited(&"x".repeat(2 * DEPTH as usize), |e| {
+            (0..DEPTH).for_each(|level| _ = e.wrap(level..2 * DEPTH - level, "(", ")"));
+            (0..DEPTH).for_each(|_| _ = e.wrap(0..2 * DEPTH, "[", "]"));
+        });
+        assert_eq!(to_source(&nested, DEPTH + 2 * 777 + 1), (777, Precision::Exact));
+        let len = u32::from(nested.len());
+        let again = crate::support::then(nested, "again", |e| {
+            (0..DEPTH).for_each(|level| _ = e.wrap(DEPTH + level..len - DEPTH - level, "<", ">"))
+        });
+        assert_eq!(
+            again.map().hull(crate::support::range(DEPTH + 8, DEPTH + 9)).unwrap().span(),
+            crate::support::span(2, 2 * DEPTH - 2)
+        );
+    };
+    std::thread::Builder::new().stack_size(128 << 10).spawn(deep).unwrap().join().unwrap();
+}

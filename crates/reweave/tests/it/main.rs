@@ -1,0 +1,15 @@
+//! Tests of the engine through its public API.
+
+mod errors;
+mod includes;
+mod keys;
+mod laws;
+mod limits;
+mod marks;
+mod oracle;
+mod pipeline;
+mod pitfalls;
+mod reshaping;
+mod rope;
+mod support;
+mod words;
