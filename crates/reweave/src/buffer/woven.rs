@@ -104,9 +104,14 @@ impl Woven {
         Cow::Owned(text)
     }
 
-    /// Whether `offset` lies between two characters, or at either end.
+    /// Whether `range` is in order, within the text, and splits no character.
     #[inline]
-    pub(crate) fn is_edge(&self, cursor: &mut Cursor<'_>, offset: u32) -> bool {
+    pub(crate) fn is_valid(&self, cursor: &mut Cursor<'_>, range: Span) -> bool {
+        range.start <= range.end && self.is_edge(cursor, range.start) && self.is_edge(cursor, range.end)
+    }
+
+    #[inline]
+    fn is_edge(&self, cursor: &mut Cursor<'_>, offset: u32) -> bool {
         match self.flat_text() {
             Some(text) => text.is_char_boundary(offset as usize),
             None if offset >= self.len() => offset == self.len(),

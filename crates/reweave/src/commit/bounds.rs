@@ -12,11 +12,7 @@ pub(super) fn check(woven: &Woven, edits: &Edits) -> Result<(), Fault> {
         return Err(Fault::ForeignNode { edit });
     }
     let mut cursor = woven.rope.cursor();
-    let mut is_valid = |range: Span| {
-        range.start <= range.end
-            && woven.is_edge(&mut cursor, range.start)
-            && woven.is_edge(&mut cursor, range.end)
-    };
+    let mut is_valid = |range| woven.is_valid(&mut cursor, range);
     for (edit, record) in edits.standing() {
         let own = record.has_range().then_some(record.range);
         let place = edits.placement(edit).map(|placement| match placement.site {

@@ -21,6 +21,7 @@ impl Cost {
 }
 
 /// The work that a commit may still do. It counts steps, not time, so every machine refuses alike.
+#[derive(Clone)]
 pub(super) struct Budget {
     steps: u64,
     limits: Limits,

@@ -11,6 +11,8 @@
 //! 5. `render` walks the plan as `measure` did (both through `walk`), and `weaver` builds the rope,
 //!    resolving each origin through the old one.
 //!
+//! Edits that lie apart need no plan, and `flat` hands them to the weaver directly.
+//!
 //! No step recurses on the machine stack, and none changes the buffer.
 
 mod arrivals;
@@ -18,6 +20,7 @@ mod bounds;
 mod budget;
 mod deletes;
 mod explain;
+mod flat;
 mod keys;
 mod layers;
 mod lost;
@@ -55,6 +58,9 @@ struct Plan<'a> {
 
 pub(crate) fn commit(woven: &Woven, edits: &Edits, limits: Limits) -> Result<Outcome, Fault> {
     let mut budget = Budget::new(woven, edits, limits)?;
+    if let Some(outcome) = flat::commit(woven, edits, limits, budget.clone()) {
+        return Ok(outcome);
+    }
     bounds::check(woven, edits)?;
     let tree = LayerTree::new(edits)?;
     quotes::check(edits, &tree, &mut budget)?;

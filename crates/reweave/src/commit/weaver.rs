@@ -104,6 +104,11 @@ impl<'a> Weaver<'a> {
         Outcome { rope: self.rope.finish(), tags, sources: self.sources, marks, keys }
     }
 
+    #[inline]
+    pub(super) fn is_valid(&mut self, range: Span) -> bool {
+        self.old.is_valid(&mut self.cursor, range)
+    }
+
     pub(super) fn sites(&self, number: u32) -> &[SourceSpan] {
         number.checked_sub(1).map_or(&[], |index| &self.site_lists[index as usize])
     }

@@ -61,8 +61,18 @@ impl fmt::Display for Drawing<'_> {
         let notes = notes.iter().map(|note| Level::NOTE.message(note));
         let group = group.elements(notes.chain(help.iter().map(|help| Level::HELP.message(help))));
         let renderer = if self.color { Renderer::styled() } else { Renderer::plain() };
-        f.write_str(&renderer.render(&[group]))
+        let drawn = renderer.render(&[group]);
+        f.write_str(&drawn.lines().filter(|line| !is_empty_header(line)).collect::<Vec<_>>().join("\n"))
     }
+}
+
+/// Excerpts get their headers from us, as the renderer counts only code points. It then adds an empty one.
+fn is_empty_header(line: &str) -> bool {
+    let between_colors = line.split('\x1b').enumerate().map(|(index, part)| match index {
+        0 => part,
+        _ => part.split_once('m').map_or(part, |(_, text)| text),
+    });
+    between_colors.collect::<String>().trim() == ":::"
 }
 
 fn excerpt(label: &Label, kind: AnnotationKind) -> Option<Snippet<'_, Annotation<'_>>> {

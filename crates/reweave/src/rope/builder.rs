@@ -3,7 +3,7 @@ use std::sync::{Arc, OnceLock};
 use super::{Body, Child, Node, Piece, Rope, Visitor};
 
 const MAX_PIECES: usize = 48;
-const MAX_CHILDREN: usize = 12;
+const MAX_CHILDREN: usize = 8;
 
 /// Builds a rope left to right from pieces and from whole subtrees of other ropes, which it shares.
 #[derive(Default)]
@@ -61,37 +61,56 @@ impl RopeBuilder {
     /// Seals all that waits below `height`, unless that would make a node too empty. Then the caller
     /// must push smaller things, which fill it up.
     fn clear_below(&mut self, height: usize) -> bool {
-        match self.pieces.len() {
-            0 => {}
-            few if few < MAX_PIECES / 3 => return false,
-            _ => self.seal_leaf(),
+        if !self.pieces.is_empty() {
+            if self.pieces.len() < MAX_PIECES / 3 && !self.borrow_pieces() {
+                return false;
+            }
+            self.seal_leaf();
         }
         for level in 0..height {
-            match self.levels.get(level).map_or(0, Vec::len) {
-                0 => {}
-                few if few < MAX_CHILDREN / 3 => return false,
-                _ => self.seal_branch(level),
+            let Some(waiting) = self.levels.get(level).map(Vec::len) else { break };
+            if 0 < waiting && waiting < MAX_CHILDREN.div_ceil(3) && !self.borrow_children(level) {
+                return false;
             }
+            self.seal_branch(level);
         }
+        true
+    }
+
+    /// Reopens the leaf before the waiting pieces, and shares its pieces out between the two.
+    fn borrow_pieces(&mut self) -> bool {
+        let Some(Child { node, .. }) = self.levels.first_mut().and_then(Vec::pop) else { return false };
+        let Body::Leaf(before) = &node.body else { unreachable!("nodes of height 0 are leaves") };
+        let (kept, lent) = before.split_at(split_point(before.len(), self.pieces.len(), MAX_PIECES));
+        self.pieces.splice(..0, lent.iter().copied());
+        if !kept.is_empty() {
+            self.adopt(leaf(kept.to_vec()));
+        }
+        true
+    }
+
+    /// The same for the nodes that wait at `level`.
+    fn borrow_children(&mut self, level: usize) -> bool {
+        let Some(Child { node, .. }) = self.levels.get_mut(level + 1).and_then(Vec::pop) else {
+            return false;
+        };
+        let Body::Branch(before) = &node.body else { unreachable!("nodes above height 0 are branches") };
+        let waiting = std::mem::take(&mut self.levels[level]);
+        let (kept, lent) = before.split_at(split_point(before.len(), waiting.len(), MAX_CHILDREN));
+        kept.iter().for_each(|child| self.adopt(child.node.clone()));
+        self.seal_branch(level);
+        lent.iter().chain(&waiting).for_each(|child| self.adopt(child.node.clone()));
         true
     }
 
     fn seal_leaf(&mut self) {
         let pieces = std::mem::take(&mut self.pieces);
-        let (len, count) =
-            (pieces.iter().fold(0, |len: u32, piece| len.wrapping_add(piece.len)), pieces.len() as u32);
-        self.adopt(Arc::new(Node {
-            len,
-            pieces: count,
-            height: 0,
-            hull: OnceLock::new(),
-            body: Body::Leaf(pieces),
-        }));
+        self.adopt(leaf(pieces));
     }
 
     fn seal_branch(&mut self, level: usize) {
+        let Some(len) = self.levels[level].last().map(|last| last.end) else { return };
         let children = std::mem::take(&mut self.levels[level]);
-        let Some(len) = children.last().map(|last| last.end) else { return };
         let pieces = children.iter().fold(0, |count: u32, child| count.wrapping_add(child.node.pieces));
         let height = level as u8 + 1;
         self.adopt(Arc::new(Node {
@@ -118,6 +137,22 @@ impl RopeBuilder {
     }
 }
 
+fn leaf(pieces: Vec<Piece>) -> Arc<Node> {
+    let len = pieces.iter().fold(0, |len: u32, piece| len.wrapping_add(piece.len));
+    Arc::new(Node {
+        len,
+        pieces: pieces.len() as u32,
+        height: 0,
+        hull: OnceLock::new(),
+        body: Body::Leaf(pieces),
+    })
+}
+
+/// How many of its items a node keeps when it lends to a smaller neighbour: none if all fit in one.
+fn split_point(own: usize, neighbours: usize, max: usize) -> usize {
+    if own + neighbours <= max { 0 } else { (own + neighbours) / 2 }
+}
+
 impl Visitor for RopeBuilder {
     #[inline]
     fn piece(&mut self, piece: Piece) {
@@ -132,5 +167,39 @@ impl Visitor for RopeBuilder {
             self.adopt(node.clone());
         }
         shared
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::span::Span;
+
+    fn nodes(node: &Arc<Node>, found: &mut Vec<*const Node>) {
+        found.push(Arc::as_ptr(node));
+        if let Body::Branch(children) = &node.body {
+            children.iter().for_each(|child| nodes(&child.node, found));
+        }
+    }
+
+    #[test]
+    fn one_edit_makes_few_nodes_and_the_tree_stays_shallow() {
+        let piece = Piece { len: 3, text: 0, tag: 0, input: 0, anchor_len: Piece::COPIED };
+        let mut builder = RopeBuilder::default();
+        (0..20_000).for_each(|_| builder.push(piece));
+        let mut rope = builder.finish();
+        for round in 0..300_u32 {
+            let (at, mut builder) = (round.wrapping_mul(2_654_435_761) % rope.len(), RopeBuilder::default());
+            rope.cursor().visit(Span::new(0, at), &mut builder);
+            builder.push(piece);
+            rope.cursor().visit(Span::new((at + round % 7 * 20).min(rope.len()), rope.len()), &mut builder);
+            let (next, mut old, mut new) = (builder.finish(), Vec::new(), Vec::new());
+            nodes(&rope.root, &mut old);
+            nodes(&next.root, &mut new);
+            old.sort();
+            let made = new.iter().filter(|node| old.binary_search(node).is_err()).count();
+            assert!(made <= 24 && next.root.height <= 5, "{made} new nodes, height {}", next.root.height);
+            rope = next;
+        }
     }
 }

@@ -47,7 +47,7 @@ impl Piece {
     }
 }
 
-/// All leaves are equally deep. Only nodes on the right edge may be less than half full.
+/// All leaves are equally deep. Only nodes on the right edge may be less than a third full.
 pub(crate) struct Node {
     len: u32,
     pieces: u32,

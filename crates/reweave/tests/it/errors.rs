@@ -21,12 +21,10 @@ fn places_are_drawn_in_the_original_source() {
         error[lower-union]: overlap: the replace by pass `lower-union` (bytes 26..31) crosses the replace by pass `lower-optional` (bytes 30..35)
          --> in:2:5
           |
-         ::: 
         2 | é = a | b | c
           |     ^^^^^ the replace by pass `lower-union`
          ::: in:2:9
           |
-         ::: 
         2 | é = a | b | c
           |         ----- the replace by pass `lower-optional`
           |

@@ -72,7 +72,6 @@ fn a_diagnostic_of_a_later_phase_comes_out_at_the_source() {
         error[lint]: no capitals
          --> in:2:4
           |
-         ::: 
         2 | 😀 a
           |    ^"#]]
     .assert_eq(&error.diagnostics()[0].draw().to_string());
@@ -88,7 +87,6 @@ fn a_syntax_error_is_the_authors_or_names_the_pass() {
         error[open]: pass `open` wrote text that does not parse: unclosed group
          --> in:1:3
           |
-         ::: 
         1 | b a
           |   ^
           |

@@ -1,0 +1,74 @@
+//! The commonest commit: edits that lie apart, and quote only from their own ranges. It is one sweep
+//! over the text. Anything else, faults included, is left to the plan.
+
+use super::render::{Run, Sink};
+use super::{Budget, Outcome, Weaver};
+use crate::buffer::Woven;
+use crate::edits::Record;
+use crate::span::{NONE, Span};
+use crate::template::{Anchor, Part};
+use crate::{Edits, Limits};
+
+pub(super) fn commit(woven: &Woven, edits: &Edits, limits: Limits, budget: Budget) -> Option<Outcome> {
+    if !(edits.placements.is_empty() && edits.marks.is_empty() && woven.marks.is_empty())
+        || edits.foreign.is_some()
+    {
+        return None;
+    }
+    let sweep = Sweep { woven, edits, budget, weaver: Weaver::new(woven, edits, limits) };
+    if edits.records.is_sorted_by_key(|record| record.range.start) {
+        return sweep.run(edits.records.iter());
+    }
+    let mut order: Vec<u64> =
+        (0..).zip(&edits.records).map(|(edit, record)| u64::from(record.range.start) << 32 | edit).collect();
+    order.sort_unstable();
+    sweep.run(order.iter().map(|&key| edits.record(key as u32)))
+}
+
+struct Sweep<'a> {
+    woven: &'a Woven,
+    edits: &'a Edits,
+    budget: Budget,
+    weaver: Weaver<'a>,
+}
+
+impl<'a> Sweep<'a> {
+    fn run(mut self, in_order: impl Iterator<Item = &'a Record>) -> Option<Outcome> {
+        let mut at = 0;
+        for record in in_order.filter(|record| !record.withdrawn) {
+            self.require(record.range, Span::new(at, self.woven.len()))?;
+            self.copy(Span::new(at, record.range.start))?;
+            for &part in &self.edits.arena.parts[record.here.indices()] {
+                self.write(record, part)?;
+            }
+            at = record.range.end;
+        }
+        self.copy(Span::new(at, self.woven.len()))?;
+        Some(self.weaver.finish(&self.edits.arena.text, Vec::new(), Vec::new()))
+    }
+
+    #[inline(always)]
+    fn write(&mut self, &Record { range: home, pass, .. }: &Record, part: Part) -> Option<()> {
+        match part {
+            Part::Quote(range) => {
+                self.require(range, home)?;
+                self.copy(range)
+            }
+            Part::Literal { text, style } if self.edits.arena.style(style).anchor == Anchor::Home => self
+                .weaver
+                .push(Run::Literal { text, anchor: home, pass, style, sites: 0 }, "", &mut self.budget)
+                .ok(),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn copy(&mut self, range: Span) -> Option<()> {
+        self.weaver.push(Run::Copy { from: NONE, range, sites: 0 }, "", &mut self.budget).ok()
+    }
+
+    #[inline(always)]
+    fn require(&mut self, range: Span, within: Span) -> Option<()> {
+        (within.holds(range) && self.weaver.is_valid(range)).then_some(())
+    }
+}
