@@ -14,8 +14,8 @@ from pathlib import Path
 
 SUITES = "grammar patma fstring type_params positional_only_arg named_expressions with except_star"
 TOKEN = re.compile(r"\w+|\n *|\*\*|->|[:=!<>]=|.")
-EXTRAS = r"""( ) [ ] { } , : ; = := * ** / . - | ! ' " \ @ _ 0 1j f b""".split()
-KEYWORDS = "if else for in not as lambda yield await async None del import".split()
+EXTRAS = r"""( ) [ ] { } , : ; = := * ** / . - | ! ' " \ @ _ 0 1j f b"""
+KEYWORDS = "if else for in not as lambda yield await async None del import"
 # Python 3.14 allows the first. The second needs a table that the parser does not have.
 NOT_COMPARED = ("multiple exception types", "unknown Unicode character name")
 
@@ -34,7 +34,8 @@ def statements() -> list[str]:
 def damage(text: str, rng: random.Random) -> str:
     tokens = TOKEN.findall(text)
     at = rng.randrange(len(tokens))
-    new = rng.choice([[], [rng.choice(tokens)], [rng.choice(EXTRAS)], [f" {rng.choice(KEYWORDS)} "]])
+    mark, keyword = rng.choice(EXTRAS.split()), rng.choice(KEYWORDS.split())
+    new = rng.choice([[], [rng.choice(tokens)], [mark], [f" {keyword} "]])
     tokens[at : at + rng.randrange(2)] = new
     return "".join(tokens)
 

@@ -96,6 +96,8 @@ impl<'a> Frame<'a> {
     /// The role of a child node.
     fn role_of(&self, child: TextRange) -> Role {
         Role::Bind(match (self.kind, self.previous) {
+            // `(x): int` only annotates an expression.
+            (Paren, _) if self.role == Role::Bind(BindingKind::Annotation) => return Role::Read,
             (Tuple | List | Paren | Starred, _) => return self.role,
             (Assign, _) if child.end() < self.range.end() => BindingKind::Assignment,
             (AnnAssign, None) if self.has(Eq) => BindingKind::Assignment,

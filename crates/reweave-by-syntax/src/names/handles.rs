@@ -130,12 +130,13 @@ impl<'a> Symbol<'a> {
 
     /// What it holds, if every binding imports the same thing. See [`Occurrence::import_path`].
     pub fn import_path(self) -> Option<String> {
-        let common = || {
-            let mut paths = self.bindings().map(Occurrence::import_path);
-            let first = paths.next()??;
-            paths.all(|path| path.as_ref() == Some(&first)).then_some(first)
-        };
-        self.data().import_path.get_or_init(common).clone()
+        self.data().import_path.clone()
+    }
+
+    pub(super) fn common_import_path(self) -> Option<String> {
+        let mut paths = self.bindings().map(Occurrence::import_path);
+        let first = paths.next()??;
+        paths.all(|path| path.as_ref() == Some(&first)).then_some(first)
     }
 }
 
@@ -195,6 +196,7 @@ impl<'a> Occurrence<'a> {
     /// For an import, the dotted path of what it binds: `a` for `import a.b`, `a.b` for `import a.b as c` and
     /// for `from a import b`. A relative path starts with its dots.
     pub fn import_path(self) -> Option<String> {
+        self.binding_kind().filter(|&kind| kind == BindingKind::Import)?;
         let alias = ast::Alias::cast(self.node())?;
         if let Some(from) = alias.parent::<ast::ImportFrom>() {
             let module = from.module()?.path();

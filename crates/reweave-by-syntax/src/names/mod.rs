@@ -223,5 +223,5 @@ struct SymbolData {
     has_value_from: Option<TextSize>,
     occurrences: Vec<OccurrenceId>,
     bindings: Vec<OccurrenceId>,
-    import_path: std::cell::OnceCell<Option<String>>,
+    import_path: Option<String>,
 }

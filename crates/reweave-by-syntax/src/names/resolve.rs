@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{
-    BindingKind, MODULE, Names, OccurrenceData, Role, ScopeId, ScopeKind, SymbolData, SymbolId, Word,
+    BindingKind, MODULE, Names, OccurrenceData, Role, ScopeId, ScopeKind, Symbol, SymbolData, SymbolId, Word,
 };
 
 /// The `global` and `nonlocal` statements.
@@ -26,6 +26,9 @@ pub(super) fn resolve(names: &mut Names) {
             data.bindings.push(id as u32);
         }
         names.occurrences[id].symbol = Some(symbol);
+    }
+    for id in 0..names.symbols.len() {
+        names.symbols[id].import_path = Symbol::new(names, id as u32).common_import_path();
     }
 }
 
@@ -61,7 +64,7 @@ impl Names {
                 has_value_from: None,
                 occurrences: Vec::new(),
                 bindings: Vec::new(),
-                import_path: Default::default(),
+                import_path: None,
             });
             id
         })

@@ -106,12 +106,15 @@ type A[T] = A[T]
 
 #[test]
 fn names_are_normalised_and_mangled() {
-    check_names("ﬁ = __p = _C__q = 1\nfi\nclass C:\n    __p, __q\n", expect![[r#"
+    check_names(
+        "ﬁ = __p = _C__q = 1\nfi\nclass C:\n    __p, __q\n",
+        expect![[r#"
         ﬁ0 = __p0 = _C__q0 = 1
         fi0
         class C0:
             __p?, __q0
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -129,8 +132,9 @@ fn imports_give_qualified_names() {
 
 #[test]
 fn bindings_know_their_kinds_and_nodes() {
-    let parsed = parse_valid("a, [*x] = 1\nx += 1\nfor x in x: del x\ndef x(): global x");
+    let parsed = parse_valid("(y): int\na, [*x] = 1\nx += 1\nfor x in x: del x\ndef x(): global x");
     let names = Names::new(&parsed);
+    assert_eq!(names.module().symbol("y"), None);
     let x = names.module().symbol("x").unwrap();
     let bindings: Vec<_> = x.bindings().map(|it| (it.binding_kind().unwrap(), it.node().kind())).collect();
     let expected = [

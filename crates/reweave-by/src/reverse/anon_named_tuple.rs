@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 use super::support::hoisted::{self, Hoisted};
 use super::support::quoted::Quoted;
 use super::support::{exactly, ident, positional, same_tokens};
+use crate::forward::anon_named_tuple::{coercion_sites, element_of_list};
 use crate::{By, Tree};
 
 pub(super) fn inline_classes(tree: &Tree, cx: &mut Context<By>) {
@@ -27,9 +28,10 @@ pub(super) fn inline_classes(tree: &Tree, cx: &mut Context<By>) {
         if class.uses.iter().any(|name| displays.get(&name.range()) == Some(&fields.len())) {
             continue;
         }
+        let is_untyped = fields.iter().all(|field| field.is_object(tree));
         let type_form = type_form(&fields);
         for name in &class.uses {
-            if is_value_form(name, &fields) {
+            if is_untyped && is_value_form(name, &fields) {
                 cx.delete(name);
             } else {
                 cx.replace(name, &type_form);
@@ -43,7 +45,7 @@ pub(super) fn restore_displays(tree: &Tree, cx: &mut Context<By>) {
     if !tree.parse().contains(SyntaxKind::TupleType) {
         return;
     }
-    let mut pending: Vec<_> = sites(tree).collect();
+    let mut pending: Vec<_> = coercion_sites(tree).collect();
     while let Some((ty, value)) = pending.pop() {
         for (ty, value) in through_lists(ty, value) {
             let Expr::TupleType(ty) = ty else { continue };
@@ -68,6 +70,13 @@ struct Field {
 }
 
 impl Field {
+    fn is_object(&self, tree: &Tree) -> bool {
+        match tree.names().module().symbol(self.ty.text()) {
+            Some(alias) => alias.import_path().is_some_and(|path| path == "builtins.object"),
+            None => self.ty.text() == "object",
+        }
+    }
+
     fn is_unnamed_at(&self, index: usize) -> bool {
         self.name.text() == format!("arg{index}")
     }
@@ -104,7 +113,6 @@ fn is_value_form(name: &ast::Name, fields: &[Field]) -> bool {
     };
     items.len() == fields.len()
         && items.last().is_some_and(|last| last.name().is_some())
-        && fields.iter().all(|field| field.ty.text() == "object")
         && items.iter().zip(fields).enumerate().all(fits)
 }
 
@@ -120,7 +128,7 @@ fn construction(ty: &ast::TupleType, value: &Expr) -> Option<(Expr, ast::Argumen
 /// The lengths of the plain tuples that are paired with a type, by where that type is. Inlining a class of
 /// that length there would turn them into instances of it.
 fn uncoerced_displays(tree: &Tree) -> FxHashMap<TextRange, usize> {
-    let pairs = sites(tree).flat_map(|(ty, value)| through_lists(ty, value));
+    let pairs = coercion_sites(tree).flat_map(|(ty, value)| through_lists(ty, value));
     let length = |(ty, value): (Expr, Expr)| {
         let Expr::Tuple(display) = value else { return None };
         let is_plain = !display.items().any(|item| matches!(item, Expr::Starred(_)));
@@ -129,32 +137,15 @@ fn uncoerced_displays(tree: &Tree) -> FxHashMap<TextRange, usize> {
     pairs.filter_map(length).collect()
 }
 
-/// Each written type with the value that coercion pairs it with.
-fn sites(tree: &Tree) -> impl Iterator<Item = (Expr, Expr)> {
-    let returns = tree.nodes::<ast::Return>().filter_map(|statement| {
-        let function = statement.syntax().ancestors().find_map(ast::FunctionDef::cast)?;
-        function.returns().zip(statement.value())
-    });
-    let assignments = tree.nodes::<ast::AnnAssign>().filter_map(|it| it.annotation().zip(it.value()));
-    returns.chain(assignments).chain(tree.nodes::<ast::Let>().filter_map(|it| it.annotation().zip(it.value())))
-}
-
 /// Pairs the `T` of `list[T]` with each item of a list display, at any depth.
 fn through_lists(ty: Expr, value: Expr) -> Vec<(Expr, Expr)> {
     let (mut pending, mut pairs) = (vec![(ty, value)], Vec::new());
     while let Some((ty, value)) = pending.pop() {
         let (ty, value) = (ty.unparenthesized(), value.unparenthesized());
-        match (item_type(&ty), &value) {
+        match (ast::Chain::cast(ty.syntax().clone()).as_ref().and_then(element_of_list), &value) {
             (Some(ty), Expr::List(list)) => pending.extend(list.items().map(|item| (ty.clone(), item))),
             _ => pairs.push((ty, value)),
         }
     }
     pairs
-}
-
-fn item_type(ty: &Expr) -> Option<Expr> {
-    let Expr::Chain(chain) = ty else { return None };
-    let [Trailer::Subscript(brackets)] = exactly(chain.trailers())? else { return None };
-    let [item] = exactly(brackets.items())?;
-    (ident(&chain.atom()?)?.text() == "list").then_some(item)
 }

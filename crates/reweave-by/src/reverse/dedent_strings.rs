@@ -9,18 +9,16 @@
 
 use reweave::{Context, Indent, quote};
 use reweave_by_syntax::ast::{self, Stmt};
-use reweave_by_syntax::{AstNode, SyntaxElement, SyntaxKind, TextRange, TextSize};
+use reweave_by_syntax::{AstNode, SyntaxElement, SyntaxKind, TextRange};
 
 use super::support::{is_printed, warn_once};
+use crate::forward::dedent_strings::{BLANKS, indented_literals, is_blank, split_lines};
 use crate::{By, Tree};
 
 pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
     let literals = tree.nodes::<ast::Strings>().flat_map(|strings| strings.syntax().children_with_tokens());
-    let mut indented = Vec::new();
     for literal in literals.filter(|it| matches!(it.kind(), SyntaxKind::Str | SyntaxKind::FString)) {
-        if is_dedented(&literal, cx.text()) {
-            indented.push(literal);
-        } else if let Some(backslashes) = backslashes(&literal, cx.text_of(&literal)) {
+        if let Some(backslashes) = backslashes(cx, &literal) {
             let margin = Indent::new(margin(&literal)).hanging().protect(fields(&literal));
             cx.replace(&literal, quote(&literal).indented(margin));
             for backslash in backslashes {
@@ -28,47 +26,28 @@ pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
             }
         }
     }
-    warn_once(cx, "dedent-strings", "in .by, this string loses its indentation", indented);
+    let indented = indented_literals(tree, cx.text(), |slice| cx.range_of(slice));
+    warn_once(cx, "dedent-strings", "in .by, this string loses its indentation", indented.iter().map(|it| &it.literal));
 }
 
 /// The two backslashes, if dedenting would give back just this value once they are gone.
-fn backslashes(literal: &SyntaxElement, text: &str) -> Option<[TextRange; 2]> {
-    let quotes = text.find(['"', '\''])?;
-    let (prefix, mark) = (&text[..quotes], text.get(quotes..quotes + 3).filter(|it| ["\"\"\"", "'''"].contains(it))?);
-    let after_first = text[quotes + 3..].strip_suffix(mark)?.strip_prefix('\\')?;
-    let body = strip_line_break(after_first.strip_suffix("\r\n").or(after_first.strip_suffix(['\n', '\r']))?)?;
-    let escapes = body.len() - body.trim_end_matches('\\').len();
-    if prefix.contains(['r', 'R']) || escapes % 2 == 0 || literal.ancestors().any(|node| is_printed(&node)) {
-        return None;
-    }
-    let range = literal.text_range();
-    let first = range.start() + TextSize::of(&text[..quotes + 3]);
-    let last = first + TextSize::of(after_first.trim_end_matches(['\n', '\r']));
-    let lines = text_lines(literal, &body[..body.len() - 1], last + TextSize::of('\\') - TextSize::of(body));
-    let written: Vec<_> = lines.into_iter().filter(|line| !line.is_empty()).collect();
-    let is_blank = |line: &&str| line.trim_start_matches(BLANKS).is_empty();
-    let shares_margin = BLANKS.iter().any(|&blank| written.iter().all(|line| line.starts_with(blank)));
-    (!shares_margin && !written.iter().any(is_blank)).then(|| [first, last].map(|at| TextRange::at(at, 1.into())))
-}
+fn backslashes(cx: &Context<By>, literal: &SyntaxElement) -> Option<[TextRange; 2]> {
+    let quoted = cx.text_of(literal).trim_start_matches(['f', 'F', 'u', 'U']);
+    let body = ["\"\"\"", "'''"].iter().find_map(|quotes| quoted.strip_prefix(quotes)?.strip_suffix(quotes))?;
+    let lines = split_lines(body.starts_with('\\').then_some(body)?);
+    let [(first @ "\\", _), middle @ .., (last, _), ("", _)] = &lines[..] else { return None };
+    let (last, backslash) = (last.strip_suffix('\\')?, last.rmatches('\\').next()?);
+    let is_escaped = (last.len() - last.trim_end_matches('\\').len()) % 2 == 1;
 
-const BLANKS: [char; 3] = [' ', '\t', '\x0c'];
-
-fn strip_line_break(text: &str) -> Option<&str> {
-    text.strip_prefix("\r\n").or(text.strip_prefix(['\n', '\r']))
-}
-
-/// The lines of `body`, which starts at `start`, but for those that begin inside a field.
-fn text_lines<'a>(literal: &SyntaxElement, body: &'a str, mut start: TextSize) -> Vec<&'a str> {
-    let mut fields = fields(literal).into_iter().peekable();
-    let mut lines = Vec::new();
-    for line in body.split_inclusive(['\n', '\r']) {
-        while fields.next_if(|field| field.end() <= start).is_some() {}
-        if fields.peek().is_none_or(|field| field.start() >= start) {
-            lines.push(line.trim_end_matches(['\n', '\r']));
-        }
-        start += TextSize::of(line);
-    }
-    lines
+    let fields = fields(literal);
+    let is_code = |line: &str| {
+        let start = cx.range_of(line).start();
+        fields[..fields.partition_point(|it| it.start() < start)].last().is_some_and(|it| it.contains(start))
+    };
+    let text = middle.iter().map(|&(line, _)| line).chain([last]).filter(|line| !line.is_empty() && !is_code(line));
+    let shares_margin = BLANKS.iter().any(|&blank| text.clone().all(|line| line.starts_with(blank)));
+    let is_unsafe = is_escaped || shares_margin || text.clone().any(is_blank) || literal.ancestors().any(|it| is_printed(&it));
+    (!is_unsafe).then(|| [cx.range_of(first), cx.range_of(backslash)])
 }
 
 fn fields(literal: &SyntaxElement) -> Vec<TextRange> {

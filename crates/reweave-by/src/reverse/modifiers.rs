@@ -11,7 +11,7 @@
 //! ```
 
 use reweave::{Context, literal};
-use reweave_by_syntax::ast::{self, Declaration, Expr};
+use reweave_by_syntax::ast::{self, Declaration};
 use reweave_by_syntax::{AstNode, SyntaxKind, TextRange};
 
 use super::anon_named_tuple::would_coerce;

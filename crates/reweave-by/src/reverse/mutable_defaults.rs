@@ -8,14 +8,15 @@
 
 use reweave::Context;
 use reweave_by_syntax::ast::{self, Expr, Stmt};
-use reweave_by_syntax::names::{BindingKind, Occurrence, ScopeKind};
+use reweave_by_syntax::names::{BindingKind, Occurrence, Scope, ScopeKind};
 use reweave_by_syntax::{AstNode, SyntaxKind, TextRange};
 
 use super::parentheses::grouped;
-use super::support::generated::{self, Helper};
+use super::support::generated;
 use super::support::removal::{remove_statement, would_become_docstring};
 use super::support::{can_rewrite, exactly, ident, identity_test, tokens, warn_once};
-use crate::{By, Tree};
+use crate::forward::defaults::{is_bound_within, is_moved, moved_defaults};
+use crate::{By, Tree, helpers};
 
 pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
     let mut shared = Vec::new();
@@ -25,7 +26,7 @@ pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
             cx.replace(guard.sentinel, grouped(guard.default));
             remove_statement(cx, guard.statement.syntax());
         }
-        shared.extend(moved_defaults(&parameters));
+        shared.extend(moved_defaults(&function).into_iter().map(|(_, default)| default));
     }
     warn_once(cx, "mutable-defaults", "in .by, this default is evaluated at each call", shared);
 }
@@ -38,7 +39,7 @@ struct Guard {
 
 /// The guards that the body starts with, if there is one for each sentinel, in their order.
 fn guards(tree: &Tree, function: &ast::FunctionDef, parameters: &ast::Parameters) -> Option<Vec<Guard>> {
-    let is_guarded = |it: &ast::Parameter| it.default().is_some_and(|it| generated::is(tree, &it, Helper::Missing));
+    let is_guarded = |it: &ast::Parameter| it.default().is_some_and(|it| generated::is(tree, &it, &helpers::MISSING));
     let mut statements = function.body()?.statements().peekable();
     statements.next_if(Stmt::is_string);
     let guards = parameters.items().filter(is_guarded).map(|it| guard(tree, &it, statements.next()?));
@@ -62,7 +63,7 @@ fn guard(tree: &Tree, parameter: &ast::Parameter, statement: Stmt) -> Option<Gua
         _ => value.range(),
     };
     let is_guard = [target, subject, choice.otherwise()?].iter().all(is_parameter)
-        && generated::is(tree, &sentinel, Helper::Missing)
+        && generated::is(tree, &sentinel, &helpers::MISSING)
         && can_rewrite(assignment.syntax(), &[default]);
     (is_guard && would_move_again(tree, parameter, &value)).then_some(Guard { statement, sentinel: parameter.default()?, default })
 }
@@ -72,16 +73,27 @@ fn would_move_again(tree: &Tree, parameter: &ast::Parameter, default: &Expr) -> 
     let function = tree.names().scope_of(default.syntax());
     let around = function.ancestors().skip(1).find(|scope| scope.kind() != ScopeKind::TypeParams);
     let class = around.filter(|scope| scope.kind() == ScopeKind::Class);
-    let means_the_same = |name: Occurrence<'_>| match name.symbol() {
-        Some(symbol) if symbol.scope() == function => symbol.bindings().next().is_some_and(|first| {
+    let inside = tree.names().occurrences_in(function.node().text_range());
+    let declared: Vec<_> = inside.filter(|it| it.is_declaration() && it.scope() == function).map(Occurrence::name).collect();
+    let is_earlier = |name: &str| {
+        function.symbol(name).and_then(|symbol| symbol.bindings().next()).is_some_and(|first| {
             first.binding_kind() == Some(BindingKind::Parameter) && first.range().start() < parameter.range().start()
-        }),
-        Some(symbol) if default.range().contains_range(symbol.scope().node().text_range()) => true,
-        Some(symbol) if symbol.occurrences().any(|it| it.is_declaration() && it.scope() == function) => false,
-        _ => class.is_none_or(|class| class.symbol(name.name()).is_none()),
+        })
+    };
+    let means_the_same = |name: Occurrence<'_>| match name.symbol() {
+        Some(symbol) if symbol.scope() == function => is_earlier(name.name()),
+        Some(symbol) if is_bound_within(symbol, default) => true,
+        Some(symbol) if Some(symbol.scope()) == function.parent().filter(|it| it.kind() == ScopeKind::TypeParams) => false,
+        _ => !declared.contains(&name.name()) && class.is_none_or(|class| !binds_before(class, name)),
     };
     let is_refused = |kind| matches!(kind, SyntaxKind::ColonEq | SyntaxKind::YieldKw | SyntaxKind::AwaitKw);
-    is_moved(parameter, default)
+    is_moved(default, &is_earlier)
         && tree.names().occurrences_in(default.range()).all(means_the_same)
         && !tokens(default.syntax()).any(|token| is_refused(token.kind()))
+}
+
+fn binds_before(class: Scope<'_>, name: Occurrence<'_>) -> bool {
+    let own_def = |binding: &Occurrence<'_>| binding.node().text_range().contains_range(name.range());
+    let first = class.symbol(name.name()).and_then(|symbol| symbol.bindings().next());
+    first.is_some_and(|first| first.range().start() < name.range().start() && !own_def(&first))
 }

@@ -11,13 +11,13 @@ use reweave_by_syntax::ast::{self, Expr, Trailer};
 use reweave_by_syntax::{AstNode, SyntaxKind};
 
 use super::parentheses::{grouped, replace_grouped};
-use super::support::generated::{self, Helper};
+use super::support::generated;
 use super::support::{exactly, identity_test};
-use crate::{By, Tree};
+use crate::{By, Tree, helpers};
 
 pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
     let tested = tree.nodes::<ast::Conditional>().filter_map(|it| Some((tested(tree, &it)?, Expr::from(it))));
-    let boxed = generated::uses(tree, Helper::Box).filter_map(|name| boxed(tree, &name));
+    let boxed = generated::uses(tree, &helpers::BOX).filter_map(|name| boxed(tree, &name));
     for (operands, old) in tested.chain(boxed) {
         let kept: Vec<_> = operands.iter().map(Expr::range).collect();
         replace_grouped(cx, old.syntax(), &kept, join(operands.iter().map(grouped), " ?? "));
@@ -39,6 +39,6 @@ fn boxed(tree: &Tree, helper: &ast::Name) -> Option<(Vec<Expr>, Expr)> {
     let mut boxes: Vec<_> = alternatives.operands().collect();
     let Expr::Tuple(last) = boxes.pop().filter(|_| index.to_string() == "[0]")? else { return None };
     let [last] = exactly(last.items()).filter(|[last]| !matches!(last, Expr::Starred(_)))?;
-    let operands = boxes.iter().map(|call| generated::argument(tree, call, Helper::Box)).chain([Some(last)]);
+    let operands = boxes.iter().map(|call| generated::argument(tree, call, &helpers::BOX)).chain([Some(last)]);
     Some((operands.collect::<Option<_>>()?, whole.into()))
 }

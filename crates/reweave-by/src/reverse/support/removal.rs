@@ -2,7 +2,7 @@
 
 use reweave::Context;
 use reweave_by_syntax::ast::{self, Expr, Item, Stmt};
-use reweave_by_syntax::{AstNode, SyntaxElement, SyntaxKind, SyntaxNode, TextRange};
+use reweave_by_syntax::{AstNode, SyntaxElement, SyntaxKind, SyntaxNode};
 
 use super::{can_rewrite, positional};
 use crate::By;

@@ -2,8 +2,10 @@
 
 use reweave::{Template, join, template};
 use reweave_by_syntax::names::Symbol;
-use reweave_by_syntax::{AstNode, ast};
+use reweave_by_syntax::AstNode;
+use reweave_by_syntax::ast::{self, Expr};
 
+use super::unpacked;
 use crate::Tree;
 use crate::reverse::support::quoted::Quoted;
 use crate::reverse::support::{call, can_rewrite, exactly, is_typing, positional};
@@ -34,11 +36,11 @@ impl<'t> Variable<'t> {
         let written = Quoted::new(&positional(items.next()?)?).filter(Quoted::is_name)?;
         let (mut constraints, mut bound, mut default) = (Vec::new(), None, None);
         for item in items {
-            let value = Quoted::new(&item.value()?)?;
+            let value = item.value()?;
             match item.name().as_ref().map(|keyword| keyword.text()) {
-                None if star.is_empty() => constraints.push(value),
-                Some("bound") if star.is_empty() && constraints.is_empty() => bound = Some(template![": ", value]),
-                Some("default") => default = Some(template![" = ", value]),
+                None if star.is_empty() => constraints.push(Quoted::new(&value)?),
+                Some("bound") if star.is_empty() && constraints.is_empty() => bound = Some(template![": ", Quoted::new(&value)?]),
+                Some("default") => default = Some(template![" = ", unquoted_default(tree, &value, star)?]),
                 _ => return None,
             }
         }
@@ -47,5 +49,17 @@ impl<'t> Variable<'t> {
             bound = Some(template![": (", join(constraints, ", "), comma, ")"]);
         }
         Some(Self { symbol, written, declaration: template![star, symbol.name(), bound, default] })
+    }
+}
+
+/// Reads `"T"`, `["A", "B"]` or `Unpack["T"]`.
+fn unquoted_default(tree: &Tree, default: &Expr, star: &str) -> Option<Template> {
+    if let Expr::List(parameters) = default {
+        let types: Vec<_> = parameters.items().map(|ty| Quoted::new(&ty)).collect::<Option<_>>()?;
+        return Some(template!["[", join(types, ", "), "]"]);
+    }
+    match unpacked(tree, default).filter(|_| star == "*") {
+        Some(inner) => Some(template!["*", Quoted::new(&inner)?]),
+        None => Some(template![Quoted::new(default)?]),
     }
 }

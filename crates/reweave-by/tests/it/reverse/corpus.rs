@@ -45,7 +45,7 @@ fn forms(text: &str) -> Vec<(SyntaxKind, usize)> {
     let kinds: Vec<_> = parse(text, Mode::By).syntax().descendants_with_tokens().map(|it| it.kind()).collect();
     let promised = [
         Amp, QuestionDot, QuestionQuestion, TupleType, TupleValue, Arrow, TypeParam, TypeAlias, Let, ClassVar, NewType,
-        ProtocolKw, FinalKw, OverrideKw, AbstractKw, StaticKw, DataKw, FrozenKw, EnumKw, Import,
+        ProtocolKw, FinalKw, OverrideKw, AbstractKw, StaticKw, DataKw, FrozenKw, EnumKw,
     ];
     promised.map(|kind| (kind, kinds.iter().filter(|&&it| it == kind).count())).to_vec()
 }

@@ -1,0 +1,85 @@
+//! Recognises the names and the run-time helpers that the forward passes generate.
+
+use std::sync::LazyLock;
+
+use reweave_by_syntax::ast::{self, Expr, Stmt, Trailer};
+use reweave_by_syntax::names::Symbol;
+use reweave_by_syntax::{AstNode, Mode, Parse, SyntaxNode, parse};
+
+use super::{call, exactly, ident, positional, tokens};
+use crate::Tree;
+use crate::helpers::{BOX, HELD, HOLD, Helper, INTERSECTION, LAZY_MODULE, MISSING, TAKE};
+
+/// Whether a name is `stem` with the prefix and the number that a generated name has.
+pub(in crate::reverse) fn has_stem(name: &str, stem: &str) -> bool {
+    name.starts_with('_') && stem_of(name) == stem
+}
+
+fn stem_of(name: &str) -> &str {
+    name.strip_prefix("_by_").unwrap_or(name).trim_matches(|c: char| c == '_' || c.is_ascii_digit())
+}
+
+static HELPERS: LazyLock<[(&str, Parse); 7]> = LazyLock::new(|| {
+    [INTERSECTION, LAZY_MODULE, MISSING, BOX, HELD, HOLD, TAKE].map(|it| (it.name, parse(it.source, Mode::Python)))
+});
+
+/// The usual name of the helper that a variable holds. A name alone proves nothing: its one binding must be
+/// that helper's definition.
+pub(in crate::reverse) fn helper(tree: &Tree, symbol: Symbol<'_>) -> Option<&'static str> {
+    let (name, known) = HELPERS.iter().find(|(name, _)| is_spelling_of(symbol.name(), name))?;
+    let definition = Stmt::cast(symbol.only_binding()?.node()).filter(|it| it.parent::<ast::Module>().is_some())?;
+    let words = |node: &SyntaxNode| tokens(node).filter(|it| !it.kind().is_trivia()).collect::<Vec<_>>();
+    let (found, known) = (words(definition.syntax()), words(&known.syntax()));
+    let is_same = found.len() == known.len() && found.iter().zip(known).all(|(a, b)| is_spelling_of(a.text(), b.text()));
+    (is_same || *name == INTERSECTION.name && makes_generic_aliases(tree, &definition).is_some()).then_some(name)
+}
+
+/// Whether `found` is `usual`, or what is generated in its place when the author has taken that.
+fn is_spelling_of(found: &str, usual: &str) -> bool {
+    found == usual || found.starts_with("_by_") && stem_of(found) == stem_of(usual)
+}
+
+/// The shortest way to write `Intersection` by hand: a class with only
+/// `__class_getitem__ = classmethod(types.GenericAlias)`.
+fn makes_generic_aliases(tree: &Tree, definition: &Stmt) -> Option<()> {
+    let Stmt::ClassDef(class) = definition else { return None };
+    let [Stmt::Assign(member)] = exactly(class.body()?.statements())? else { return None };
+    let (wrapper, arguments) = call(tree, &member.value()?)?;
+    let ([target], [wrapped]) = (exactly(member.targets())?, exactly(arguments.items())?);
+    let is_helper = class.syntax().children().count() == 1
+        && target.to_string() == "__class_getitem__"
+        && wrapper? == "builtins.classmethod"
+        && tree.names().qualified_name(&positional(wrapped)?)? == "types.GenericAlias";
+    is_helper.then_some(())
+}
+
+/// Whether an expression is the name of this helper.
+pub(in crate::reverse) fn is(tree: &Tree, name: &Expr, wanted: &Helper) -> bool {
+    ident(name).and_then(|name| helper(tree, tree.names().resolve(&name)?)) == Some(wanted.name)
+}
+
+/// Every read of this helper.
+pub(in crate::reverse) fn uses(tree: &Tree, wanted: &Helper) -> impl Iterator<Item = ast::Name> {
+    let symbols = tree.names().module().symbols().filter(move |&it| helper(tree, it) == Some(wanted.name));
+    symbols.flat_map(Symbol::reads).filter_map(|read| ast::Name::cast(read.node()))
+}
+
+/// If `call` calls this helper with one plain argument, that argument.
+pub(in crate::reverse) fn argument(tree: &Tree, call: &Expr, wanted: &Helper) -> Option<Expr> {
+    let Expr::Chain(call) = call else { return None };
+    let [Trailer::Arguments(arguments)] = exactly(call.trailers())? else { return None };
+    let [only] = exactly(arguments.items())?;
+    is(tree, &call.atom()?, wanted).then(|| positional(only))?
+}
+
+/// If `stand_in` just reads again what `subject` evaluated, the expression that gave the value. Either both
+/// are one bare name, or `subject` stores into a generated temporary that nothing else uses.
+pub(in crate::reverse) fn held_value(tree: &Tree, subject: &Expr, stand_in: &Expr) -> Option<Expr> {
+    let again = ident(stand_in)?;
+    let Expr::Walrus(store) = subject.clone().unparenthesized() else {
+        return (ident(subject)?.text() == again.text()).then(|| subject.clone());
+    };
+    let temporary = tree.names().resolve(&store.target()?.ident())?;
+    let is_private = has_stem(temporary.name(), "t") && temporary.name().starts_with("_by_") && temporary.occurrences().len() == 2;
+    store.value().filter(|_| is_private && tree.names().resolve(&again) == Some(temporary))
+}
