@@ -19,6 +19,7 @@ mod header;
 mod helpers;
 mod layout;
 mod options;
+mod reverse;
 mod target;
 mod transpiled;
 
@@ -28,5 +29,6 @@ pub use crate::forward::{forward, transpile};
 pub use crate::front_end::{By, Python, Tree};
 pub use crate::header::header_end;
 pub use crate::options::{Options, Reader};
+pub use crate::reverse::{reverse, transpile_reverse};
 pub use crate::target::{Target, UnknownTarget};
 pub use crate::transpiled::{Mapped, Transpiled};

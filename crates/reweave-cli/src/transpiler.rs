@@ -62,7 +62,7 @@ pub(crate) struct TranspilerFlags {
 impl TranspilerFlags {
     pub(crate) fn transpiler(&self) -> Result<Transpiler> {
         let (pipeline, input, output) = if self.reverse {
-            anyhow::bail!("there is no reverse pipeline yet")
+            (reweave_by::reverse(), "py", "by")
         } else {
             (reweave_by::forward(), "by", "py")
         };
@@ -106,8 +106,8 @@ pub(crate) fn pass_names() -> Vec<String> {
 
 fn known_passes<'a>(names: &'a [String], flag: &str) -> Result<Vec<&'a str>> {
     let names: Vec<_> = names.iter().map(|name| name.trim()).filter(|name| !name.is_empty()).collect();
-    let known = pass_names();
-    let known: Vec<_> = known.iter().map(String::as_str).collect();
+    let (known, reverse) = (pass_names(), reweave_by::reverse());
+    let known: Vec<_> = known.iter().map(String::as_str).chain(reverse.passes()).collect();
     let Some(unknown) = names.iter().find(|name| !known.contains(name)) else { return Ok(names) };
     let hint = match similar::get_close_matches(*unknown, &known, 1, 0.7)[..] {
         [close] => format!("did you mean `{close}`?"),

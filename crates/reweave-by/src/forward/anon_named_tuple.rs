@@ -133,7 +133,7 @@ impl Classes {
 }
 
 /// Each written type with the value that is returned or assigned as it.
-fn coercion_sites(tree: &Tree) -> impl Iterator<Item = (Expr, Expr)> {
+pub(crate) fn coercion_sites(tree: &Tree) -> impl Iterator<Item = (Expr, Expr)> {
     let returns = tree.nodes::<ast::Return>().filter_map(|statement| {
         let function = statement.syntax().ancestors().find_map(ast::FunctionDef::cast)?;
         function.returns().zip(statement.value())
@@ -168,7 +168,7 @@ fn coerce(ty: Expr, value: Expr, classes: &Classes, cx: &mut Context<By>) {
 }
 
 /// The `T` of `list[T]`.
-fn element_of_list(ty: &ast::Chain) -> Option<Expr> {
+pub(crate) fn element_of_list(ty: &ast::Chain) -> Option<Expr> {
     let (Expr::Name(name), Trailer::Subscript(brackets)) = (ty.atom()?, ty.trailers().next()?) else {
         return None;
     };

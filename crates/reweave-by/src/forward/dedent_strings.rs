@@ -15,7 +15,7 @@ use reweave_by_syntax::{AstNode, SyntaxElement, SyntaxKind};
 
 use crate::{By, Tree};
 
-const BLANKS: [char; 3] = [' ', '\t', '\x0C'];
+pub(crate) const BLANKS: [char; 3] = [' ', '\t', '\x0C'];
 const BREAKS: [char; 2] = ['\n', '\r'];
 
 pub(super) struct DedentStrings;
@@ -127,7 +127,7 @@ impl<'text> Block<'text> {
 }
 
 /// Each line and its line break; the last line has none.
-fn split_lines(mut text: &str) -> Vec<(&str, &str)> {
+pub(crate) fn split_lines(mut text: &str) -> Vec<(&str, &str)> {
     let mut lines = Vec::new();
     while let Some(end) = text.find(BREAKS) {
         let (line, rest) = text.split_at(end);
@@ -139,7 +139,7 @@ fn split_lines(mut text: &str) -> Vec<(&str, &str)> {
     lines
 }
 
-fn is_blank(line: &str) -> bool {
+pub(crate) fn is_blank(line: &str) -> bool {
     line.trim_start_matches(BLANKS).is_empty()
 }
 

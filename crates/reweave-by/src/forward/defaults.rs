@@ -42,7 +42,7 @@ pub(super) fn resolve<'tree>(
 }
 
 /// Whether a variable belongs to a lambda or a comprehension in `default`.
-pub(super) fn is_bound_within(symbol: Symbol<'_>, default: &Expr) -> bool {
+pub(crate) fn is_bound_within(symbol: Symbol<'_>, default: &Expr) -> bool {
     symbol.bindings().next().is_some_and(|first| default.range().contains_range(first.range()))
 }
 
@@ -59,7 +59,7 @@ pub(super) fn earlier_parameter<'tree>(
 }
 
 /// Whether, outside any lambda, a default can build something new or reads an earlier parameter.
-fn is_moved(default: &Expr, is_earlier: &dyn Fn(&str) -> bool) -> bool {
+pub(crate) fn is_moved(default: &Expr, is_earlier: &dyn Fn(&str) -> bool) -> bool {
     use SyntaxKind::{Arguments, Comprehension, Dict, Lambda, List, Name, Set, TupleValue};
     let mut pending = vec![default.syntax().clone()];
     while let Some(node) = pending.pop() {

@@ -40,9 +40,14 @@ impl Pass<By> for LazyImports {
 
 /// Whether this import statement is lazy though it does not say so.
 pub(crate) fn is_implicitly_lazy(import: &SyntaxNode) -> bool {
-    use SyntaxKind::{Block, Branch, Else, If, LazyKw, Module};
     let must_be_eager = |import: ast::ImportFrom| import.star().is_some() || import.is_from("__future__");
-    import.ancestors().skip(1).all(|around| matches!(around.kind(), Module | Block | Branch | Else | If))
-        && import.first_token().is_some_and(|first| first.kind() != LazyKw)
+    is_lazy_place(import)
+        && import.first_token().is_some_and(|first| first.kind() != SyntaxKind::LazyKw)
         && !ast::ImportFrom::cast(import.clone()).is_some_and(must_be_eager)
+}
+
+/// Whether a statement is at module level, directly or only under `if`.
+pub(crate) fn is_lazy_place(statement: &SyntaxNode) -> bool {
+    use SyntaxKind::{Block, Branch, Else, If, Module};
+    statement.ancestors().skip(1).all(|around| matches!(around.kind(), Module | Block | Branch | Else | If))
 }

@@ -4,7 +4,7 @@
 //! know nothing of each other: each quotes its operands, and the engine nests the rewrites.
 
 // The passes.
-mod anon_named_tuple;
+pub(crate) mod anon_named_tuple;
 mod callable_arrow;
 pub(crate) mod dedent_strings;
 mod future_annotations;
@@ -17,7 +17,7 @@ mod mutable_defaults;
 mod none_coalesce;
 mod optional_chain;
 mod scopes;
-mod type_params;
+pub(crate) mod type_params;
 pub(crate) mod typing_redirect;
 mod version_exprs;
 mod visibility;

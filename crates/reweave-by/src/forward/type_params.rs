@@ -12,7 +12,7 @@ use std::cell::OnceCell;
 use reweave::{Context, Pass, Template, join, template};
 use reweave_by_syntax::ast::{self, Expr, Stmt};
 use reweave_by_syntax::names::{BindingKind, Occurrence, Symbol};
-use reweave_by_syntax::{AstNode, SyntaxKind, SyntaxToken};
+use reweave_by_syntax::{AstNode, SyntaxKind, SyntaxNode, SyntaxToken};
 use rustc_hash::FxHashSet;
 
 use super::bases::add_base;
@@ -128,18 +128,21 @@ impl<'tree> Backport<'tree> {
             let symbols = || self.tree.names().scopes().flat_map(|scope| scope.symbols());
             return !self.bound.get_or_init(|| symbols().map(Symbol::name).collect()).contains(read.name());
         };
-        let has_run = |statement: Stmt| {
-            let block = statement.syntax().parent();
-            statement.range().end() <= alias.range().start()
-                && (block == alias.syntax().parent() || statement.parent::<ast::Module>().is_some())
-        };
-        is_bound_within(symbol, value)
-            || symbol.bindings().any(|binding| match binding.binding_kind() {
-                Some(BindingKind::TypeParam) => true,
-                Some(BindingKind::Annotation | BindingKind::Deletion) => false,
-                _ => binding.node().ancestors().find_map(Stmt::cast).is_some_and(has_run),
-            })
+        is_bound_within(symbol, value) || is_bound_before(symbol, alias.syntax())
     }
+}
+
+/// Whether a variable is a type parameter, or an earlier statement of the same block or of the module binds it.
+pub(crate) fn is_bound_before(symbol: Symbol<'_>, statement: &SyntaxNode) -> bool {
+    let has_run = |other: Stmt| {
+        other.range().end() <= statement.text_range().start()
+            && (other.syntax().parent() == statement.parent() || other.parent::<ast::Module>().is_some())
+    };
+    symbol.bindings().any(|binding| match binding.binding_kind() {
+        Some(BindingKind::TypeParam) => true,
+        Some(BindingKind::Annotation | BindingKind::Deletion) => false,
+        _ => binding.node().ancestors().find_map(Stmt::cast).is_some_and(has_run),
+    })
 }
 
 /// `TypeVar("T", bound="int")` or the like.

@@ -96,15 +96,18 @@ fn fields(class: &Hoisted) -> Option<Vec<Field>> {
 fn type_form(fields: &[Field]) -> Template {
     let all_but_last = fields.iter().enumerate().take(fields.len() - 1);
     let unnamed = all_but_last.take_while(|(index, field)| field.is_unnamed_at(*index)).count();
-    let written = fields.iter().enumerate().map(|(index, field)| {
-        template![(index >= unnamed).then(|| template![field.name, ": "]), field.ty]
-    });
+    let written = fields
+        .iter()
+        .enumerate()
+        .map(|(index, field)| template![(index >= unnamed).then(|| template![field.name, ": "]), field.ty]);
     template!["(", join(written, ", "), ")"]
 }
 
 /// Whether `name` is called with the arguments that a value form with these fields has.
 fn is_value_form(name: &ast::Name, fields: &[Field]) -> bool {
-    let Some(arguments) = name.parent::<ast::Chain>().and_then(|chain| chain.trailers().next()) else { return false };
+    let Some(arguments) = name.parent::<ast::Chain>().and_then(|chain| chain.trailers().next()) else {
+        return false;
+    };
     let Trailer::Arguments(arguments) = arguments else { return false };
     let items: Vec<_> = arguments.items().collect();
     let fits = |(index, (item, field)): (usize, (&Item, &Field))| match item.name() {

@@ -22,7 +22,8 @@ pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
         import.is_from("__future__") && import.aliases().any(|alias| alias.path() == "annotations")
     };
     let is_postponed = tree.nodes().any(is_future);
-    for chain in tree.nodes::<ast::Subscript>().filter_map(|brackets| callable(tree, &brackets, is_postponed)) {
+    for chain in tree.nodes::<ast::Subscript>().filter_map(|brackets| callable(tree, &brackets, is_postponed))
+    {
         let Callable { whole, parameters, result } = chain;
         let with = template!["(", parameters, ") -> ", grouped(&result)];
         replace_grouped(cx, whole.syntax(), &[parameters, result.range()], with);
@@ -83,7 +84,9 @@ fn arrow(class: &Hoisted) -> Option<Template> {
         && method.type_params().is_none()
         && method.body()?.to_string() == "...";
     let mut parameters = method.parameters()?.items();
-    parameters.next().filter(|this| is_plain && this.name().is_some_and(|it| it.text_range() == this.range()))?;
+    parameters
+        .next()
+        .filter(|this| is_plain && this.name().is_some_and(|it| it.text_range() == this.range()))?;
     let parameters: Vec<_> = parameters.collect();
     let slash = parameters.iter().position(|parameter| parameter.token(SyntaxKind::Slash).is_some());
     let positional_only = parameters.iter().take(slash.unwrap_or_default()).enumerate();

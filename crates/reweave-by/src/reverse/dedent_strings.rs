@@ -27,13 +27,19 @@ pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
         }
     }
     let indented = indented_literals(tree, cx.text(), |slice| cx.range_of(slice));
-    warn_once(cx, "dedent-strings", "in .by, this string loses its indentation", indented.iter().map(|it| &it.literal));
+    warn_once(
+        cx,
+        "dedent-strings",
+        "in .by, this string loses its indentation",
+        indented.iter().map(|it| &it.literal),
+    );
 }
 
 /// The two backslashes, if dedenting would give back just this value once they are gone.
 fn backslashes(cx: &Context<By>, literal: &SyntaxElement) -> Option<[TextRange; 2]> {
     let quoted = cx.text_of(literal).trim_start_matches(['f', 'F', 'u', 'U']);
-    let body = ["\"\"\"", "'''"].iter().find_map(|quotes| quoted.strip_prefix(quotes)?.strip_suffix(quotes))?;
+    let body =
+        ["\"\"\"", "'''"].iter().find_map(|quotes| quoted.strip_prefix(quotes)?.strip_suffix(quotes))?;
     let lines = split_lines(body.starts_with('\\').then_some(body)?);
     let [(first @ "\\", _), middle @ .., (last, _), ("", _)] = &lines[..] else { return None };
     let (last, backslash) = (last.strip_suffix('\\')?, last.rmatches('\\').next()?);
@@ -44,9 +50,13 @@ fn backslashes(cx: &Context<By>, literal: &SyntaxElement) -> Option<[TextRange; 
         let start = cx.range_of(line).start();
         fields[..fields.partition_point(|it| it.start() < start)].last().is_some_and(|it| it.contains(start))
     };
-    let text = middle.iter().map(|&(line, _)| line).chain([last]).filter(|line| !line.is_empty() && !is_code(line));
+    let text =
+        middle.iter().map(|&(line, _)| line).chain([last]).filter(|line| !line.is_empty() && !is_code(line));
     let shares_margin = BLANKS.iter().any(|&blank| text.clone().all(|line| line.starts_with(blank)));
-    let is_unsafe = is_escaped || shares_margin || text.clone().any(is_blank) || literal.ancestors().any(|it| is_printed(&it));
+    let is_unsafe = is_escaped
+        || shares_margin
+        || text.clone().any(is_blank)
+        || literal.ancestors().any(|it| is_printed(&it));
     (!is_unsafe).then(|| [cx.range_of(first), cx.range_of(backslash)])
 }
 

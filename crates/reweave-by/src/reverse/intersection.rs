@@ -1,8 +1,8 @@
 //! In a type position, `Intersection[A, B]` becomes `A & B`.
 
 use reweave::{Context, join};
-use reweave_by_syntax::ast::{self, Expr, Trailer};
 use reweave_by_syntax::AstNode;
+use reweave_by_syntax::ast::{self, Expr, Trailer};
 
 use super::parentheses::{grouped, replace_grouped};
 use super::support::generated;
@@ -10,7 +10,8 @@ use super::support::{exactly, is_single_type, warn_once};
 use crate::{By, Tree, helpers};
 
 pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
-    for chain in generated::uses(tree, &helpers::INTERSECTION).filter_map(|name| name.parent::<ast::Chain>()) {
+    for chain in generated::uses(tree, &helpers::INTERSECTION).filter_map(|name| name.parent::<ast::Chain>())
+    {
         if let Some(operands) = operands(tree, &chain) {
             let kept: Vec<_> = operands.iter().map(Expr::range).collect();
             replace_grouped(cx, chain.syntax(), &kept, join(operands.iter().map(grouped), " & "));

@@ -23,8 +23,12 @@ pub(super) fn restore_implied(tree: &Tree, cx: &mut Context<By>) {
 }
 
 pub(super) fn restore_explicit(tree: &Tree, cx: &mut Context<By>) {
-    let forbids = |node: SyntaxNode| matches!(node.kind(), SyntaxKind::FunctionDef | SyntaxKind::ClassDef | SyntaxKind::Try);
-    restore(tree, cx, "lazy import ", |statement| !is_lazy_place(statement) && !statement.ancestors().any(forbids));
+    let forbids = |node: SyntaxNode| {
+        matches!(node.kind(), SyntaxKind::FunctionDef | SyntaxKind::ClassDef | SyntaxKind::Try)
+    };
+    restore(tree, cx, "lazy import ", |statement| {
+        !is_lazy_place(statement) && !statement.ancestors().any(forbids)
+    });
 }
 
 fn restore(tree: &Tree, cx: &mut Context<By>, keywords: &str, applies: impl Fn(&SyntaxNode) -> bool) {
@@ -37,7 +41,10 @@ fn restore(tree: &Tree, cx: &mut Context<By>, keywords: &str, applies: impl Fn(&
     }
 }
 
-fn deferred_import(tree: &Tree, helper: &ast::Name) -> Option<(ast::Assign, reweave_by_syntax::SyntaxToken, Quoted)> {
+fn deferred_import(
+    tree: &Tree,
+    helper: &ast::Name,
+) -> Option<(ast::Assign, reweave_by_syntax::SyntaxToken, Quoted)> {
     let assignment = helper.parent::<ast::Chain>()?.parent::<ast::Assign>()?;
     let [target] = exactly(assignment.targets())?;
     let module = Quoted::new(&generated::argument(tree, &assignment.value()?, &helpers::LAZY_MODULE)?)?;
@@ -46,12 +53,16 @@ fn deferred_import(tree: &Tree, helper: &ast::Name) -> Option<(ast::Assign, rewe
 
 pub(super) fn drop_keyword_and_warn(tree: &Tree, cx: &mut Context<By>) {
     let is_native = cx.env().target() >= Target::PY315;
-    let imports = tree.nodes::<ast::Import>().map(Stmt::from).chain(tree.nodes::<ast::ImportFrom>().map(Stmt::from));
+    let imports =
+        tree.nodes::<ast::Import>().map(Stmt::from).chain(tree.nodes::<ast::ImportFrom>().map(Stmt::from));
     let mut eager = Vec::new();
     for import in imports.filter(|import| is_lazy_place(import.syntax())) {
         if let Some(keyword) = import.token(SyntaxKind::LazyKw) {
             cx.delete(with_space(&keyword));
-        } else if is_implicitly_lazy(import.syntax()) && cx.is_authored(&import) && (is_native || is_deferred_by_polyfill(&import)) {
+        } else if is_implicitly_lazy(import.syntax())
+            && cx.is_authored(&import)
+            && (is_native || is_deferred_by_polyfill(&import))
+        {
             eager.push(import);
         }
     }

@@ -89,7 +89,9 @@ impl Modifier {
             None => tree.names().qualified_name(&value)?,
         };
         let &(_, keywords) = place.iter().find(|(known, _)| *known == spelling)?;
-        let mut after = std::iter::successors(decorator.syntax().next_sibling_or_token(), |it| it.next_sibling_or_token());
+        let mut after = std::iter::successors(decorator.syntax().next_sibling_or_token(), |it| {
+            it.next_sibling_or_token()
+        });
         let next = after.find(|it| !matches!(it.kind(), SyntaxKind::Whitespace | SyntaxKind::Newline))?;
         let line = TextRange::new(decorator.range().start(), next.text_range().start());
         let loses_nothing = next.kind() != SyntaxKind::Comment && can_rewrite(decorator.syntax(), &[]);
@@ -122,12 +124,16 @@ fn class_kind(tree: &Tree, cx: &mut Context<By>, class: &ast::ClassDef) -> Optio
 }
 
 fn qualifier(tree: &Tree, cx: &mut Context<By>, assignment: &ast::AnnAssign) -> Option<()> {
-    let (name, annotation, value) = (ident(&assignment.target()?)?, assignment.annotation()?, assignment.value()?);
+    let (name, annotation, value) =
+        (ident(&assignment.target()?)?, assignment.annotation()?, assignment.value()?);
     let keyword = match subscript(tree, &annotation) {
         Some((qualifier, brackets)) => {
             let [ty] = exactly(brackets.items()).filter(|_| qualifier.as_deref() == Some("typing.Final"))?;
             let is_one_type = is_single_type(tree, &ty) && brackets.token(SyntaxKind::Comma).is_none();
-            if !is_one_type || !can_rewrite(annotation.syntax(), &[ty.range()]) || would_coerce(ty.clone(), value) {
+            if !is_one_type
+                || !can_rewrite(annotation.syntax(), &[ty.range()])
+                || would_coerce(ty.clone(), value)
+            {
                 return None;
             }
             cx.replace(&annotation, grouped(ty));

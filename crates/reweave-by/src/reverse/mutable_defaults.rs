@@ -39,7 +39,8 @@ struct Guard {
 
 /// The guards that the body starts with, if there is one for each sentinel, in their order.
 fn guards(tree: &Tree, function: &ast::FunctionDef, parameters: &ast::Parameters) -> Option<Vec<Guard>> {
-    let is_guarded = |it: &ast::Parameter| it.default().is_some_and(|it| generated::is(tree, &it, &helpers::MISSING));
+    let is_guarded =
+        |it: &ast::Parameter| it.default().is_some_and(|it| generated::is(tree, &it, &helpers::MISSING));
     let mut statements = function.body()?.statements().peekable();
     statements.next_if(Stmt::is_string);
     let guards = parameters.items().filter(is_guarded).map(|it| guard(tree, &it, statements.next()?));
@@ -59,13 +60,19 @@ fn guard(tree: &Tree, parameter: &ast::Parameter, statement: Stmt) -> Option<Gua
     let is_parameter = |expr: &Expr| ident(expr).is_some_and(|it| it.text() == name.text());
     let value = choice.then()?;
     let default = match (value.token(SyntaxKind::LParen), value.token(SyntaxKind::RParen), &value) {
-        (Some(open), Some(close), Expr::Paren(_)) => TextRange::new(open.text_range().end(), close.text_range().start()),
+        (Some(open), Some(close), Expr::Paren(_)) => {
+            TextRange::new(open.text_range().end(), close.text_range().start())
+        }
         _ => value.range(),
     };
     let is_guard = [target, subject, choice.otherwise()?].iter().all(is_parameter)
         && generated::is(tree, &sentinel, &helpers::MISSING)
         && can_rewrite(assignment.syntax(), &[default]);
-    (is_guard && would_move_again(tree, parameter, &value)).then_some(Guard { statement, sentinel: parameter.default()?, default })
+    (is_guard && would_move_again(tree, parameter, &value)).then_some(Guard {
+        statement,
+        sentinel: parameter.default()?,
+        default,
+    })
 }
 
 /// Whether the forward pass would move this default, and not refuse it for what it refers to.
@@ -74,16 +81,22 @@ fn would_move_again(tree: &Tree, parameter: &ast::Parameter, default: &Expr) -> 
     let around = function.ancestors().skip(1).find(|scope| scope.kind() != ScopeKind::TypeParams);
     let class = around.filter(|scope| scope.kind() == ScopeKind::Class);
     let inside = tree.names().occurrences_in(function.node().text_range());
-    let declared: Vec<_> = inside.filter(|it| it.is_declaration() && it.scope() == function).map(Occurrence::name).collect();
+    let declared: Vec<_> =
+        inside.filter(|it| it.is_declaration() && it.scope() == function).map(Occurrence::name).collect();
     let is_earlier = |name: &str| {
         function.symbol(name).and_then(|symbol| symbol.bindings().next()).is_some_and(|first| {
-            first.binding_kind() == Some(BindingKind::Parameter) && first.range().start() < parameter.range().start()
+            first.binding_kind() == Some(BindingKind::Parameter)
+                && first.range().start() < parameter.range().start()
         })
     };
     let means_the_same = |name: Occurrence<'_>| match name.symbol() {
         Some(symbol) if symbol.scope() == function => is_earlier(name.name()),
         Some(symbol) if is_bound_within(symbol, default) => true,
-        Some(symbol) if Some(symbol.scope()) == function.parent().filter(|it| it.kind() == ScopeKind::TypeParams) => false,
+        Some(symbol)
+            if Some(symbol.scope()) == function.parent().filter(|it| it.kind() == ScopeKind::TypeParams) =>
+        {
+            false
+        }
         _ => !declared.contains(&name.name()) && class.is_none_or(|class| !binds_before(class, name)),
     };
     let is_refused = |kind| matches!(kind, SyntaxKind::ColonEq | SyntaxKind::YieldKw | SyntaxKind::AwaitKw);

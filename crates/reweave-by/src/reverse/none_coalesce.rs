@@ -39,6 +39,7 @@ fn boxed(tree: &Tree, helper: &ast::Name) -> Option<(Vec<Expr>, Expr)> {
     let mut boxes: Vec<_> = alternatives.operands().collect();
     let Expr::Tuple(last) = boxes.pop().filter(|_| index.to_string() == "[0]")? else { return None };
     let [last] = exactly(last.items()).filter(|[last]| !matches!(last, Expr::Starred(_)))?;
-    let operands = boxes.iter().map(|call| generated::argument(tree, call, &helpers::BOX)).chain([Some(last)]);
+    let operands =
+        boxes.iter().map(|call| generated::argument(tree, call, &helpers::BOX)).chain([Some(last)]);
     Some((operands.collect::<Option<_>>()?, whole.into()))
 }

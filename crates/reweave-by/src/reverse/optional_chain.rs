@@ -20,7 +20,10 @@ use crate::{By, Tree, helpers};
 pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
     for conditional in tree.nodes::<ast::Conditional>() {
         if let Some((receiver, links)) = chain(tree, &conditional) {
-            let with = template![grouped(&receiver), links.iter().map(|link| template!["?", link]).collect::<Vec<_>>()];
+            let with = template![
+                grouped(&receiver),
+                links.iter().map(|link| template!["?", link]).collect::<Vec<_>>()
+            ];
             let kept: Vec<_> = [receiver.range()].into_iter().chain(links).collect();
             replace_grouped(cx, conditional.syntax(), &kept, with);
         }
@@ -34,7 +37,8 @@ fn chain(tree: &Tree, conditional: &ast::Conditional) -> Option<(Expr, Vec<TextR
         Expr::BoolOp(several) if several.token(SyntaxKind::OrKw).is_some() => several.operands().collect(),
         one => vec![one],
     };
-    let tests: Vec<_> = conditions.iter().map(|condition| Test::of(tree, condition)).collect::<Option<_>>()?;
+    let tests: Vec<_> =
+        conditions.iter().map(|condition| Test::of(tree, condition)).collect::<Option<_>>()?;
     let continuations = tests.iter().skip(1).map(|next| next.value.clone()).chain(conditional.otherwise());
     let links = tests.iter().zip(continuations).map(|(test, next)| test.trailers(tree, &next));
     Some((tests.first()?.value.clone(), links.collect::<Option<_>>()?))
@@ -53,7 +57,8 @@ impl Test {
         if let Some(value) = generated::argument(tree, condition, &helpers::HOLD) {
             return Some(Self { value, subject: None });
         }
-        let [subject, _] = identity_test(condition, &[SyntaxKind::IsKw]).filter(|[_, none]| none.is_none())?;
+        let [subject, _] =
+            identity_test(condition, &[SyntaxKind::IsKw]).filter(|[_, none]| none.is_none())?;
         let value = match subject.clone().unparenthesized() {
             Expr::Walrus(walrus) => walrus.value()?,
             name => ident(&name).map(|_| name)?,

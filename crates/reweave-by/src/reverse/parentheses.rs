@@ -32,7 +32,12 @@ pub(super) fn grouped<M>(inner: impl Fragment<M>) -> Template {
 
 /// Writes `with`, grouped, in place of an expression and of the parentheses around it. Of the old text only
 /// the `kept` ranges survive, so it does nothing if more than punctuation would be lost. Says whether it wrote.
-pub(super) fn replace_grouped(cx: &mut Context<By>, old: &SyntaxNode, kept: &[TextRange], with: Template) -> bool {
+pub(super) fn replace_grouped(
+    cx: &mut Context<By>,
+    old: &SyntaxNode,
+    kept: &[TextRange],
+    with: Template,
+) -> bool {
     let paren = old.parent().filter(|parent| parent.kind() == SyntaxKind::Paren);
     let widest = paren.iter().chain([old]).find(|node| can_rewrite(node, kept));
     widest.map(|node| cx.replace(node, grouped(with))).is_some()
@@ -44,7 +49,8 @@ fn is_generated(cx: &Context<By>, paren: &ast::Paren) -> bool {
 
 /// Keeps a word outside the parentheses apart from what was inside.
 fn space_if(neighbour: Option<SyntaxToken>, edge: fn(&str) -> Option<char>) -> &'static str {
-    let is_word = neighbour.and_then(|token| edge(token.text())).is_some_and(|c| c.is_alphanumeric() || c == '_');
+    let is_word =
+        neighbour.and_then(|token| edge(token.text())).is_some_and(|c| c.is_alphanumeric() || c == '_');
     if is_word { " " } else { "" }
 }
 
@@ -91,11 +97,15 @@ fn tightness(expr: &Expr) -> Tightness {
 fn required(parent: &SyntaxNode) -> Option<Tightness> {
     Some(match parent.kind() {
         // `(a?.b)?.c` is `a?.b?.c`, but `(a?.b).c` is not `a?.b.c`.
-        SyntaxKind::Chain | SyntaxKind::OptionalChain => match ast::Chain::cast(parent.clone())?.trailers().next()? {
-            Trailer::Attribute(attribute) if attribute.is_optional() => Tightness::OptionalChain,
-            _ => Tightness::Primary,
-        },
-        SyntaxKind::Await | SyntaxKind::Unary | SyntaxKind::Binary | SyntaxKind::BitAnd => Tightness::OptionalChain,
+        SyntaxKind::Chain | SyntaxKind::OptionalChain => {
+            match ast::Chain::cast(parent.clone())?.trailers().next()? {
+                Trailer::Attribute(attribute) if attribute.is_optional() => Tightness::OptionalChain,
+                _ => Tightness::Primary,
+            }
+        }
+        SyntaxKind::Await | SyntaxKind::Unary | SyntaxKind::Binary | SyntaxKind::BitAnd => {
+            Tightness::OptionalChain
+        }
         SyntaxKind::BitOr | SyntaxKind::Arrow | SyntaxKind::Compare | SyntaxKind::BoolOp => Tightness::Type,
         SyntaxKind::Starred | SyntaxKind::DoubleStarred => Tightness::Type,
         SyntaxKind::Coalesce | SyntaxKind::Conditional | SyntaxKind::FStringField => Tightness::Coalesce,

@@ -32,7 +32,9 @@ pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
     let statements: Vec<_> = tree.module().statements().collect();
     let is_removed = |statement: &Stmt| match &aliases(statement)[..] {
         [] => doomed.contains(statement.syntax()),
-        all => all.iter().all(|alias| doomed.contains(alias.syntax())) && can_rewrite(statement.syntax(), &[]),
+        all => {
+            all.iter().all(|alias| doomed.contains(alias.syntax())) && can_rewrite(statement.syntax(), &[])
+        }
     };
     let first_kept = statements.iter().find(|statement| !is_removed(statement));
     for statement in &statements {
@@ -68,9 +70,12 @@ fn unused<'n>(parsed: &Parse, names: &'n Names) -> FxHashSet<Symbol<'n>> {
         names.module().symbols().filter(|&it| !it.reads().any(|read| is_outside(it, read.range()))).collect();
     for string in parsed.nodes::<ast::Strings>().flat_map(|strings| strings.plain()) {
         let named = words(string.text()).filter_map(|word| names.module().symbol(word));
-        let named: Vec<_> = named.filter(|it| unused.contains(it) && is_outside(*it, string.text_range())).collect();
+        let named: Vec<_> =
+            named.filter(|it| unused.contains(it) && is_outside(*it, string.text_range())).collect();
         if !named.is_empty() && may_be_code(string.text()) {
-            for symbol in named { unused.remove(&symbol); }
+            for symbol in named {
+                unused.remove(&symbol);
+            }
         }
     }
     unused
@@ -79,5 +84,7 @@ fn unused<'n>(parsed: &Parse, names: &'n Names) -> FxHashSet<Symbol<'n>> {
 /// Whether a literal could be a quoted type, an entry of `__all__` or a doctest.
 fn may_be_code(literal: &str) -> bool {
     let content = literal.trim_start_matches(char::is_alphabetic).trim_matches(['"', '\'']);
-    content.contains(['\\', '"', '\'']) || content.contains(">>>") || check(&format!("[{content}]"), Mode::Python).is_empty()
+    content.contains(['\\', '"', '\''])
+        || content.contains(">>>")
+        || check(&format!("[{content}]"), Mode::Python).is_empty()
 }

@@ -20,18 +20,22 @@ fn stem_of(name: &str) -> &str {
 }
 
 static HELPERS: LazyLock<[(&str, Parse); 7]> = LazyLock::new(|| {
-    [INTERSECTION, LAZY_MODULE, MISSING, BOX, HELD, HOLD, TAKE].map(|it| (it.name, parse(it.source, Mode::Python)))
+    [INTERSECTION, LAZY_MODULE, MISSING, BOX, HELD, HOLD, TAKE]
+        .map(|it| (it.name, parse(it.source, Mode::Python)))
 });
 
 /// The usual name of the helper that a variable holds. A name alone proves nothing: its one binding must be
 /// that helper's definition.
 pub(in crate::reverse) fn helper(tree: &Tree, symbol: Symbol<'_>) -> Option<&'static str> {
     let (name, known) = HELPERS.iter().find(|(name, _)| is_spelling_of(symbol.name(), name))?;
-    let definition = Stmt::cast(symbol.only_binding()?.node()).filter(|it| it.parent::<ast::Module>().is_some())?;
+    let definition =
+        Stmt::cast(symbol.only_binding()?.node()).filter(|it| it.parent::<ast::Module>().is_some())?;
     let words = |node: &SyntaxNode| tokens(node).filter(|it| !it.kind().is_trivia()).collect::<Vec<_>>();
     let (found, known) = (words(definition.syntax()), words(&known.syntax()));
-    let is_same = found.len() == known.len() && found.iter().zip(known).all(|(a, b)| is_spelling_of(a.text(), b.text()));
-    (is_same || *name == INTERSECTION.name && makes_generic_aliases(tree, &definition).is_some()).then_some(name)
+    let is_same = found.len() == known.len()
+        && found.iter().zip(known).all(|(a, b)| is_spelling_of(a.text(), b.text()));
+    (is_same || *name == INTERSECTION.name && makes_generic_aliases(tree, &definition).is_some())
+        .then_some(name)
 }
 
 /// Whether `found` is `usual`, or what is generated in its place when the author has taken that.
@@ -80,6 +84,8 @@ pub(in crate::reverse) fn held_value(tree: &Tree, subject: &Expr, stand_in: &Exp
         return (ident(subject)?.text() == again.text()).then(|| subject.clone());
     };
     let temporary = tree.names().resolve(&store.target()?.ident())?;
-    let is_private = has_stem(temporary.name(), "t") && temporary.name().starts_with("_by_") && temporary.occurrences().len() == 2;
+    let is_private = has_stem(temporary.name(), "t")
+        && temporary.name().starts_with("_by_")
+        && temporary.occurrences().len() == 2;
     store.value().filter(|_| is_private && tree.names().resolve(&again) == Some(temporary))
 }

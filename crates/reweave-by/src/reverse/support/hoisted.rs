@@ -30,7 +30,12 @@ pub(in crate::reverse) fn is_hoisted(class: &ast::ClassDef) -> bool {
 
 /// The hoisted classes with this stem to their name, and with this class of `typing` as their only base.
 pub(in crate::reverse) fn classes(tree: &Tree, stem: &str, base: &str) -> Vec<Hoisted> {
-    let all: Vec<_> = tree.module().statements().filter_map(|it| ast::ClassDef::cast(it.syntax().clone())).filter(is_hoisted).collect();
+    let all: Vec<_> = tree
+        .module()
+        .statements()
+        .filter_map(|it| ast::ClassDef::cast(it.syntax().clone()))
+        .filter(is_hoisted)
+        .collect();
     let bounded = all.iter().zip(have_bounded_expansions(&all)).filter(|(_, bounded)| *bounded);
     bounded.filter_map(|(class, _)| hoisted(tree, class, stem, base)).collect()
 }
@@ -57,8 +62,11 @@ fn uses(symbol: Symbol<'_>) -> Option<Vec<ast::Name>> {
 
 /// For each class, whether inlining all the classes that its strings name ends, and within the limits.
 fn have_bounded_expansions(classes: &[ast::ClassDef]) -> Vec<bool> {
-    let by_name: FxHashMap<String, usize> =
-        classes.iter().enumerate().filter_map(|(at, class)| Some((class.name()?.text().to_owned(), at))).collect();
+    let by_name: FxHashMap<String, usize> = classes
+        .iter()
+        .enumerate()
+        .filter_map(|(at, class)| Some((class.name()?.text().to_owned(), at)))
+        .collect();
     let mut users = vec![Vec::new(); classes.len()];
     let mut waits_for = vec![0usize; classes.len()];
     for (user, class) in classes.iter().enumerate() {

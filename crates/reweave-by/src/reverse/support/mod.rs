@@ -41,7 +41,9 @@ pub(super) fn is_typing(qualified: Option<String>, name: &str) -> bool {
 
 /// The last trailer of a chain.
 fn last_trailer(expr: &Expr) -> Option<Trailer> {
-    ast::Chain::cast(expr.syntax().clone()).filter(|it| it.syntax().kind() == SyntaxKind::Chain)?.last_trailer()
+    ast::Chain::cast(expr.syntax().clone())
+        .filter(|it| it.syntax().kind() == SyntaxKind::Chain)?
+        .last_trailer()
 }
 
 /// If `expr` calls a dotted name: what imports say that name is, and the arguments.
@@ -94,7 +96,8 @@ pub(super) fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + u
 
 /// Whether two nodes differ in trivia alone.
 pub(super) fn same_tokens(a: &SyntaxNode, b: &SyntaxNode) -> bool {
-    let words = |node| tokens(node).filter(|token| !token.kind().is_trivia()).map(|token| token.text().to_owned());
+    let words =
+        |node| tokens(node).filter(|token| !token.kind().is_trivia()).map(|token| token.text().to_owned());
     words(a).eq(words(b))
 }
 
@@ -102,7 +105,9 @@ pub(super) fn same_tokens(a: &SyntaxNode, b: &SyntaxNode) -> bool {
 /// comment elsewhere, and no f-string prints its text.
 pub(super) fn can_rewrite(node: &SyntaxNode, kept: &[TextRange]) -> bool {
     let is_kept = |range: TextRange| {
-        kept[..kept.partition_point(|it| it.start() <= range.start())].last().is_some_and(|it| it.contains_range(range))
+        kept[..kept.partition_point(|it| it.start() <= range.start())]
+            .last()
+            .is_some_and(|it| it.contains_range(range))
     };
     let mut pending = vec![node.clone()];
     while let Some(node) = pending.pop() {

@@ -49,7 +49,9 @@ pub(in crate::reverse) fn remove_items<N: AstNode<Language = reweave_by_syntax::
     for (index, item) in items.iter().enumerate().filter(|(_, item)| is_removed(item)) {
         cx.delete(item.syntax());
         let before_gap = if index < last_kept { item } else { &items[index - 1] };
-        let gap = std::iter::successors(before_gap.syntax().next_sibling_or_token(), |it| it.next_sibling_or_token());
+        let gap = std::iter::successors(before_gap.syntax().next_sibling_or_token(), |it| {
+            it.next_sibling_or_token()
+        });
         let gap: Vec<_> = gap.map_while(SyntaxElement::into_token).collect();
         let has_comment = gap.iter().any(|token| token.kind() == SyntaxKind::Comment);
         for token in gap.iter().filter(|token| !has_comment || token.kind() == SyntaxKind::Comma) {
@@ -59,11 +61,15 @@ pub(in crate::reverse) fn remove_items<N: AstNode<Language = reweave_by_syntax::
 }
 
 fn following(element: &SyntaxElement) -> Option<SyntaxElement> {
-    element.next_sibling_or_token().or_else(|| element.ancestors().find_map(|node| node.next_sibling_or_token()))
+    element
+        .next_sibling_or_token()
+        .or_else(|| element.ancestors().find_map(|node| node.next_sibling_or_token()))
 }
 
 fn preceding(element: &SyntaxElement) -> Option<SyntaxElement> {
-    element.prev_sibling_or_token().or_else(|| element.ancestors().find_map(|node| node.prev_sibling_or_token()))
+    element
+        .prev_sibling_or_token()
+        .or_else(|| element.ancestors().find_map(|node| node.prev_sibling_or_token()))
 }
 
 /// The last of a class's bases that has no keyword.
@@ -71,7 +77,8 @@ pub(in crate::reverse) fn last_base(class: &ast::ClassDef) -> Option<Expr> {
     let is_keyword = |item: &Item| matches!(item, Item::NamedItem(_) | Item::Expr(Expr::DoubleStarred(_)));
     let arguments = class.arguments()?;
     let base = positional(arguments.items().filter(|item| !is_keyword(item)).last()?)?;
-    let others: Vec<_> = arguments.items().map(|item| item.range()).filter(|&it| it != base.range()).collect();
+    let others: Vec<_> =
+        arguments.items().map(|item| item.range()).filter(|&it| it != base.range()).collect();
     (can_rewrite(arguments.syntax(), &others) || !others.is_empty()).then_some(base)
 }
 

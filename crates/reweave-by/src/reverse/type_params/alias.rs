@@ -1,12 +1,13 @@
 //! `V = TypeAliasType("V", value, type_params=(...))` becomes `type V[...] = value`.
 
 use reweave::{Context, literal};
-use reweave_by_syntax::ast::{self, Expr, Stmt};
+use reweave_by_syntax::ast::{self, Expr};
 use reweave_by_syntax::names::Symbol;
 use reweave_by_syntax::{AstNode, SyntaxKind};
 use rustc_hash::FxHashSet;
 
 use super::{brackets, variables};
+use crate::forward::type_params::is_bound_before;
 use crate::reverse::parentheses::grouped;
 use crate::reverse::support::quoted::Quoted;
 use crate::reverse::support::{call, can_rewrite, exactly, ident, is_typing, positional, tokens};
@@ -38,7 +39,11 @@ pub(super) fn rewrite<'t>(
     let with = match Quoted::new(&value) {
         Some(quoted) if !quoted.names().all(|name| is_ready(&name)) => grouped(quoted),
         _ if cannot_be_an_alias(&value) => return None,
-        _ => tree.names().occurrences_in(value.range()).all(|it| is_ready(it.name())).then(|| grouped(&value))?,
+        _ => tree
+            .names()
+            .occurrences_in(value.range())
+            .all(|it| is_ready(it.name()))
+            .then(|| grouped(&value))?,
     };
     if !parameters.is_empty() {
         let brackets = brackets(tree, &parameters, whole.range(), declared)?;
@@ -57,13 +62,8 @@ fn cannot_be_an_alias(value: &Expr) -> bool {
 
 /// Whether the file never binds a name, or an earlier statement of this block or of the module does.
 fn is_ready(tree: &Tree, alias: &ast::Assign, name: &str) -> bool {
-    let symbol = tree.names().scope_of(alias.syntax()).ancestors().find_map(|scope| scope.symbol(name));
-    let is_earlier = |statement: Stmt| {
-        let block = statement.syntax().parent();
-        statement.range().end() <= alias.range().start()
-            && (block == alias.syntax().parent() || statement.parent::<ast::Module>().is_some())
-    };
-    symbol.is_none_or(|symbol| {
-        symbol.bindings().any(|binding| binding.node().ancestors().find_map(Stmt::cast).is_some_and(is_earlier))
-    })
+    match tree.names().scope_of(alias.syntax()).ancestors().find_map(|scope| scope.symbol(name)) {
+        Some(symbol) => is_bound_before(symbol, alias.syntax()),
+        None => tree.names().scopes().all(|scope| scope.symbol(name).is_none()),
+    }
 }

@@ -67,8 +67,10 @@ pub(super) fn restore_names(tree: &Tree, cx: &mut Context<By>) {
 fn unpacking(tree: &Tree, name: &SyntaxNode) -> Option<Expr> {
     let unpack = name.ancestors().nth(2).and_then(Expr::cast)?;
     let place = unpack.syntax().parent()?;
-    let is_variadic = ast::Parameter::cast(place.clone()).and_then(|it| it.star()).is_some_and(|it| it.text() == "*");
-    (unpacked(tree, &unpack)?.syntax() == name && (is_variadic || ast::Subscript::can_cast(place.kind()))).then_some(unpack)
+    let is_variadic =
+        ast::Parameter::cast(place.clone()).and_then(|it| it.star()).is_some_and(|it| it.text() == "*");
+    (unpacked(tree, &unpack)?.syntax() == name && (is_variadic || ast::Subscript::can_cast(place.kind())))
+        .then_some(unpack)
 }
 
 /// The `Ts` of `Unpack[Ts]` or `*Ts`.
@@ -97,7 +99,9 @@ fn generic_class<'t>(
 
 /// The generated variables that a list of type parameters names, if it names nothing else.
 fn variables(tree: &Tree, items: impl Iterator<Item = Expr>) -> Option<Vec<Variable<'_>>> {
-    let variable = |item: Expr| Variable::of(tree, tree.names().resolve(&ident(&unpacked(tree, &item).unwrap_or(item))?)?);
+    let variable = |item: Expr| {
+        Variable::of(tree, tree.names().resolve(&ident(&unpacked(tree, &item).unwrap_or(item))?)?)
+    };
     items.map(variable).collect()
 }
 
@@ -110,17 +114,23 @@ fn brackets<'t>(
 ) -> Option<Template> {
     let written: FxHashSet<_> = variables.iter().map(|variable| variable.written.text()).collect();
     let is_local = |variable: &Variable<'t>| {
-        !declared.contains(&variable.symbol) && variable.symbol.reads().all(|read| extent.contains_range(read.range()))
+        !declared.contains(&variable.symbol)
+            && variable.symbol.reads().all(|read| extent.contains_range(read.range()))
     };
     // An inner declaration may reuse a written name, as long as the outer parameter is not used within it.
     let is_shadowed = |variable: &Variable<'t>| {
         let mut scopes = variable.symbol.reads().flat_map(|read| read.scope().ancestors());
-        scopes.any(|it| it.symbol(variable.written.text()).is_some() && extent.contains_range(it.node().text_range()))
+        scopes.any(|it| {
+            it.symbol(variable.written.text()).is_some() && extent.contains_range(it.node().text_range())
+        })
     };
     let captures = tree.names().occurrences_in(extent).filter(|it| written.contains(it.name())).any(|it| {
         it.symbol().is_none_or(|symbol| !extent.contains_range(symbol.scope().node().text_range()))
     });
-    if written.len() < variables.len() || captures || !variables.iter().all(|it| is_local(it) && !is_shadowed(it)) {
+    if written.len() < variables.len()
+        || captures
+        || !variables.iter().all(|it| is_local(it) && !is_shadowed(it))
+    {
         return None;
     }
     declared.extend(variables.iter().map(|variable| variable.symbol));
@@ -133,11 +143,16 @@ fn innermost_function(variable: Symbol<'_>) -> Option<ast::FunctionDef> {
     let sees = |function: &ast::FunctionDef, name: &SyntaxNode| {
         let is_default = |parameter: ast::Parameter| {
             parameter.syntax().ancestors().nth(2).as_ref() == Some(function.syntax())
-                && parameter.default().is_some_and(|default| default.range().contains_range(name.text_range()))
+                && parameter
+                    .default()
+                    .is_some_and(|default| default.range().contains_range(name.text_range()))
         };
         function.name().is_some_and(|it| it.text_range().end() <= name.text_range().start())
             && function.range().contains_range(name.text_range())
             && !name.ancestors().filter_map(ast::Parameter::cast).any(is_default)
     };
-    first.ancestors().filter_map(ast::FunctionDef::cast).find(|it| variable.reads().all(|read| sees(it, &read.node())))
+    first
+        .ancestors()
+        .filter_map(ast::FunctionDef::cast)
+        .find(|it| variable.reads().all(|read| sees(it, &read.node())))
 }

@@ -1,9 +1,9 @@
 //! Reads `_by_T_1 = TypeVar("T", bound="int")` and its like.
 
 use reweave::{Template, join, template};
-use reweave_by_syntax::names::Symbol;
 use reweave_by_syntax::AstNode;
 use reweave_by_syntax::ast::{self, Expr};
+use reweave_by_syntax::names::Symbol;
 
 use super::unpacked;
 use crate::Tree;
@@ -27,9 +27,11 @@ impl<'t> Variable<'t> {
 
     pub(in crate::reverse) fn of(tree: &Tree, symbol: Symbol<'t>) -> Option<Self> {
         let binding = symbol.only_binding().filter(|_| symbol.name().starts_with("_by_"))?;
-        let definition = ast::Assign::cast(binding.node()).filter(|it| it.parent::<ast::Module>().is_some())?;
+        let definition =
+            ast::Assign::cast(binding.node()).filter(|it| it.parent::<ast::Module>().is_some())?;
         exactly::<_, 1>(definition.targets()).filter(|[target]| target.range() == binding.range())?;
-        let (constructor, arguments) = call(tree, &definition.value()?).filter(|_| can_rewrite(definition.syntax(), &[]))?;
+        let (constructor, arguments) =
+            call(tree, &definition.value()?).filter(|_| can_rewrite(definition.syntax(), &[]))?;
         let constructors = [("TypeVar", ""), ("TypeVarTuple", "*"), ("ParamSpec", "**")];
         let (_, star) = constructors.into_iter().find(|(name, _)| is_typing(constructor.clone(), name))?;
         let mut items = arguments.items();
@@ -39,7 +41,9 @@ impl<'t> Variable<'t> {
             let value = item.value()?;
             match item.name().as_ref().map(|keyword| keyword.text()) {
                 None if star.is_empty() => constraints.push(Quoted::new(&value)?),
-                Some("bound") if star.is_empty() && constraints.is_empty() => bound = Some(template![": ", Quoted::new(&value)?]),
+                Some("bound") if star.is_empty() && constraints.is_empty() => {
+                    bound = Some(template![": ", Quoted::new(&value)?])
+                }
                 Some("default") => default = Some(template![" = ", unquoted_default(tree, &value, star)?]),
                 _ => return None,
             }
