@@ -13,10 +13,15 @@ use crate::scopes::{Binding, ScopesError};
 
 type Expression = Option<Arc<str>>;
 
+/// A variable in the bindings of an input's range: the input, the index of the range, and the name.
+type Mention<'a> = (u32, usize, &'a str);
+
 pub(super) struct Binder<'a, P> {
     world: &'a World<'a, P>,
-    /// The new name, if it is known, of a variable that a node's bindings mention.
-    renames: HashMap<(usize, &'a str), Option<&'a str>>,
+    /// What a variable of the input has become in a node, by a rename or as an argument of an inlined call.
+    replacements: HashMap<(usize, &'a str), Expression>,
+    /// The variables that go by their own names, and so shadow those further out, whatever became of them.
+    declared: HashSet<Mention<'a>>,
     /// The number of each variable in each of the step's own scopes.
     own_variables: HashMap<(usize, &'a str), usize>,
 }
@@ -27,7 +32,20 @@ impl<'a, P: Coordinate> Binder<'a, P> {
         for (index, scope) in world.step.own.iter().flat_map(|own| own.originals.iter().enumerate()) {
             own_variables.extend(scope.variables().enumerate().map(|(nth, name)| ((index, name), nth)));
         }
-        Ok(Self { world, renames: find_renames(world, budget)?, own_variables })
+        let replacements = find_renames(world, budget)?;
+        let mut binder = Self { world, replacements, declared: find_declared(world), own_variables };
+        // A node comes after its parent, so a caller's arguments are settled before those that use them.
+        for (index, node) in world.nodes.iter().enumerate() {
+            for (parameter, argument) in
+                node.inlined_at.iter().flat_map(|site| world.step.calls.get(site)).flatten()
+            {
+                let fate =
+                    |variable, budget: &mut Budget| binder.by_replacements(node.parent, variable, budget);
+                let value = restate(argument.as_ref(), budget, fate)?;
+                binder.replacements.insert((index, parameter), value);
+            }
+        }
+        Ok(binder)
     }
 
     pub(super) fn bindings(
@@ -87,31 +105,13 @@ impl<'a, P: Coordinate> Binder<'a, P> {
         input: P,
         budget: &mut Budget,
     ) -> Result<Expression, ScopesError> {
-        let world = self.world;
-        let (node, range) = (&world.nodes[stretch.node], world.input_range(stretch.node));
-        let name = range.definition.map(|definition| &world.originals[definition].variables[nth]);
-        let argument = node.inlined_at.and_then(|site| world.step.calls.get(&site)?.get(name?));
-        let (expression, innermost) = match argument {
-            // An argument is an expression of the caller's.
-            Some(argument) => (argument.as_ref(), node.parent),
-            None => (range.bindings[nth].shared_at(input), Some(stretch.node)),
-        };
-        budget.spend(1 + expression.map_or(0, |expression| expression.len() / 64))?;
-        let Some(expression) = expression else { return Ok(None) };
-        // A variable under its own name shadows those further out, whatever became of them.
-        let reach = if argument.is_none() && name == Some(expression) { 1 } else { usize::MAX };
-        let rewritten = substitute(expression, |variable| {
-            let fate = match self.by_own_scopes(stretch, variable, output, budget)? {
-                Some(fate) => fate,
-                None => self.by_renames(innermost, reach, variable, budget)?,
-            };
-            budget.spend(if let Fate::Now(new) = fate { new.len() / 16 } else { 0 })?;
-            Ok(fate)
-        })?;
-        Ok(rewritten.map(|rewritten| match rewritten {
-            Cow::Borrowed(_) => expression.clone(),
-            Cow::Owned(rewritten) => rewritten.into(),
-        }))
+        let expression = self.world.input_range(stretch.node).bindings[nth].shared_at(input);
+        restate(expression, budget, |variable, budget| {
+            match self.by_own_scopes(stretch, variable, output, budget)? {
+                Some(fate) => Ok(fate),
+                None => self.by_replacements(Some(stretch.node), variable, budget),
+            }
+        })
     }
 
     fn by_own_scopes(
@@ -133,28 +133,63 @@ impl<'a, P: Coordinate> Binder<'a, P> {
         Ok(None)
     }
 
-    fn by_renames(
+    fn by_replacements(
         &self,
         innermost: Option<usize>,
-        reach: usize,
         variable: &'a str,
         budget: &mut Budget,
-    ) -> Result<Fate<'a>, ScopesError> {
-        for node in successors(innermost, |&node| self.world.nodes[node].parent).take(reach) {
+    ) -> Result<Fate<'_>, ScopesError> {
+        for index in successors(innermost, |&node| self.world.nodes[node].parent) {
             budget.spend(1)?;
-            if let Some(new) = self.renames.get(&(node, variable)) {
-                return Ok(new.map_or(Fate::Unavailable, Fate::Now));
+            let node = &self.world.nodes[index];
+            if let Some(new) = self.replacements.get(&(index, variable)) {
+                return Ok(new.as_deref().map_or(Fate::Unavailable, Fate::Now));
+            }
+            if self.declared.contains(&(node.input, node.range, variable)) {
+                break;
             }
         }
         Ok(Fate::Unchanged)
     }
 }
 
+/// `expression` with each variable replaced as `fate` says.
+fn restate<'a, 'b>(
+    expression: Option<&'a Arc<str>>,
+    budget: &mut Budget,
+    fate: impl Fn(&'a str, &mut Budget) -> Result<Fate<'b>, ScopesError>,
+) -> Result<Expression, ScopesError> {
+    budget.spend(1 + expression.map_or(0, |expression| expression.len() / 64))?;
+    let Some(expression) = expression else { return Ok(None) };
+    let restated = substitute(expression, |variable| {
+        let fate = fate(variable, budget)?;
+        budget.spend(if let Fate::Now(new) = fate { new.len() / 16 } else { 0 })?;
+        Ok(fate)
+    })?;
+    Ok(restated.map(|restated| match restated {
+        Cow::Borrowed(_) => expression.clone(),
+        Cow::Owned(restated) => restated.into(),
+    }))
+}
+
+fn find_declared<'a, P: Coordinate>(world: &'a World<'a, P>) -> HashSet<Mention<'a>> {
+    let mut declared = HashSet::new();
+    for (input, layer) in (0..).zip(world.layers) {
+        for (index, range) in layer.ranges.iter().enumerate() {
+            let variables = range.definition.iter().flat_map(|&scope| world.originals[scope].variables());
+            let unchanged =
+                variables.zip(&range.bindings).filter(|(name, binding)| binding.initial() == Some(name));
+            declared.extend(unchanged.map(|(name, _)| (input, index, name)));
+        }
+    }
+    declared
+}
+
 /// Credits each rename to the innermost node around it whose bindings mention the old name.
 fn find_renames<'a, P: Coordinate>(
     world: &'a World<'a, P>,
     budget: &mut Budget,
-) -> Result<HashMap<(usize, &'a str), Option<&'a str>>, ScopesError> {
+) -> Result<HashMap<(usize, &'a str), Expression>, ScopesError> {
     let mut renames = HashMap::new();
     if world.step.pieces.iter().all(|piece| piece.rename.is_none()) {
         return Ok(renames);
@@ -168,7 +203,7 @@ fn find_renames<'a, P: Coordinate>(
             budget.spend(1)?;
             let node = &world.nodes[index];
             if mentions.contains(&(node.input, node.range, old)) {
-                renames.entry((index, old)).or_insert(new);
+                renames.entry((index, old)).or_insert_with(|| new.map(Arc::from));
                 break;
             }
         }
@@ -176,11 +211,11 @@ fn find_renames<'a, P: Coordinate>(
     Ok(renames)
 }
 
-/// Each variable that the bindings of a range mention, after its input and the index of the range.
+/// Each variable that the bindings of a range mention.
 fn find_mentions<'a, P: Coordinate>(
     world: &'a World<'a, P>,
     budget: &mut Budget,
-) -> Result<HashSet<(u32, usize, &'a str)>, ScopesError> {
+) -> Result<HashSet<Mention<'a>>, ScopesError> {
     let mut mentions = HashSet::new();
     for (input, layer) in (0..).zip(world.layers) {
         for (index, range) in layer.ranges.iter().enumerate() {
