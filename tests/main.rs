@@ -1,8 +1,10 @@
 //! End-to-end tests: each runs the `reweave` binary in a folder of its own.
 
 mod build;
+mod evm;
 mod files;
 mod foreign_maps;
+mod frames;
 mod harness;
 mod help;
 mod lookup;

@@ -1,5 +1,8 @@
 //! The places that a command is asked about: `LINE:COL` and `--offset N`, in the order typed.
 
+use std::path::Path;
+
+use anyhow::anyhow;
 use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, FromArgMatches};
 use reweave_formats::Location;
 use reweave_map::OneBased;
@@ -58,4 +61,35 @@ fn parse_position(text: &str) -> Result<Location, &'static str> {
 
 fn parse_offset(text: &str) -> Result<Location, std::num::ParseIntError> {
     text.parse::<u32>().map(|offset| Location::Offset(offset.into()))
+}
+
+/// Which of `names` the user means: by its path, by a map's `spelling` of it, or by the end of its path.
+pub(crate) fn pick_file<'a>(
+    names: &[&str],
+    spelling: impl Fn(usize) -> Option<&'a str>,
+    wanted: &str,
+) -> anyhow::Result<usize> {
+    let real = Path::new(wanted).canonicalize().ok();
+    let tests: [&dyn Fn(usize) -> bool; 4] = [
+        &|index| names[index] == wanted,
+        &|index| spelling(index) == Some(wanted),
+        &|index| real.is_some() && Path::new(names[index]).canonicalize().ok() == real,
+        &|index| Path::new(names[index]).ends_with(wanted),
+    ];
+    let mut matches =
+        tests.iter().map(|test| (0..names.len()).filter(|&index| test(index)).collect::<Vec<_>>());
+    match matches.find(|found| !found.is_empty()) {
+        Some(found) if found.iter().all(|&index| names[index] == names[found[0]]) => Ok(found[0]),
+        Some(found) => {
+            let found: Vec<_> = found.iter().map(|&index| names[index]).collect();
+            Err(anyhow!("`{wanted}` could be any of {}", list_files(&found)))
+        }
+        None => Err(anyhow!("the map has no source `{wanted}`; it has {}", list_files(names))),
+    }
+}
+
+/// The first few of `names`, for a message.
+pub(crate) fn list_files(names: &[&str]) -> String {
+    let shown: Vec<_> = names.iter().take(10).map(|name| format!("`{name}`")).collect();
+    shown.join(", ") + if names.len() > shown.len() { ", …" } else { "" }
 }

@@ -5,6 +5,7 @@ mod build;
 mod completions;
 mod compose;
 mod convert;
+mod evm;
 mod lookup;
 mod man;
 mod passes;
@@ -46,6 +47,7 @@ commands! {
     Validate => validate,
     Convert => convert,
     Compose => compose,
+    Evm => evm,
 
     // Editors and shells.
     Completions => completions,

@@ -1,6 +1,8 @@
+mod frames;
+
 use std::fmt;
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow};
 use reweave_formats::{Answer, Location, MapFile};
@@ -8,7 +10,7 @@ use reweave_map::{LineCol, Source, SourceId};
 use serde::Serialize;
 
 use crate::flags::{ColumnsFlag, DialectFlags};
-use crate::locations::Locations;
+use crate::locations::{self, Locations};
 use crate::{exit, input, map_file, terminal};
 
 const EXAMPLES: &str = "\
@@ -16,6 +18,7 @@ Examples:
   reweave lookup app.py.map 12:5                 Where did this come from?
   reweave lookup app.py.map 3:9 --to-output      Where did this go?
   reweave lookup bundle.js.map 7:1 --to-output --source util.ts
+  reweave lookup bundle.js.map 1:820 --frames    Which calls and variables are here?
   reweave lookup app.py.map --offset 0 --offset 240 --json
 
 An answer is `exact` (the same byte), `derived` (text that stands for that place) or `nearest`.";
@@ -38,6 +41,10 @@ pub(crate) struct Args {
     #[arg(long, value_name = "NAME", requires = "to_output")]
     source: Option<String>,
 
+    /// Also show the author's stack frames, inlined ones included, and the variables in each
+    #[arg(long, conflicts_with = "to_output")]
+    frames: bool,
+
     /// Print one JSON object for each position
     #[arg(long)]
     json: bool,
@@ -52,6 +59,12 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self) -> Result<()> {
         let file = map_file::open(&self.map, self.dialects)?;
+        if self.frames && file.source_map().scopes().is_none() {
+            terminal::warn(format_args!(
+                "{}: the map has no scopes, and so no frames",
+                input::name(&self.map)
+            ));
+        }
         let from = self.to_output.then(|| pick_source(&file, self.source.as_deref())).transpose()?;
         let answers: Result<Vec<_>> =
             self.locations.0.iter().map(|&place| self.answer(&file, from, place)).collect();
@@ -59,6 +72,9 @@ impl Args {
         for answer in answers.with_context(|| input::name(&self.map))? {
             let line = if self.json { serde_json::to_string(&answer)? } else { answer.to_string() };
             writeln!(out, "{line}")?;
+            for frame in answer.frames.iter().flatten().filter(|_| !self.json) {
+                writeln!(out, "{frame}")?;
+            }
         }
         Ok(out.flush()?)
     }
@@ -72,7 +88,11 @@ impl Args {
             }
             None => {
                 let answer = file.to_source(place, unit)?;
-                Found::new(answer, answer.source().map(|source| &file.sources()[source.index()]))
+                let frames = self.frames.then(|| frames::at(file, place, unit)).transpose()?;
+                Found {
+                    frames,
+                    ..Found::new(answer, answer.source().map(|source| &file.sources()[source.index()]))
+                }
             }
         })
     }
@@ -87,6 +107,8 @@ struct Found<'a> {
     column: Option<u32>,
     precision: Option<String>,
     name: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    frames: Option<Vec<frames::Frame<'a>>>,
 }
 
 impl<'a> Found<'a> {
@@ -99,6 +121,7 @@ impl<'a> Found<'a> {
             column: position.map(|position| position.column()),
             precision: answer.precision().map(|precision| precision.to_string()),
             name: answer.name(),
+            frames: None,
         }
     }
 }
@@ -117,38 +140,17 @@ impl fmt::Display for Found<'_> {
     }
 }
 
-/// The source that `--source` means: by its path, by the map's spelling of it, or by the end of its path.
+/// The source that `--source` means, or the only one.
 fn pick_source(file: &MapFile, wanted: Option<&str>) -> Result<SourceId> {
     let names: Vec<_> = file.sources().iter().map(Source::name).collect();
-    let all: Vec<_> = (0..names.len()).collect();
-    let list = |indices: &[usize]| {
-        let shown: Vec<_> = indices.iter().take(10).map(|&index| format!("`{}`", names[index])).collect();
-        shown.join(", ") + if indices.len() > shown.len() { ", …" } else { "" }
-    };
-    let Some(wanted) = wanted else {
-        return match names.len() {
-            0 => Err(anyhow!("the map has no sources")),
-            1 => Ok(SourceId::FIRST),
-            count => Err(exit::usage(format!(
-                "the map has {count} sources; pick one with --source: {}",
-                list(&all)
-            ))),
-        };
-    };
-    let real = Path::new(wanted).canonicalize().ok();
-    let tests: [&dyn Fn(usize) -> bool; 4] = [
-        &|index| names[index] == wanted,
-        &|index| file.source_map().sources().get(index).is_some_and(|entry| entry.name() == Some(wanted)),
-        &|index| real.is_some() && Path::new(names[index]).canonicalize().ok() == real,
-        &|index| Path::new(names[index]).ends_with(wanted),
-    ];
-    let mut matches =
-        tests.iter().map(|test| all.iter().copied().filter(|&index| test(index)).collect::<Vec<_>>());
-    match matches.find(|found| !found.is_empty()) {
-        Some(found) if found.iter().all(|&index| names[index] == names[found[0]]) => {
-            Ok(SourceId::new(found[0] as u32))
+    let spelling = |index: usize| file.source_map().sources().get(index)?.name();
+    match (wanted, names.len()) {
+        (Some(wanted), _) => Ok(SourceId::new(locations::pick_file(&names, spelling, wanted)? as u32)),
+        (None, 0) => Err(anyhow!("the map has no sources")),
+        (None, 1) => Ok(SourceId::FIRST),
+        (None, count) => {
+            let list = locations::list_files(&names);
+            Err(exit::usage(format!("the map has {count} sources; pick one with --source: {list}")))
         }
-        Some(found) => Err(anyhow!("`{wanted}` could be any of {}", list(&found))),
-        None => Err(anyhow!("the map has no source `{wanted}`; it has {}", list(&all))),
     }
 }
