@@ -1,0 +1,43 @@
+//! A Solidity import flattener, where a program counter leads back to the original file.
+//!
+//! `cargo run -p example-solidity-flattener` joins `contracts/Vault.sol` and its imports into one text,
+//! compiles that, and says where each `REVERT` in the bytecode was written. The compiler is `$SOLC`, or
+//! else npm's, through `npx`.
+//!
+//! Read `flatten.rs` first. solc's map leads from the bytecode to the flat text, and the buffer's from there
+//! to the author's files.
+
+mod flatten;
+mod solc;
+mod syntax;
+
+use std::error::Error;
+use std::path::Path;
+
+use reweave::ColumnUnit;
+use reweave_formats::solidity::Code;
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+const REVERT: u8 = 0xfd;
+
+fn main() -> Result<()> {
+    let flat = flatten::flatten(&Path::new(env!("CARGO_MANIFEST_DIR")).join("contracts"), "Vault.sol")?;
+    let map = flat.map();
+    println!("Flattened {} files into {} lines.", map.sources().len(), flat.text().lines().count());
+
+    let program = solc::compile("Flat.sol", flat.text())?.program("Vault", Code::Runtime)?;
+    for instruction in program.instructions().iter().filter(|instruction| instruction.opcode() == REVERT) {
+        // The compiler also writes Yul of its own, for overflow checks and the like.
+        let is_ours = |source| program.source(source).is_some_and(|file| !file.is_generated());
+        let span = instruction.entry().span().filter(|span| is_ours(span.source()));
+        let Some(origin) = span.and_then(|span| span.origin(map)) else { continue };
+
+        let file = map.source(origin.source());
+        let lines = file.line_index().ok_or("a source has no text")?;
+        let place = lines.line_col(origin.range().start(), ColumnUnit::Utf16).one_based();
+        let code = map.source_text(origin).and_then(|text| text.lines().next()).unwrap_or_default();
+        println!("pc {:3}: {}:{place}: {code}", instruction.pc(), file.name());
+    }
+    Ok(())
+}
