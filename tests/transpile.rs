@@ -46,7 +46,8 @@ fn an_unknown_pass_or_target_is_wrong_usage() {
 
 #[test]
 fn every_listed_pass_is_described_and_can_be_skipped() {
-    let listing = Sandbox::new().run(&["passes"]).success();
+    let listing = Sandbox::new().run(&["passes", "--all"]).success();
+    assert_eq!(Sandbox::new().run(&["passes"]).success().lines().count(), 15);
     let passes: Vec<_> = listing.lines().map(|line| line.split_once(' ').unwrap()).collect();
     assert!(passes.iter().all(|(_, summary)| !summary.trim().is_empty()), "{listing}");
     let names = passes.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(",");

@@ -93,10 +93,10 @@ impl PassFlags {
     }
 }
 
-/// The names of the passes, once each, in the order in which they run.
+/// The names of the passes, once each, in the order in which they run: forward, then those of reverse alone.
 pub(crate) fn pass_names() -> Vec<String> {
     let mut names = Vec::new();
-    for name in reweave_by::forward().passes().map(str::to_owned) {
+    for name in reweave_by::forward().then(reweave_by::reverse()).passes().map(str::to_owned) {
         if !names.contains(&name) {
             names.push(name);
         }
@@ -106,8 +106,8 @@ pub(crate) fn pass_names() -> Vec<String> {
 
 fn known_passes<'a>(names: &'a [String], flag: &str) -> Result<Vec<&'a str>> {
     let names: Vec<_> = names.iter().map(|name| name.trim()).filter(|name| !name.is_empty()).collect();
-    let (known, reverse) = (pass_names(), reweave_by::reverse());
-    let known: Vec<_> = known.iter().map(String::as_str).chain(reverse.passes()).collect();
+    let known = pass_names();
+    let known: Vec<_> = known.iter().map(String::as_str).collect();
     let Some(unknown) = names.iter().find(|name| !known.contains(name)) else { return Ok(names) };
     let hint = match similar::get_close_matches(*unknown, &known, 1, 0.7)[..] {
         [close] => format!("did you mean `{close}`?"),

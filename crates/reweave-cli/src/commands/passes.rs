@@ -11,11 +11,23 @@ Examples:
 /// List the transpiler's passes, in the order in which they run
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(crate) struct Args {}
+pub(crate) struct Args {
+    /// Also list the supporting passes, which stand for no feature of the language
+    #[arg(long)]
+    all: bool,
+}
+
+const SUPPORTING: [(&str, &str); 4] = [
+    ("scopes", "tells the map about functions, classes and variables, for debuggers"),
+    ("labels", "refuses a rewrite that would change the label of `f\"{x=}\"`"),
+    ("unused", "in reverse, removes the imports and helpers that are no longer used"),
+    ("parentheses", "in reverse, drops the parentheses that other passes wrote needlessly"),
+];
 
 impl Args {
     pub(crate) fn run(self) -> Result<()> {
-        let names = pass_names();
+        let mut names = pass_names();
+        names.retain(|name| self.all || supporting_summary(name).is_none());
         let width = names.iter().map(String::len).max().unwrap_or(0);
         let lines = names.iter().map(|name| format!("{name:width$}  {}\n", summary(name)));
         terminal::print(lines.collect::<String>())
@@ -39,6 +51,10 @@ fn summary(pass: &str) -> &'static str {
         "typing-redirect" => "takes what the target's `typing` lacks from `typing_extensions`",
         "version-exprs" => "backports `datetime.UTC`, `sys.exception()` and `math.exp2` (below 3.11)",
         "visibility" => "`public` fills `__all__`, and `private` renames",
-        _ => "",
+        _ => supporting_summary(pass).unwrap_or_default(),
     }
+}
+
+fn supporting_summary(pass: &str) -> Option<&'static str> {
+    SUPPORTING.iter().find(|(name, _)| *name == pass).map(|(_, summary)| *summary)
 }
