@@ -22,9 +22,9 @@ pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
         import.is_from("__future__") && import.aliases().any(|alias| alias.path() == "annotations")
     };
     let is_postponed = tree.nodes().any(is_future);
-    for chain in tree.nodes::<ast::Subscript>().filter_map(|brackets| callable(tree, &brackets, is_postponed))
+    for found in tree.nodes::<ast::Subscript>().filter_map(|brackets| callable(tree, &brackets, is_postponed))
     {
-        let Callable { whole, parameters, result } = chain;
+        let Callable { whole, parameters, result } = found;
         let with = template!["(", parameters, ") -> ", grouped(&result)];
         replace_grouped(cx, whole.syntax(), &[parameters, result.range()], with);
     }
@@ -38,7 +38,8 @@ struct Callable {
 }
 
 fn callable(tree: &Tree, brackets: &ast::Subscript, is_postponed: bool) -> Option<Callable> {
-    let [parameters, result] = exactly(brackets.items())?;
+    let [parameters, result] =
+        exactly(brackets.items()).filter(|_| brackets.syntax().next_sibling().is_none())?;
     let is_ellipsis = |expr: &Expr| expr.token(SyntaxKind::Ellipsis).is_some();
     let parameters = match &parameters {
         Expr::List(list) if list.items().all(|item| !is_ellipsis(&item) && is_single_type(tree, &item)) => {
@@ -48,7 +49,7 @@ fn callable(tree: &Tree, brackets: &ast::Subscript, is_postponed: bool) -> Optio
         any => is_ellipsis(any).then(|| any.range())?,
     };
     let whole = brackets.parent::<Expr>().filter(Expr::is_in_type_position)?;
-    let (name, _) = subscript(tree, &whole).filter(|(_, last)| last == brackets)?;
+    let (name, _) = subscript(tree, &whole)?;
     let is_callable = match name?.as_str() {
         "typing.Callable" => true,
         "collections.abc.Callable" => is_postponed && is_in_annotation(&whole),

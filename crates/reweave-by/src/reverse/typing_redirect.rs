@@ -6,7 +6,7 @@
 //! from typing_extensions import Self, Doc    →  from typing import Self; from typing_extensions import Doc
 //! ```
 
-use reweave::{Context, join, template};
+use reweave::{Context, List, Place};
 use reweave_by_syntax::{AstNode, SyntaxKind, TextRange, ast};
 
 use super::support::removal::remove_items;
@@ -22,7 +22,9 @@ pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
         if redirected.is_empty() {
             continue;
         } else if redirected.len() < aliases.len() {
-            cx.insert_before(&import, template!["from typing import ", join(redirected, ", "), "; "]);
+            for alias in redirected {
+                cx.hoist(alias, Place::before(&import)).in_list(List::new("from typing import ", ", ", "; "));
+            }
             remove_items(cx, &aliases, is_redirected);
         } else if let Some(seam) = seam(&import) {
             cx.replace(seam, ", ");

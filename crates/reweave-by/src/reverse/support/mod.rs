@@ -62,9 +62,9 @@ pub(super) fn subscript(tree: &Tree, expr: &Expr) -> Option<(Option<String>, ast
 pub(super) fn positional(item: Item) -> Option<Expr> {
     match item {
         Item::Expr(Expr::Starred(_) | Expr::DoubleStarred(_)) => None,
-        Item::Expr(Expr::Comprehension(generator)) if generator.token(SyntaxKind::LParen).is_none() => {
-            let is_bare = generator.syntax().first_child_or_token()?.as_node().is_some();
-            (!is_bare).then(|| generator.into())
+        // A generator that has only the call's parentheses cannot leave them.
+        Item::Expr(Expr::Comprehension(it)) if it.syntax().first_child_or_token()?.as_node().is_some() => {
+            None
         }
         Item::Expr(value) => Some(value),
         _ => None,

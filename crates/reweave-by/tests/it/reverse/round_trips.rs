@@ -99,6 +99,7 @@ fn type_parameters() {
         "class S[T: int](B, k=1):\n    x: T\n    def m[U: T, V: (int, str) = int](self, u: U, v: V) -> T: ...",
         "T = 1\ndef f[T, *Ts, **P](x: T, *a: *Ts) -> tuple[*Ts, C[P]]: ...",
         "def f[T: (a: A & B)](x: (b: T)): ...",
+        "class C[*Ts = *tuple[int, ...], **P = [int, str]]: ...",
         "type V[T] = list[T]",
         "type Tree[T] = T | list[Tree[T]]",
         "class A[T]:\n    class B[T]:\n        x: T",
