@@ -1,5 +1,7 @@
 //! The `reweave` command line. Each command is one file in `commands`; the other modules are what they share.
 
+mod check;
+mod columns;
 mod commands;
 mod diagnostics;
 mod exit;
@@ -9,6 +11,9 @@ mod locations;
 mod map_file;
 mod output;
 mod plan;
+mod programs;
+mod remap;
+mod runner;
 mod terminal;
 mod trace;
 mod transpiler;

@@ -2,6 +2,7 @@
 //! command's help, with a method `run(self) -> anyhow::Result<()>`.
 
 mod build;
+mod check;
 mod completions;
 mod compose;
 mod convert;
@@ -9,6 +10,8 @@ mod evm;
 mod lookup;
 mod man;
 mod passes;
+mod remap;
+mod run;
 mod segments;
 mod splice;
 mod transpile;
@@ -37,6 +40,8 @@ commands! {
     Transpile => transpile,
     Build => build,
     Passes => passes,
+    Run => run,
+    Check => check,
 
     // Making maps.
     Splice => splice,
@@ -48,6 +53,7 @@ commands! {
     Convert => convert,
     Compose => compose,
     Evm => evm,
+    Remap => remap,
 
     // Editors and shells.
     Completions => completions,

@@ -1,0 +1,89 @@
+"""Makes coverage.py treat `.by` files as it does `.py` files.
+
+The traced lines are the author's already. For reports, its own analysis is given the moved tree, so
+branches, pragmas and every report format work, on every core. Its plug-in interface offers less.
+"""
+
+from __future__ import annotations
+
+import ast
+import os
+from collections.abc import Iterator
+from types import CodeType, ModuleType
+from typing import Any
+
+from coverage import execfile, inorout, parser, phystokens, python
+
+from .. import is_by, is_ours, read
+from ..translation import Translation
+from . import around
+from .scripts import compile_any
+
+# The analysis passes texts around without their names.
+paths_by_text: dict[str, str] = {}
+
+
+def adapt_coverage(coverage: ModuleType) -> None:
+    vars(execfile)["compile"] = compile_any
+    vars(parser).update(ast=MovedTrees(), compile=compile_for_analysis)
+    if regions := getattr(coverage, "regions", None):
+        vars(regions)["ast"] = MovedTrees()
+
+    @around(python, "get_python_source")
+    def get_python_source(original: Any, filename: str) -> str:
+        text: str = original(filename)
+        if is_by(filename):
+            paths_by_text[text] = filename
+        return text
+
+    @around(python.PythonFileReporter, "should_be_python")
+    def should_be_python(original: Any, reporter: python.PythonFileReporter) -> bool:
+        return is_by(reporter.filename) or bool(original(reporter))
+
+    @around(phystokens, "find_soft_key_lines")
+    def find_soft_key_lines(original: Any, source: str) -> Any:
+        try:
+            return original(source)
+        except SyntaxError:
+            # They only pick colours for the HTML report.
+            return set()
+
+    @around(inorout.InOrOut, "check_include_omit_etc")
+    def reason_to_omit(original: Any, chooser: Any, filename: str, frame: Any) -> Any:
+        is_runner = is_ours(frame.f_code.co_filename if frame else filename)
+        return "is part of reweave" if is_runner else original(chooser, filename, frame)
+
+    @around(inorout, "find_python_files")
+    def find_python_files(original: Any, root: str, include_namespace_packages: bool) -> Iterator[str]:
+        python_files = set(original(root, True))
+        for folder, folders, names in os.walk(root):
+            is_package = "__init__.py" in names or "__init__.by" in names
+            if not (folder == root or is_package or include_namespace_packages):
+                folders.clear()
+                continue
+            for name in names:
+                path = os.path.join(folder, name)
+                is_hidden = os.path.splitext(name)[0] + ".by" in names
+                if is_by(name) and "." not in name[:-3] or path in python_files and not is_hidden:
+                    yield path
+
+
+class MovedTrees:
+    """Stands for the `ast` module."""
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(ast, name)
+
+    def parse(self, text: str, *args: Any, **kwargs: Any) -> Any:
+        if path := paths_by_text.get(text):
+            return Translation(path, read(path)).written_tree()
+        return ast.parse(text, *args, **kwargs)
+
+
+def compile_for_analysis(source: Any, filename: str, *args: Any, **kwargs: Any) -> CodeType:
+    if is_by(filename):
+        translation = Translation(filename, read(filename))
+        translation.written_tree()
+        return translation.compile_own()
+    code: CodeType = compile(source, filename, *args, **kwargs)
+    return code

@@ -1,0 +1,142 @@
+"""Makes pytest treat `.by` files as it does `.py` files. PYTEST_DONT_REWRITE
+
+Only collection has a hook. Finding conftests and packages, and rewriting assertions, spell out `.py`
+in private functions, which the end-to-end tests hold in place.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+from pathlib import Path
+from types import CodeType, ModuleType
+from typing import Any
+
+import _pytest.config
+import _pytest.pathlib
+import pytest
+from _pytest._code.code import TracebackEntry
+from _pytest.assertion import rewrite
+from _pytest.python import importtestmodule
+
+from .. import imports, is_by, read
+from ..translation import Translation
+from . import around, show_generated
+
+
+def adapt_pytest(_: ModuleType) -> None:
+    vars(_pytest.config)["default_plugins"] += (__name__,)
+    rewrite_assertions()
+    find_conftests()
+    find_packages()
+    show_whole_statements()
+
+
+def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
+    if not is_by(file_path):
+        return None
+    patterns = for_both_suffixes(parent.config.getini("python_files"))
+    if parent.session.isinitpath(file_path) or any(
+        _pytest.pathlib.fnmatch_ex(pattern, file_path) for pattern in patterns
+    ):
+        hooks = parent.session.gethookproxy(file_path)
+        module: pytest.Module = hooks.pytest_pycollect_makemodule(module_path=file_path, parent=parent)
+        return module
+    return None
+
+
+def pytest_ignore_collect(collection_path: Path) -> bool | None:
+    """Importing `test_x` gives `test_x.by`, so a `test_x.py` beside it cannot be collected."""
+    return collection_path.suffix == ".py" and collection_path.with_suffix(".by").is_file() or None
+
+
+@pytest.hookimpl(tryfirst=True, optionalhook=True)
+def pytest_collect_directory(path: Path, parent: pytest.Collector) -> pytest.Collector | None:
+    with contextlib.suppress(PermissionError):
+        if (path / "__init__.by").is_file():
+            return Package.from_parent(parent, path=path)
+    return None
+
+
+class Package(pytest.Package):
+    def setup(self) -> None:
+        module = importtestmodule(self.path / "__init__.by", self.config)
+        call_first(module, "setUpModule", "setup_module")
+        self.addfinalizer(lambda: call_first(module, "tearDownModule", "teardown_module"))
+
+
+def call_first(module: ModuleType, *names: str) -> None:
+    if function := _pytest.python._get_first_non_fixture_func(module, names):
+        _pytest.python._call_with_optional_argument(function, module)
+
+
+def for_both_suffixes(patterns: list[str]) -> list[str]:
+    stems = [pattern[:-3] for pattern in patterns if pattern.endswith((".py", ".by"))]
+    return [*patterns, *(stem + suffix for stem in stems for suffix in (".py", ".by"))]
+
+
+class RewritingLoader(imports.Loader):
+    config: pytest.Config
+
+    def compile_file(self) -> CodeType:
+        translation = Translation(self.path, read(self.path))
+        rewrite.rewrite_asserts(translation.tree, translation.source, self.path, self.config)
+        show_generated(self.path, translation.generated)
+        return translation.compile()
+
+
+def rewrite_assertions() -> None:
+    @around(rewrite.AssertionRewritingHook, "__init__")
+    def init(original: Any, hook: Any, config: pytest.Config) -> None:
+        original(hook, config)
+        hook.fnpats = [*for_both_suffixes(hook.fnpats), "conftest.by"]
+
+    @around(rewrite.AssertionRewritingHook, "find_spec")
+    def find_spec(original: Any, hook: Any, *args: Any, **kwargs: Any) -> Any:
+        spec = original(hook, *args, **kwargs)
+        if spec and is_by(spec.origin):
+            spec.loader = RewritingLoader(spec.name, spec.origin)
+            spec.loader.config = hook.config
+        return spec
+
+
+def find_conftests() -> None:
+    @around(pytest.PytestPluginManager, "_loadconftestmodules")
+    def load(_: Any, manager: Any, path: Path, *args: Any, **kwargs: Any) -> None:
+        folder = manager._get_directory(path)
+        if manager._noconftest or folder in manager._dirpath2confmods:
+            return
+        modules = []
+        for parent in filter(manager._is_in_confcutdir, reversed((folder, *folder.parents))):
+            if file := next(filter(Path.is_file, (parent / "conftest.by", parent / "conftest.py")), None):
+                known = manager.get_plugin(str(parent / "conftest.py"))
+                modules.append(known or manager._importconftest(file, *args, **kwargs))
+        manager._dirpath2confmods[folder] = modules
+
+    # Fixtures are confined to their folder only if their plug-in's name ends in `conftest.py`.
+    @around(pytest.PytestPluginManager, "consider_conftest")
+    def consider(original: Any, manager: Any, module: ModuleType, registration_name: str) -> None:
+        original(manager, module, str(Path(registration_name).with_suffix(".py")))
+
+
+def find_packages() -> None:
+    def is_package(folder: Path) -> bool:
+        has_init = (folder / "__init__.py").is_file() or (folder / "__init__.by").is_file()
+        return has_init and folder.name.isidentifier()
+
+    def outermost_package(path: Path) -> Path | None:
+        packages = list(itertools.takewhile(is_package, filter(Path.is_dir, (path, *path.parents))))
+        return packages[-1] if packages else None
+
+    for module in (_pytest.pathlib, _pytest.config):
+        vars(module)["resolve_package_path"] = outermost_package
+
+
+def show_whole_statements() -> None:
+    @around(TracebackEntry, "getsource")
+    def getsource(original: Any, entry: TracebackEntry, astcache: dict[Any, Any] | None = None) -> Any:
+        path, trees = entry.frame.code.path, {} if astcache is None else astcache
+        if is_by(path) and path not in trees:
+            with contextlib.suppress(OSError, SyntaxError):
+                trees[path] = Translation(str(path), read(str(path))).written_tree()
+        return original(entry, trees)

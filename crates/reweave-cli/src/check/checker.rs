@@ -1,0 +1,116 @@
+//! Starts a checker in the shadow tree, and filters what it prints.
+
+use std::ffi::{OsStr, OsString};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::Arc;
+use std::thread;
+
+use anyhow::{Context, Result};
+use clap::ValueEnum;
+use reweave_by::Reader;
+
+use super::{Project, ShadowTree};
+use crate::remap::{Filter, Format, Maps};
+use crate::{programs, terminal};
+
+pub(crate) struct Checker {
+    program: PathBuf,
+    arguments: Vec<OsString>,
+    /// The tool, and how many arguments go to naming it, as in `python -m mypy`.
+    tool: Option<(Format, usize)>,
+}
+
+impl Checker {
+    pub(crate) fn find(mut command: Vec<OsString>, project: &Project) -> Result<Self> {
+        if command.is_empty() {
+            command.push("ty".into());
+        }
+        let tool = command.iter().enumerate().find_map(|(index, word)| Some((tool_named(word)?, index)));
+        let program = find_program(Path::new(&command.remove(0)), project)?;
+        if let Some((Format::Ty | Format::Ruff | Format::Pyrefly, after)) = tool
+            && !command[after..].iter().any(|word| word == "check")
+        {
+            command.insert(after, "check".into());
+        }
+        Ok(Self { program, arguments: command, tool })
+    }
+
+    pub(crate) fn reader(&self) -> Reader {
+        if self.format() == Some(Format::Ty) { Reader::Ty } else { Reader::Checker }
+    }
+
+    /// Returns the checker's exit status.
+    pub(crate) fn run(&self, tree: &Arc<ShadowTree>) -> Result<u8> {
+        let mut command = self.command(tree);
+        command.current_dir(tree.working_folder()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child =
+            command.spawn().with_context(|| format!("cannot start {}", self.program.display()))?;
+        let (stdout, stderr) =
+            child.stdout.take().zip(child.stderr.take()).context("the pipes are missing")?;
+        let filter = |input: &mut dyn Read, output: &mut dyn Write| {
+            Filter::new(input, output, &mut Maps::of_tree(tree.clone()), self.format()).run()
+        };
+        let filtered = thread::scope(|scope| {
+            scope.spawn(|| filter(&mut { stderr }, &mut io::stderr()));
+            filter(&mut { stdout }, &mut terminal::stdout())
+        });
+        let status = child.wait()?;
+        filtered?;
+        let code =
+            status.code().with_context(|| format!("{} ended with {status}", self.program.display()))?;
+        Ok(code.try_into().unwrap_or(u8::MAX))
+    }
+
+    fn format(&self) -> Option<Format> {
+        self.tool.map(|(format, _)| format)
+    }
+
+    fn command(&self, tree: &ShadowTree) -> Command {
+        let (naming, own) = self.arguments.split_at(self.tool.map_or(0, |(_, count)| count));
+        let mut command = Command::new(&self.program);
+        command.args(naming);
+        if self.format() == Some(Format::Mypy) {
+            // The native parser miscounts columns after text that is not ASCII. Old releases lack it.
+            let flag = "--no-native-parser";
+            let help = || Command::new(&self.program).args(naming).args([flag, "--version"]).output();
+            command
+                .args((!tree.is_ascii() && help().is_ok_and(|help| help.status.success())).then_some(flag));
+            command.arg("--show-column-numbers");
+        }
+        command.args(own.iter().map(|argument| reaching_the_project(argument, tree))).args(tree.arguments());
+        command
+    }
+}
+
+fn tool_named(word: &OsStr) -> Option<Format> {
+    let name = Path::new(word).file_stem()?.to_str()?.split('@').next()?;
+    Format::from_str(name, false).ok().filter(|format| ![Format::Python, Format::Node].contains(format))
+}
+
+fn find_program(name: &Path, project: &Project) -> Result<PathBuf> {
+    if name.components().count() > 1 {
+        return Ok(std::path::absolute(name)?);
+    }
+    let name = name.to_string_lossy();
+    let mut environments = programs::active_environment().into_iter().chain([project.root.join(".venv")]);
+    let found = environments.find_map(|environment| programs::in_environment(&environment, &name));
+    found.or_else(|| programs::on_path(&name)).with_context(|| match tool_named(OsStr::new(&*name)) {
+        Some(_) => {
+            format!("`{name}` is not installed: run `pip install {name}`, or name another checker after `--`")
+        }
+        None => format!("there is no `{name}` on PATH"),
+    })
+}
+
+/// An argument with the path in it, if that was not copied, made absolute: `--config-file ci/mypy.ini`.
+fn reaching_the_project(argument: &OsStr, tree: &ShadowTree) -> OsString {
+    let Some(text) = argument.to_str() else { return argument.to_owned() };
+    let value = text.split_once('=').filter(|_| text.starts_with('-')).map_or(text, |(_, value)| value);
+    // A bare word, such as `check` or `json`, may be a folder's name by chance.
+    let Some(real) = value.contains(['.', '/']).then(|| tree.left_behind(value.as_ref())).flatten() else {
+        return argument.to_owned();
+    };
+    OsString::from_iter([text[..text.len() - value.len()].as_ref(), real.as_os_str()])
+}

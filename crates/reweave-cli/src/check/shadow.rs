@@ -1,0 +1,172 @@
+//! A temporary copy of a project, with Python in place of each `.by` file.
+
+use std::collections::{BTreeSet, HashMap};
+use std::fs;
+use std::path::{Component, Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use rayon::prelude::*;
+use reweave::{ColumnUnit, ProvenanceMap, Source};
+use reweave_by::Options;
+use tempfile::TempDir;
+
+use super::project::{Project, is_code, is_settings};
+use crate::output::folder_of;
+use crate::{diagnostics, exit, input, terminal, tree};
+
+pub(crate) struct ShadowTree {
+    project: Project,
+    /// Inside `_folder`, under the project's own name.
+    root: PathBuf,
+    _folder: TempDir,
+    /// By the path in the copy. A `.py` file has the identity map.
+    maps: HashMap<PathBuf, ProvenanceMap>,
+}
+
+impl ShadowTree {
+    /// Shows the errors of the files to check that do not transpile, and then fails.
+    pub(crate) fn build(project: Project, options: &Options) -> Result<Self> {
+        // Not the default name: checkers pass over folders that start with a dot.
+        let folder = TempDir::with_prefix("reweave-check-").context("cannot make a temporary folder")?;
+        let root = folder.path().canonicalize()?.join(project.root.file_name().unwrap_or("root".as_ref()));
+        let mut tree = Self { project, root, _folder: folder, maps: HashMap::new() };
+        fs::create_dir_all(tree.working_folder())?;
+        let files = tree.files()?;
+        ensure!(
+            files.iter().any(|file| is_code(file) && tree.is_checked(file)),
+            "there is no .by or .py file to check"
+        );
+
+        let results: Vec<_> = files.par_iter().map(|file| tree.copy(file, options)).collect();
+        let mut has_failed = false;
+        for (file, result) in files.iter().zip(results) {
+            match result {
+                Ok(map) => tree.maps.extend(map.map(|map| (tree.place_of(file), map))),
+                Err(error) if tree.is_checked(file) => {
+                    terminal::error(&error);
+                    has_failed = true;
+                }
+                // If the checked files import it, the checker will miss it.
+                Err(_) => {}
+            }
+        }
+        ensure!(!has_failed, exit::silently(1));
+        tree.link_environment()?;
+        Ok(tree)
+    }
+
+    /// The map of a file as the checker named it. Its source's name is absolute if that name was.
+    pub(crate) fn map_of(&self, named: &Path) -> Option<ProvenanceMap> {
+        let mut path = self.working_folder();
+        named
+            .components()
+            .for_each(|part| if part == Component::ParentDir { _ = path.pop() } else { path.push(part) });
+        let map = self.maps.get(&path)?.clone();
+        let full = |source: &Source| self.project.working_folder.join(source.name());
+        if !named.is_absolute() {
+            return Some(map);
+        }
+        map.with_sources(|_, source| source.renamed(full(source).to_string_lossy())).ok()
+    }
+
+    pub(crate) fn with_real_root(&self, text: &str) -> Option<String> {
+        let root = self.root.to_str().filter(|root| text.contains(root))?;
+        Some(text.replace(root, &self.project.root.to_string_lossy()))
+    }
+
+    /// Where the checker starts: the user's own folder in the copy, or else its root.
+    pub(super) fn working_folder(&self) -> PathBuf {
+        let inside = self.project.working_folder.strip_prefix(&self.project.root);
+        self.root.components().chain(inside.unwrap_or(Path::new("")).components()).collect()
+    }
+
+    /// The paths to check, as the checker must be given them.
+    pub(super) fn arguments(&self) -> impl Iterator<Item = PathBuf> {
+        let working_folder = self.working_folder();
+        self.project.paths.iter().map(move |path| {
+            let place = self.place_of(path);
+            match place.strip_prefix(&working_folder) {
+                Ok(inside) if inside.as_os_str().is_empty() => ".".into(),
+                Ok(inside) if !inside.to_string_lossy().starts_with(['-', '@']) => inside.to_owned(),
+                _ => place,
+            }
+        })
+    }
+
+    /// A path among the checker's arguments that leads to something which was not copied.
+    pub(super) fn left_behind(&self, path: &Path) -> Option<PathBuf> {
+        let real = self.project.working_folder.join(path);
+        (real.exists() && !self.working_folder().join(path).exists()).then_some(real)
+    }
+
+    pub(super) fn is_ascii(&self) -> bool {
+        self.maps.values().all(|map| map.output().text().is_some_and(str::is_ascii))
+    }
+
+    fn files(&self) -> Result<Vec<PathBuf>> {
+        let mut files = BTreeSet::new();
+        // A path may lie in a folder that the scan of the root leaves alone.
+        for path in [&self.project.root].into_iter().chain(&self.project.paths).collect::<BTreeSet<_>>() {
+            if !path.is_dir() {
+                files.insert(path.clone());
+                continue;
+            }
+            let scan = tree::scan(path, None)?;
+            if let Some(error) = scan.errors.into_iter().next().filter(|_| self.is_checked(path)) {
+                return Err(error);
+            }
+            files.extend(scan.files.iter().map(|file| path.join(&file.relative)));
+        }
+        // As for `reweave run`, `x.by` hides `x.py`.
+        let is_hidden = |file: &Path| {
+            file.extension().is_some_and(|it| it == "py") && files.contains(&file.with_extension("by"))
+        };
+        Ok(files
+            .iter()
+            .filter(|file| is_settings(file) || is_code(file) && !is_hidden(file))
+            .cloned()
+            .collect())
+    }
+
+    fn is_checked(&self, file: &Path) -> bool {
+        self.project.paths.iter().any(|path| file.starts_with(path))
+    }
+
+    fn place_of(&self, path: &Path) -> PathBuf {
+        let place = self.root.join(path.strip_prefix(&self.project.root).unwrap_or(path));
+        if is_by(path) { place.with_extension("py") } else { place }
+    }
+
+    /// Copies, never links: a checker that is asked to fix things must not reach the real files.
+    fn copy(&self, file: &Path, options: &Options) -> Result<Option<ProvenanceMap>> {
+        let (place, name) = (self.place_of(file), self.project.name_of(file));
+        fs::create_dir_all(folder_of(&place))?;
+        if !is_by(file) {
+            let bytes = input::read_bytes(file)?;
+            fs::write(place, &bytes)?;
+            let text = String::from_utf8(bytes).ok().filter(|_| is_code(file));
+            return Ok(text.map(|text| ProvenanceMap::identity(Source::new(name, text))));
+        }
+        let source = Source::new(&*name, input::read_text(&Path::new(".").join(&name))?);
+        let python = reweave_by::transpile(source, &options.clone().keep_going(!self.is_checked(file)))
+            .map_err(|error| diagnostics::failure(error.diagnostics(), ColumnUnit::Utf16))?;
+        fs::write(place, python.text())?;
+        Ok(Some(python.map().clone().with_output_name(format!("<generated from {name}>"))))
+    }
+
+    /// Checkers, and their settings, look for the environment in the project.
+    fn link_environment(&self) -> Result<()> {
+        #[cfg(unix)]
+        for entry in fs::read_dir(&self.project.root)?.flatten() {
+            let link = self.root.join(entry.file_name());
+            if entry.path().join("pyvenv.cfg").is_file() && !link.exists() {
+                std::os::unix::fs::symlink(entry.path(), link)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn is_by(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "by") && !path.is_dir()
+}

@@ -1,0 +1,175 @@
+//! CPython's tracebacks and warnings. A frame gives a line; its columns are in the carets under it,
+//! which count terminal cells.
+//!
+//! ```text
+//!   File "/abs/m.py", line 2, in f
+//!     return total / count
+//!            ~~~~~~^~~~~~~
+//! ```
+
+use anyhow::Result;
+use reweave::{TextRange, TextSize};
+
+use crate::columns::Columns;
+use crate::remap::carets::{is_caret_line, offset_of_cell, python_width};
+use crate::remap::generated::Frame;
+use crate::remap::{Filter, Found, Generated, Line, Span, pattern};
+
+/// Of a longer range, the middle is left out.
+const MAX_SHOWN_LINES: u32 = 6;
+
+pub(super) fn remap_frame(filter: &mut Filter<'_>, line: &Line) -> Result<bool> {
+    let header = pattern!(r#"^(?<margin>.*?)File "(?<path>.+)", line (?<line>\d+)(,? in (?<name>.+))?$"#);
+    let Some(groups) = header.captures(&line.text) else { return Ok(false) };
+    let Some((file, span)) = filter.maps.file(&groups["path"]).zip(Span::captured(&groups)) else {
+        return filter.keep(line).map(|()| true);
+    };
+    let (margin, name) = (&groups["margin"], groups.name("name").map(|name| name.as_str()));
+    let (indent, mut rows) = (format!("{margin}  "), Vec::new());
+    while let Some(row) = filter.peek(rows.len())?.and_then(|row| row.strip_prefix(&indent)) {
+        rows.push(row.to_owned());
+    }
+    if rows.first().zip(file.line(span.line)).is_some_and(|(shown, text)| bare(shown) != bare(text)) {
+        let path = &groups["path"];
+        filter.maps.warn(format!("the traceback is from another version of {path}, and is left as it is"));
+        return filter.keep(line).map(|()| true);
+    }
+
+    // A `SyntaxError` has no function, and counts its carets in other units from version to version.
+    let is_reliable = name.is_some() || file.line(span.line).is_some_and(str::is_ascii);
+    let marks = read_marks(&rows, &file, span.line).filter(|_| is_reliable);
+    let marked = marks.and_then(|marks| Span::of(file.output(), marks.all, Columns::BYTES));
+    let frames = file.frames(marked.unwrap_or(span), Columns::BYTES);
+    let mut written = Vec::new();
+    for (depth, frame) in frames.iter().enumerate().rev() {
+        written.push(format!("{margin}{}", heading(frame, name)));
+        let shown = match marks.filter(|_| depth == 0) {
+            Some(marks) => draw(&frame.place, marks, &file),
+            None => frame.place.line().filter(|_| !rows.is_empty()).map(|line| vec![bare(line).to_owned()]),
+        };
+        written.extend(shown.into_iter().flatten().map(|row| format!("{indent}{row}")));
+    }
+    if !written.is_empty() {
+        filter.skip(rows.len());
+    }
+    filter.replace(line, (!written.is_empty()).then(|| written.join("\n")))?;
+    Ok(true)
+}
+
+/// `m.py:3: UserWarning: message`, and then that line.
+pub(super) fn remap_warning(filter: &mut Filter<'_>, line: &Line) -> Result<bool> {
+    let warning = pattern!(r"^(?<indent> *)(?<path>.+?):(?<line>\d+): (?<message>\w*Warning: .*)$");
+    let Some(groups) = warning.captures(&line.text) else { return Ok(false) };
+    let Some((found, file)) = filter.maps.locate(&groups, Columns::BYTES) else {
+        return filter.keep(line).map(|()| true);
+    };
+    let indent = &groups["indent"];
+    filter.replace(line, Some(format!("{indent}{found}: {}", &groups["message"])))?;
+    let generated = Span::captured(&groups).and_then(|span| file.line(span.line)).map(bare);
+    if filter.peek(0)?.is_some_and(|next| Some(bare(next)) == generated)
+        && let Some(shown) = filter.next()?
+    {
+        filter.replace(&shown, Some(format!("{indent}  {}", bare(found.line().unwrap_or_default()))))?;
+    }
+    Ok(true)
+}
+
+fn bare(line: &str) -> &str {
+    line.trim_start_matches('\u{feff}').trim()
+}
+
+fn heading(frame: &Frame, printed: Option<&str>) -> String {
+    let name = match (printed, frame.function.as_deref()) {
+        (None, _) => None,
+        (_, function) if frame.is_inlined => function.or(Some("<lambda>")),
+        // Scopes need not know comprehensions.
+        (Some(printed), _) if printed.starts_with('<') => Some(printed),
+        (printed, function) => function.or(printed),
+    };
+    let name = name.map(|name| format!(", in {name}")).unwrap_or_default();
+    format!("File \"{}\", line {}{name}", frame.place.path(), frame.place.span.line)
+}
+
+/// What the carets of a frame underline in the generated file.
+#[derive(Clone, Copy)]
+struct Marks {
+    all: TextRange,
+    /// The operator or the brackets, which get `^` where the rest gets `~`.
+    focus: Option<TextRange>,
+    /// Before 3.13, only the first line of a range is shown.
+    shows_all_lines: bool,
+}
+
+fn read_marks(rows: &[String], file: &Generated, first_line: u32) -> Option<Marks> {
+    let (mut all, mut focus, mut has_tildes) = (None, None, false);
+    let (mut next_line, mut code) = (first_line, None);
+    for row in rows {
+        if let Some(groups) = pattern!(r"^ *\.\.\.<(\d+) lines>\.\.\.$").captures(row) {
+            next_line = next_line.checked_add(groups[1].parse().ok()?)?;
+        } else if !is_caret_line(row) {
+            code = Some((next_line, row));
+            next_line = next_line.checked_add(1)?;
+        } else {
+            let (number, shown) = code?;
+            let (text, whole) =
+                (file.line(number)?.trim_start(), Columns::BYTES.line_range(file.output(), number - 1)?);
+            let offset = |cell: usize| {
+                let cell = cell.saturating_sub(shown.len() - shown.trim_start().len());
+                whole.end() - TextSize::of(&text[offset_of_cell(text, cell, python_width)..])
+            };
+            let extend = |range: &mut Option<TextRange>, marks: &[char]| {
+                if let Some((first, last)) = row.find(marks).zip(row.rfind(marks)) {
+                    let more = TextRange::new(offset(first), offset(last + 1));
+                    *range = Some(range.map_or(more, |range| range.cover(more)));
+                }
+            };
+            extend(&mut all, &['^', '~']);
+            extend(&mut focus, &['^']);
+            has_tildes |= row.contains('~');
+        }
+    }
+    Some(Marks {
+        all: all?,
+        focus: focus.filter(|_| has_tildes),
+        shows_all_lines: next_line - first_line > 1,
+    })
+}
+
+fn draw(found: &Found, marks: Marks, file: &Generated) -> Option<Vec<String>> {
+    let (source, range) = (&found.source, found.range?);
+    let focus = marks.focus.and_then(|focus| file.locate_range(focus)?.range);
+    let focus = focus.filter(|focus| !focus.is_empty() && range.contains_range(*focus)).unwrap_or(range);
+    let first = found.span.line - 1;
+    let last = if marks.shows_all_lines { source.line_index()?.line(range.end()) } else { first };
+    let hidden = if last - first < MAX_SHOWN_LINES { 0..0 } else { first + 2..last - 1 };
+    let indent_of = |line: &str| line.bytes().take_while(u8::is_ascii_whitespace).count();
+    let lines = (first..=last).filter_map(|number| Columns::BYTES.line(source, number));
+    let margin = lines.filter(|line| !line.trim().is_empty()).map(indent_of).min().unwrap_or(0);
+
+    let mut rows = Vec::new();
+    for number in (first..=last).filter(|number| *number == hidden.start || !hidden.contains(number)) {
+        if hidden.contains(&number) {
+            rows.push(format!("...<{} lines>...", hidden.len()));
+            continue;
+        }
+        let (line, start) =
+            (Columns::BYTES.line(source, number)?, Columns::BYTES.line_range(source, number)?.start());
+        let (shown, ink) = (line.get(margin..).unwrap_or_default().trim_end(), indent_of(line));
+        let mark = |(at, character): (usize, char)| {
+            let offset = start + TextSize::new((margin + at) as u32);
+            let is_marked = margin + at >= ink && range.contains(offset);
+            let mark = if !is_marked {
+                " "
+            } else if focus.contains(offset) {
+                "^"
+            } else {
+                "~"
+            };
+            mark.repeat(python_width(character))
+        };
+        let carets: String = shown.char_indices().map(mark).collect();
+        rows.push(shown.to_owned());
+        rows.extend(is_caret_line(&carets).then(|| carets.trim_end().to_owned()));
+    }
+    Some(rows)
+}

@@ -1,0 +1,13 @@
+//! ty: `m.py:2:16: error[unresolved-reference] Name used`. Columns count characters from 1.
+
+use anyhow::Result;
+
+use crate::columns::Columns;
+use crate::remap::{Filter, Line, pattern};
+
+pub(super) fn remap_line(filter: &mut Filter<'_>, line: &Line) -> Result<bool> {
+    let concise = pattern!(
+        r"^(?<path>.+?):(?<line>\d+):(?<column>\d+): (?<message>(error|warning|info|fatal)\[[\w:-]+\].*)$"
+    );
+    filter.replace_match(line, concise, Columns::CHARS, |found, _, message| format!("{found}: {message}"))
+}

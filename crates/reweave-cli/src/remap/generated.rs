@@ -1,0 +1,220 @@
+//! One generated file, and the questions that formats ask of its map.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use regex_lite::Captures;
+use reweave::{ColumnUnit, LineCol, Precision, ProvenanceMap, Source, SourceLine, TextRange, TextSize};
+use reweave_formats::{Location, MapFile};
+
+use super::{Span, pattern};
+use crate::columns::Columns;
+
+pub(super) struct Generated {
+    /// The byte map. A foreign file has none, and answers as the standard does.
+    exact: Option<(ProvenanceMap, Vec<Option<SourceLine>>)>,
+    file: Option<MapFile>,
+    output: Source,
+    /// Whether the file will be gone when the output is read, so that its name must not be left in it.
+    is_temporary: bool,
+}
+
+/// A place in a source. It prints as `path:line` or `path:line:column`.
+pub(super) struct Found {
+    pub(super) source: Source,
+    /// In the asker's columns, with the parts that the question had.
+    pub(super) span: Span,
+    /// None without the source's text.
+    pub(super) range: Option<TextRange>,
+}
+
+/// One of the author's stack frames.
+pub(super) struct Frame {
+    pub(super) place: Found,
+    /// Known only from a map with scopes.
+    pub(super) function: Option<String>,
+    pub(super) is_inlined: bool,
+    /// Whether the call of this frame is the compiler's, not the author's.
+    pub(super) is_hidden: bool,
+}
+
+impl Generated {
+    pub(super) fn from_file(file: MapFile) -> Self {
+        let exact = file.is_exact().then(|| file.provenance().ok()).flatten();
+        let exact = exact.and_then(|map| Some((map.clone(), map.line_table().ok()?)));
+        Self { exact, output: file.output().clone(), file: Some(file), is_temporary: false }
+    }
+
+    pub(super) fn temporary(map: ProvenanceMap) -> Self {
+        let (output, lines) = (map.output().clone(), map.line_table().unwrap_or_default());
+        Self { exact: Some((map, lines)), file: None, output, is_temporary: true }
+    }
+
+    pub(super) fn output(&self) -> &Source {
+        &self.output
+    }
+
+    /// The generated line with this number from 1.
+    pub(super) fn line(&self, number: u32) -> Option<&str> {
+        Columns::BYTES.line(&self.output, number.checked_sub(1)?)
+    }
+
+    /// Where a span came from. Text that stands for nothing is not passed off as its neighbour.
+    pub(super) fn locate(&self, span: Span, columns: Columns) -> Option<Found> {
+        let found = match &self.exact {
+            Some((map, lines)) => locate_exactly(map, lines, span, columns),
+            None => self.locate_by_mappings(span, columns),
+        };
+        let in_place = || Found::at(&self.output, span.range(&self.output, columns)?, columns);
+        let found = found.or_else(|| in_place().filter(|_| self.is_temporary))?;
+        (!found.source.name().is_empty()).then(|| Found { span: found.span.shaped_like(span), ..found })
+    }
+
+    pub(super) fn locate_range(&self, range: TextRange) -> Option<Found> {
+        self.locate(Span::of(&self.output, range, Columns::BYTES)?, Columns::BYTES)
+    }
+
+    /// The very same text in a source, if it is there: the only place where a fix may be applied.
+    pub(super) fn locate_edit(&self, span: Span, columns: Columns) -> Option<Found> {
+        let (map, _) = self.exact.as_ref()?;
+        let found = map.exact(span.range(&self.output, columns)?)?;
+        Found::at(map.source(found.source()), found.range(), columns)
+    }
+
+    /// The frames that one frame of the output stands for, innermost first.
+    pub(super) fn frames(&self, span: Span, columns: Columns) -> Vec<Frame> {
+        let mut place = self.locate(span, columns);
+        let scoped = self.file.as_ref().zip(self.standard_position(span, columns));
+        let Some((file, frames)) = scoped
+            .map(|(file, position)| (file, file.source_map().frames(position.into())))
+            .filter(|(_, frames)| place.is_some() && !frames.is_empty())
+        else {
+            let plain = |place| Frame { place, function: None, is_inlined: false, is_hidden: false };
+            return Vec::from_iter(place.map(plain));
+        };
+        let frames = frames.iter().filter_map(|frame| {
+            let place = place.take().or_else(|| {
+                let call = frame.location()?;
+                let source = file.sources().get(call.source() as usize)?;
+                let found = Found::at_position(source, call.position().into(), columns)?;
+                Some(Found { span: found.span.shaped_like(span), ..found })
+            })?;
+            let function = frame.name().map(str::to_owned);
+            Some(Frame { place, function, is_inlined: frame.is_inlined(), is_hidden: frame.is_hidden() })
+        });
+        frames.collect()
+    }
+
+    /// A message with the lines that it mentions moved, as in "already defined on line 4".
+    pub(super) fn with_source_lines<'a>(&self, message: &'a str) -> Cow<'a, str> {
+        pattern!(r"\b((?:defined on|definition at|from|imported on) line )(\d+)\b").replace_all(
+            message,
+            |groups: &Captures<'_>| {
+                let found =
+                    groups[2].parse().ok().and_then(|line| self.locate(Span::line(line), Columns::UTF16));
+                found.map_or_else(|| groups[0].to_owned(), |found| format!("{}{}", &groups[1], found.span))
+            },
+        )
+    }
+
+    fn locate_by_mappings(&self, span: Span, columns: Columns) -> Option<Found> {
+        let file = self.file.as_ref()?;
+        let origin = |position| {
+            let answer = file.to_source(Location::LineCol(position), ColumnUnit::Utf16).ok()?;
+            // The standard lets a position take the last mapping of an earlier line, which is a guess.
+            answer.precision().filter(|&precision| precision != Precision::Nearest)?;
+            Found::at_position(file.sources().get(answer.source()?.index())?, answer.line_col()?, columns)
+        };
+        let start = origin(self.standard_position(span, columns)?)?;
+        // A mapping is a point. A range ends after the same text, or else where its end maps to.
+        let stretched = || {
+            let (from, range) = (start.range?.start(), span.range(&self.output, columns)?);
+            let to = if start.source.text()?[from.into()..].starts_with(&self.output.text()?[range]) {
+                from + range.len()
+            } else {
+                let end = origin(Columns::UTF16.position(&self.output, range.end())?)?;
+                end.range.filter(|_| end.source.name() == start.source.name())?.start().max(from)
+            };
+            Found::at(&start.source, TextRange::new(from, to), columns)
+        };
+        stretched().or(Some(start))
+    }
+
+    /// The start of a span as the standard counts. A bare line starts at its first mapping.
+    fn standard_position(&self, span: Span, columns: Columns) -> Option<LineCol> {
+        let start = span.start()?;
+        match span.column {
+            Some(_) if columns == Columns::UTF16 => Some(start),
+            Some(_) => Columns::UTF16.position(&self.output, columns.offset(&self.output, start)?),
+            None => {
+                let mappings = self.file.as_ref()?.source_map().mappings();
+                let first = mappings.partition_point(|mapping| mapping.generated().line < start.line());
+                let on_line = mappings[first..].iter().take_while(|it| it.generated().line == start.line());
+                let text = Columns::UTF16.line(&self.output, start.line()).unwrap_or_default();
+                let indent = text.bytes().take_while(u8::is_ascii_whitespace).count() as u32;
+                let mapped =
+                    on_line.filter(|it| it.original().is_some()).map(|it| it.generated().column).next()?;
+                Some(LineCol::new(start.line(), mapped.max(indent)))
+            }
+        }
+    }
+}
+
+fn locate_exactly(
+    map: &ProvenanceMap,
+    lines: &[Option<SourceLine>],
+    span: Span,
+    columns: Columns,
+) -> Option<Found> {
+    if span.column.is_none() {
+        let line = (*lines.get(span.start()?.line() as usize)?)?;
+        let source = map.source(line.source());
+        return Found::at(
+            source,
+            TextRange::empty(columns.line_range(source, line.line())?.start()),
+            columns,
+        );
+    }
+    let range = span.range(map.output(), columns)?;
+    let (source, range) = if range.is_empty() {
+        let found = map.to_source(range.start());
+        // The very end of the file is after the last byte, and as well mapped as that.
+        let byte = range.start().min(map.output().len().checked_sub(TextSize::new(1))?);
+        map.segment_at(byte)?.origin().span()?;
+        (found.source(), TextRange::empty(found.offset()))
+    } else {
+        let found = map.hull(range)?.span();
+        (found.source(), found.range())
+    };
+    Found::at(map.source(source), range, columns)
+}
+
+impl Found {
+    fn at(source: &Source, range: TextRange, columns: Columns) -> Option<Self> {
+        Some(Self { source: source.clone(), span: Span::of(source, range, columns)?, range: Some(range) })
+    }
+
+    /// From a position of the standard. Without the text, its column cannot be converted and is kept.
+    fn at_position(source: &Source, position: LineCol, columns: Columns) -> Option<Self> {
+        if let Some(offset) = source.line_index().and_then(|lines| lines.offset(position, ColumnUnit::Utf16))
+        {
+            return Self::at(source, TextRange::empty(offset), columns);
+        }
+        Some(Self { source: source.clone(), span: Span::between(position, position), range: None })
+    }
+
+    pub(super) fn path(&self) -> &str {
+        self.source.name()
+    }
+
+    /// The text of the line that it starts on.
+    pub(super) fn line(&self) -> Option<&str> {
+        Columns::BYTES.line(&self.source, self.span.line - 1)
+    }
+}
+
+impl fmt::Display for Found {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.path(), self.span)
+    }
+}
