@@ -263,14 +263,14 @@ mod unix {
     }
 
     #[test]
-    fn scripts_stay_executable() {
+    fn outputs_are_as_executable_and_as_private_as_their_sources() {
         let sandbox = Sandbox::new();
         for script in ["src/a.by", "src/b.sh"] {
             sandbox.write(script, "#!/bin/sh\n");
-            fs::set_permissions(sandbox.path(script), fs::Permissions::from_mode(0o755)).unwrap();
+            fs::set_permissions(sandbox.path(script), fs::Permissions::from_mode(0o750)).unwrap();
         }
         sandbox.run(&BUILD).success();
-        let runs = |name| sandbox.path(name).metadata().unwrap().permissions().mode() & 0o100 != 0;
-        assert_eq!(["out/a.py", "out/a.py.map", "out/b.sh"].map(runs), [true, false, true]);
+        let mode = |name| sandbox.path(name).metadata().unwrap().permissions().mode() & 0o777;
+        assert_eq!(["out/a.py", "out/a.py.map", "out/b.sh"].map(mode), [0o750, 0o640, 0o750]);
     }
 }

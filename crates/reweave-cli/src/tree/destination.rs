@@ -27,7 +27,7 @@ impl Destination {
     pub(super) fn write(&self, files: &[(PathBuf, Vec<u8>)], source: &Metadata) -> Result<Change> {
         let mut staged = Vec::new();
         for (index, (path, bytes)) in files.iter().enumerate() {
-            let permissions = (index == 0).then(|| permissions_from(source)).flatten();
+            let permissions = permissions_from(source, index == 0);
             if self.is_current(path, bytes.len() as u64, &bytes[..], permissions.as_ref())? {
                 continue;
             }
@@ -43,7 +43,7 @@ impl Destination {
 
     pub(super) fn copy(&self, from: &Path, to: &Path, source: &Metadata) -> Result<Change> {
         let open = || File::open(from).with_context(|| format!("cannot read {}", from.display()));
-        let permissions = permissions_from(source);
+        let permissions = permissions_from(source, true);
         if self.is_current(to, source.len(), open()?, permissions.as_ref())? {
             return Ok(Change::None);
         }
@@ -113,11 +113,11 @@ fn same_bytes(mut left: impl Read, mut right: impl Read) -> io::Result<bool> {
     }
 }
 
-/// An output is as private and as executable as its source.
+/// An output is as private as its source, a map too since it holds the text.
 #[cfg(unix)]
-fn permissions_from(source: &Metadata) -> Option<Permissions> {
+fn permissions_from(source: &Metadata, may_run: bool) -> Option<Permissions> {
     use std::os::unix::fs::PermissionsExt;
-    Some(Permissions::from_mode(source.permissions().mode() & 0o777 | 0o200))
+    Some(Permissions::from_mode(source.permissions().mode() & if may_run { 0o777 } else { 0o666 } | 0o200))
 }
 
 #[cfg(unix)]
@@ -126,7 +126,7 @@ fn is_executable(permissions: &Permissions) -> bool {
 }
 
 #[cfg(not(unix))]
-fn permissions_from(_source: &Metadata) -> Option<Permissions> {
+fn permissions_from(_source: &Metadata, _may_run: bool) -> Option<Permissions> {
     None
 }
 
