@@ -9,7 +9,7 @@
 use reweave::{Context, List, Place};
 use reweave_by_syntax::{AstNode, SyntaxKind, TextRange, ast};
 
-use super::support::removal::remove_items;
+use super::support::removal::remove_separators;
 use crate::forward::typing_redirect::in_typing_since;
 use crate::{By, Tree};
 
@@ -25,7 +25,7 @@ pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
             for alias in redirected {
                 cx.hoist(alias, Place::before(&import)).in_list(List::new("from typing import ", ", ", "; "));
             }
-            remove_items(cx, &aliases, is_redirected);
+            remove_separators(cx, &aliases, is_redirected);
         } else if let Some(seam) = seam(&import) {
             cx.replace(seam, ", ");
         } else if let Some(module) = import.module() {

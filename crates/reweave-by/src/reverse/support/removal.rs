@@ -2,7 +2,7 @@
 
 use reweave::Context;
 use reweave_by_syntax::ast::{self, Expr, Item, Stmt};
-use reweave_by_syntax::{AstNode, SyntaxElement, SyntaxKind, SyntaxNode};
+use reweave_by_syntax::{AstNode, PyLanguage, SyntaxElement, SyntaxKind, SyntaxNode};
 
 use super::{can_rewrite, positional};
 use crate::By;
@@ -40,14 +40,25 @@ pub(in crate::reverse) fn would_become_docstring(first_removed: &SyntaxNode, nex
 }
 
 /// Removes some items of a list with commas, of which at least one stays.
-pub(in crate::reverse) fn remove_items<N: AstNode<Language = reweave_by_syntax::PyLanguage>>(
+pub(in crate::reverse) fn remove_items<N: AstNode<Language = PyLanguage>>(
+    cx: &mut Context<By>,
+    items: &[N],
+    is_removed: impl Fn(&N) -> bool,
+) {
+    for item in items.iter().filter(|item| is_removed(item)) {
+        cx.delete(item.syntax());
+    }
+    remove_separators(cx, items, is_removed);
+}
+
+/// Removes the commas and spaces of items that are moved or removed.
+pub(in crate::reverse) fn remove_separators<N: AstNode<Language = PyLanguage>>(
     cx: &mut Context<By>,
     items: &[N],
     is_removed: impl Fn(&N) -> bool,
 ) {
     let last_kept = items.iter().rposition(|item| !is_removed(item)).unwrap_or_default();
     for (index, item) in items.iter().enumerate().filter(|(_, item)| is_removed(item)) {
-        cx.delete(item.syntax());
         let before_gap = if index < last_kept { item } else { &items[index - 1] };
         let gap = std::iter::successors(before_gap.syntax().next_sibling_or_token(), |it| {
             it.next_sibling_or_token()

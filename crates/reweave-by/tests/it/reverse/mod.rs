@@ -1,6 +1,7 @@
 //! From Python to `.by`.
 
 mod corpus;
+mod nesting;
 mod plain_python;
 mod round_trips;
 

@@ -67,15 +67,32 @@ class E(Enum): ...
 K: Final = Protocol
 ",
         expect![[r#"
-            test:6:24: error: pass `typing-redirect` wrote text that does not parse: expected a name, found `;`
+            from typing import Any, Protocol  # why
+            from dataclasses import (
+                  # the decorator
+                field,
+            )
+            from typing import Self; from typing_extensions import Doc
+                               ^^^^ copied from 191..195
+            data class C:
+                f: (int, Any) -> (str | None)
+                    ^^^ copied from 238..241
+                static def g(): ...
+                ^^^^^^^ derived from 265..278 by modifiers: `@staticmethod`
+            enum class E: ...
+            let K = Protocol
         "#]],
     );
 }
 
 #[test]
 fn a_hand_written_intersection_helper_counts() {
-    let helper = "import types\nclass Intersection:\n    __class_getitem__ = classmethod(types.GenericAlias)\n";
-    assert_eq!(to_by(&format!("{helper}x: Intersection[A | B, C]\n"), &Options::new()).text(), "x: (A | B) & C\n");
+    let helper =
+        "import types\nclass Intersection:\n    __class_getitem__ = classmethod(types.GenericAlias)\n";
+    assert_eq!(
+        to_by(&format!("{helper}x: Intersection[A | B, C]\n"), &Options::new()).text(),
+        "x: (A | B) & C\n"
+    );
     check_unchanged(&[&format!("{helper}x: Intersection[A] = Intersection[A, B]\n")]);
 }
 
@@ -135,11 +152,14 @@ print('Final words, in prose.')
             print('Final words, in prose.')
         "#]],
     );
-    check("from typing import Final\n'no docstring'\nx: Final = 1\n", expect![[r#"
+    check(
+        "from typing import Final\n'no docstring'\nx: Final = 1\n",
+        expect![[r#"
         from typing import Final
         'no docstring'
         let x = 1
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
@@ -152,7 +172,9 @@ def f(a: A & B, b: C & D, c=[], d={}):
         text
         '''
 ";
-    check(text, expect![[r#"
+    check(
+        text,
+        expect![[r#"
         import os, sys
         import json
         def f(a: A & B, b: C & D, c=[], d={}):
@@ -163,7 +185,8 @@ def f(a: A & B, b: C & D, c=[], d={}):
         test:3:29: warning: in .by, this default is evaluated at each call; skip `mutable-defaults` to keep Python's meaning
         test:4:12: warning: in .by, this string loses its indentation; skip `dedent-strings` to keep Python's meaning
         test:1:1: warning: in .by, this import runs its module only at first use; skip `lazy-imports` to keep Python's meaning
-    "#]]);
+    "#]],
+    );
     let warned = to_by(text, &Options::new());
     let skipping = Options::new().skip(warned.diagnostics().iter().map(|warning| warning.pass().unwrap()));
     assert_eq!(to_by(text, &skipping).diagnostics().len(), 0);

@@ -24,7 +24,12 @@ fn check_becomes(text: &str, expected: &str) {
 
 #[test]
 fn intersections() {
-    check(&["x: A & B & C | None", "x: (A & B) & (C | D)", "x: list[A & m.B[C & D]]", "Intersection = 1\nx: A & B"]);
+    check(&[
+        "x: A & B & C | None",
+        "x: (A & B) & (C | D)",
+        "x: list[A & m.B[C & D]]",
+        "Intersection = 1\nx: A & B",
+    ]);
 }
 
 #[test]
@@ -52,7 +57,8 @@ fn imports() {
 
 #[test]
 fn the_lazy_keyword_goes_where_it_is_implied() {
-    let (options, text) = (Options::new().with_target(Target::PY315), "from a import b\nwith x:\n    lazy import c\n");
+    let (options, text) =
+        (Options::new().with_target(Target::PY315), "from a import b\nwith x:\n    lazy import c\n");
     let by = to_by(to_python(text, &options).text(), &options);
     assert_eq!((by.text(), by.diagnostics().len()), (text, 0));
 }
@@ -136,7 +142,8 @@ fn composed_maps_take_each_operand_back_to_its_own_bytes() {
     let by = to_by(python.text(), &Options::new());
     assert_eq!(by.text(), text);
     let map = python.map().compose(by.map()).unwrap();
-    for word in "zmod zf ZT zbound zp ZA ZB zq zdefault zfield zarg zresult zv zr? zattr zs ztext".split(' ') {
+    for word in "zmod zf ZT zbound zp ZA ZB zq zdefault zfield zarg zresult zv zr? zattr zs ztext".split(' ')
+    {
         let at = TextSize::try_from(text.find(word).unwrap()).unwrap();
         let found = map.to_source(at);
         assert_eq!((found.offset(), found.precision()), (at, Precision::Exact), "{word}");
