@@ -2,11 +2,12 @@
 
 use reweave::{Context, literal};
 use reweave_by_syntax::ast::{self, Expr};
-use reweave_by_syntax::names::Symbol;
+use reweave_by_syntax::names::{Occurrence, Symbol};
 use reweave_by_syntax::{AstNode, SyntaxKind};
 use rustc_hash::FxHashSet;
 
 use super::{brackets, variables};
+use crate::forward::defaults::is_bound_within;
 use crate::forward::type_params::is_bound_before;
 use crate::reverse::parentheses::grouped;
 use crate::reverse::support::quoted::Quoted;
@@ -39,11 +40,11 @@ pub(super) fn rewrite<'t>(
     let with = match Quoted::new(&value) {
         Some(quoted) if !quoted.names().all(|name| is_ready(&name)) => grouped(quoted),
         _ if cannot_be_an_alias(&value) => return None,
-        _ => tree
-            .names()
-            .occurrences_in(value.range())
-            .all(|it| is_ready(it.name()))
-            .then(|| grouped(&value))?,
+        _ => {
+            let is_own = |name: &Occurrence<'_>| name.symbol().is_some_and(|it| is_bound_within(it, &value));
+            let mut outer = tree.names().occurrences_in(value.range()).filter(|name| !is_own(name));
+            outer.all(|name| is_ready(name.name())).then(|| grouped(&value))?
+        }
     };
     if !parameters.is_empty() {
         let brackets = brackets(tree, &parameters, whole.range(), declared)?;

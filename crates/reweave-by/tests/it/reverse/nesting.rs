@@ -55,14 +55,17 @@ fn structure(element: SyntaxElement) -> String {
 
 #[test]
 fn random_programs_keep_their_structure() {
-    let (mut generator, mut tried) = (Generator(1), 0);
+    let (mut generator, mut tried, mut changed) = (Generator(1), 0, Vec::new());
     let structure_of = |text: &str| structure(parse(text, Mode::By).syntax().into());
     for round in 0..600 {
         let text = generator.fill(STATEMENTS, 1 + round % 3) + "\n";
         let Ok(python) = transpile(Source::new("test.by", &*text), &Options::new()) else { continue };
         let by = to_by(python.text(), &Options::new());
-        assert_eq!(structure_of(by.text()), structure_of(&text), "\n{text}became\n{}", by.text());
+        if structure_of(by.text()) != structure_of(&text) {
+            changed.push(format!("{text}became\n{}", by.text()));
+        }
         tried += 1;
     }
+    assert!(changed.is_empty(), "{}", changed.join("\n"));
     assert!(tried > 400, "only {tried} programs were valid");
 }
