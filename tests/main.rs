@@ -1,5 +1,6 @@
 //! End-to-end tests: each runs the `reweave` binary in a folder of its own.
 
+mod adopt;
 mod build;
 mod evm;
 mod files;

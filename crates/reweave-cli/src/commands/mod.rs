@@ -1,6 +1,7 @@
 //! One module a command. Each has a `clap::Args` struct named `Args`, whose doc comment is the
 //! command's help, with a method `run(self) -> anyhow::Result<()>`.
 
+mod adopt;
 mod build;
 mod check;
 mod completions;
@@ -45,6 +46,7 @@ commands! {
 
     // Making maps.
     Splice => splice,
+    Adopt => adopt,
 
     // Reading maps.
     Segments => segments,

@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use reweave_formats::{MapFile, ReadOptions};
 
 pub(crate) use self::rewrite::RewriteFlags;
-pub(crate) use self::write::{MapFlags, OutputFlags};
+pub(crate) use self::write::{ContentFlags, MapFlags, OutputFlags};
 use crate::flags::DialectFlags;
 use crate::output::folder_of;
 use crate::{input, terminal};

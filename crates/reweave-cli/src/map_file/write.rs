@@ -63,21 +63,8 @@ pub(crate) struct MapFlags {
     #[arg(long)]
     debug_id: bool,
 
-    /// Leave the sources' text out of the map
-    #[arg(long)]
-    no_sources_content: bool,
-
-    /// Add `sourcesHash`, a SHA-256 of each source
-    #[arg(long)]
-    sources_hash: bool,
-
-    /// Write copied text as range mappings: smaller, but few tools read them yet
-    #[arg(long, value_name = "DIALECT")]
-    to_ranges: Option<RangesDialect>,
-
-    /// The dialect in which to write scopes
-    #[arg(long, value_name = "DIALECT")]
-    to_scopes: Option<ScopesDialect>,
+    #[command(flatten)]
+    content: ContentFlags,
 
     /// Write no map
     #[arg(long, conflicts_with_all = ["map_comment", "inline_map", "debug_id"])]
@@ -108,7 +95,7 @@ impl MapFlags {
         style: CommentStyle,
     ) -> Result<(String, Option<String>)> {
         let id = self.debug_id.then(|| DebugId::for_map(map));
-        let json_at = |place| self.json(map, output, place, id);
+        let json_at = |place| self.content.json(map, output, place, id);
         let json = map_file.map(json_at).transpose()?;
 
         let text_place = output.unwrap_or(Path::new("-"));
@@ -124,8 +111,32 @@ impl MapFlags {
         }
         Ok((text, json))
     }
+}
 
-    fn json(
+/// What a new map holds.
+#[derive(clap::Args, Default)]
+#[command(next_help_heading = "Map")]
+pub(crate) struct ContentFlags {
+    /// Leave the sources' text out of the map
+    #[arg(long)]
+    no_sources_content: bool,
+
+    /// Add `sourcesHash`, a SHA-256 of each source
+    #[arg(long)]
+    sources_hash: bool,
+
+    /// Write copied text as range mappings: smaller, but few tools read them yet
+    #[arg(long, value_name = "DIALECT")]
+    to_ranges: Option<RangesDialect>,
+
+    /// The dialect in which to write scopes
+    #[arg(long, value_name = "DIALECT")]
+    to_scopes: Option<ScopesDialect>,
+}
+
+impl ContentFlags {
+    /// The map as JSON, to be saved at `place`, for a text at `output`.
+    pub(crate) fn json(
         &self,
         map: &ProvenanceMap,
         output: Option<&Path>,

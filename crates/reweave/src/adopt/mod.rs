@@ -20,6 +20,8 @@ mod others;
 mod pieces;
 mod range;
 mod slide;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 use std::sync::Arc;

@@ -28,13 +28,18 @@ impl Others {
         Self { ranges, edges }
     }
 
+    /// A number that is the same for all text between two neighbouring edges.
+    pub(super) fn zone_of(&self, range: Span) -> usize {
+        self.edges.partition_point(|&edge| edge <= range.start)
+    }
+
     fn has(&self, range: Span) -> bool {
         self.ranges.binary_search_by_key(&range.preorder(), |range| range.preorder()).is_ok()
     }
 
     /// Whether an edit on `range` would have the same range as another, or an edge of one inside it.
     pub(super) fn clash_with(&self, range: Span) -> bool {
-        let next_edge = self.edges.get(self.edges.partition_point(|&edge| edge <= range.start));
+        let next_edge = self.edges.get(self.zone_of(range));
         !range.is_empty() && (self.has(range) || next_edge.is_some_and(|&edge| edge < range.end))
     }
 

@@ -27,8 +27,10 @@ pub(super) struct Piece {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Change {
     None,
-    /// Other white space or another quote between the same tokens.
+    /// Other white space between the same tokens.
     Layout,
+    /// The other kind of quote.
+    Quote,
     /// Other tokens, or the white space beside them.
     Content,
 }
@@ -74,7 +76,7 @@ impl<'a> Diff<'a> {
                 self.pair(
                     self.old.spans[old as usize],
                     self.new.spans[new as usize],
-                    Change::Layout,
+                    Change::Quote,
                     &mut visit,
                 );
             }

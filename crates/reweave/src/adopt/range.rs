@@ -17,8 +17,8 @@ use crate::{EditError, Edits, Literal, Template, TrackedBuffer, literal};
 /// The buffer after its pending edits, of which some adopt.
 pub(crate) fn commit(buffer: &TrackedBuffer) -> Result<TrackedBuffer, EditError> {
     let (issued, mut next) = (&buffer.pending, buffer.clone());
-    let (owners, made, others) = (Vec::new(), FxHashMap::default(), Others::new(issued));
-    let mut expansion = Expansion { edits: &mut next.pending, owners, made, others };
+    let ((owners, made, lone_quotes), others) = (Default::default(), Others::new(issued));
+    let mut expansion = Expansion { edits: &mut next.pending, owners, made, others, lone_quotes };
     let (mut adopted, mut seen) = (Vec::new(), FxHashSet::default());
     for edit in std::mem::take(&mut expansion.edits.adopting) {
         let (record, new) = (issued.record(edit), literal_text(issued, edit));
@@ -73,6 +73,8 @@ struct Expansion<'a> {
     /// The small edits so far and their owners: two printers that add the same comma add it once.
     made: FxHashMap<(Span, Box<str>), u32>,
     others: Others,
+    /// The zones with an odd number of changed quotes: to drop those would leave a string half changed.
+    lone_quotes: FxHashSet<usize>,
 }
 
 impl Expansion<'_> {
@@ -83,6 +85,7 @@ impl Expansion<'_> {
         if self.others.are_cut_by(cuts, range) {
             stretches = stretches_of(&Diff::new(old, new), range.start);
         }
+        self.find_lone_quotes(&stretches);
         let (texts, mut template) = (Texts { range, old, new }, Template::new());
         for stretch in stretches {
             let mut after = Template::new();
@@ -101,15 +104,31 @@ impl Expansion<'_> {
         self.edits.rewrite_innermost(edit, &template);
     }
 
+    fn find_lone_quotes(&mut self, stretches: &[Stretch]) {
+        self.lone_quotes.clear();
+        let changes = stretches.iter().flat_map(|stretch| &stretch.changes);
+        for quote in changes.filter(|piece| piece.change == Change::Quote).filter_map(|piece| piece.old) {
+            let zone = self.others.zone_of(quote);
+            if !self.lone_quotes.remove(&zone) {
+                self.lone_quotes.insert(zone);
+            }
+        }
+    }
+
     fn add_small(&mut self, owner: u32, old: Span, piece: Piece, texts: &Texts<'_>) {
         let (was, text) = (texts.old_of(old), &texts.new[piece.new.indices()]);
-        let is_layout = piece.change == Change::Layout;
         // Line breaks and indentation may have meaning, so they give way only to what discards them.
-        let gives_way = is_layout && !has_break(was) && !has_break(text) && self.others.clash_with(old);
+        let is_spacing = piece.change == Change::Layout && !has_break(was) && !has_break(text);
+        let gives_way = is_spacing && old != texts.range && self.others.clash_with(old);
         if gives_way || *self.made.entry((old, text.into())).or_insert(owner) != owner {
             return;
         }
-        self.edits.replace_for(owner, old, &texts.literal(piece), is_layout || text.is_empty());
+        let optional = match piece.change {
+            Change::Layout => true,
+            Change::Quote => !self.lone_quotes.contains(&self.others.zone_of(old)),
+            _ => text.is_empty(),
+        };
+        self.edits.replace_for(owner, old, &texts.literal(piece), optional);
         self.owners.push(owner);
     }
 }

@@ -23,6 +23,8 @@ mod change;
 mod first_wins;
 mod lines;
 mod settle;
+#[cfg(test)]
+mod tests;
 mod verdicts;
 
 use std::sync::Arc;

@@ -1,0 +1,213 @@
+use expect_test::expect;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+use crate::testing::assert_laws;
+use crate::{EditError, EditErrorKind, Edits, Precision, TextSize, template};
+
+fn infer(old: &str, new: &str) -> ProvenanceMap {
+    let map = infer_map(&Source::new("old", old), Source::new("new", new), "fmt").unwrap();
+    map.verify().unwrap();
+    map
+}
+
+/// Where the last `needle` of the output is copied from.
+fn origin_of(map: &ProvenanceMap, needle: &str) -> Option<usize> {
+    let at = map.output().text().unwrap().rfind(needle).unwrap();
+    let found = map.to_source(TextSize::new(at as u32));
+    (found.precision() == Precision::Exact).then(|| found.offset().into())
+}
+
+fn range_of(text: &str, needle: &str) -> std::ops::Range<usize> {
+    text.find(needle).map(|at| at..at + needle.len()).unwrap()
+}
+
+/// Adopts `new` for all of `old`, before and after another pass's edits, which must make no difference.
+fn beside(old: &str, new: &str, other: impl Fn(&mut Edits)) -> Result<TrackedBuffer, EditError> {
+    let [first, last] = [true, false].map(|adopt_first| {
+        let mut buffer = TrackedBuffer::new(Source::new("in", old));
+        for adopts in [adopt_first, !adopt_first] {
+            if adopts {
+                _ = buffer.edit("print").adopt(0..old.len(), new)
+            } else {
+                other(buffer.edit("other"))
+            }
+        }
+        buffer.commit().map(|()| buffer)
+    });
+    let text =
+        |outcome: &Result<TrackedBuffer, EditError>| outcome.as_ref().ok().map(|done| done.text().to_owned());
+    assert_eq!(text(&first), text(&last));
+    first.inspect(|buffer| assert_laws(buffer.map()))
+}
+
+fn lower_and(edits: &mut Edits, text: &str) {
+    let all = range_of(text, "A&B");
+    edits.replace(&all, template!["And[", all.start..all.start + 1, ", ", all.end - 1..all.end, "]"]);
+}
+
+#[test]
+fn d1_a_step_that_returns_only_text_is_adopted_by_name() {
+    let pipeline = Pipeline::new().adopt("formatter", |text, ()| Ok(text.replace(' ', "  ")));
+    let output = pipeline.run(Source::new("in", "a b")).unwrap();
+    assert_eq!(output.text(), "a  b");
+    assert_eq!(origin_of(output.map(), "b"), Some(2));
+    let b = output.map().segment_at(3.into()).unwrap();
+    assert_eq!((b.is_inferred(), b.pass()), (true, Some("formatter")));
+}
+
+#[test]
+fn changed_tokens_are_derived_and_added_ones_synthetic() {
+    expect![[r#"
+        0..1 copied from 0..1 by fmt, inferred: "x"
+        1..2 synthetic by fmt, inferred: " "
+        2..3 copied from 1..2 by fmt, inferred: "="
+        3..4 synthetic by fmt, inferred: " "
+        4..5 derived from 2..5 by fmt, inferred: "g"
+        5..6 copied from 5..6 by fmt, inferred: "("
+        6..7 derived from 6..7 by fmt, inferred: "\""
+        7..9 copied from 7..9 by fmt, inferred: "é"
+        9..10 derived from 9..10 by fmt, inferred: "\""
+        10..11 synthetic by fmt, inferred: ","
+        11..12 copied from 10..11 by fmt, inferred: ")"
+        12..13 derived from 11..13 by fmt, inferred: "\n"
+    "#]]
+    .assert_eq(&format!("{:?}", infer("x=foo('é')\r\n", "x = g(\"é\",)\n")));
+}
+
+#[test]
+fn a_removed_or_added_line_does_not_lend_its_first_word() {
+    assert_eq!(origin_of(&infer("import a\nimport b\n", "import b\n"), "import"), Some(9));
+    assert_eq!(origin_of(&infer("f()\nself.y\n", "f()\nself.x\nself.y\n"), "self"), Some(4));
+}
+
+#[test]
+fn moved_text_keeps_its_origin() {
+    let old = "use zeta::z;\nfn one() { run(1, 2, 3) }\n";
+    let map = infer(old, "fn one() { run(1, 2, 3) }\nuse zeta::z;\n");
+    assert_eq!((origin_of(&map, "use"), origin_of(&map, "run")), (Some(0), old.find("run")));
+}
+
+#[test]
+fn a_long_text_without_unique_words_stays_in_step() {
+    let map = infer(&"x = (1)\n".repeat(5_000), &"x = 1\n".repeat(5_000));
+    let lines = map.line_table().unwrap().into_iter().map(|line| line.map(|line| line.line()));
+    assert!(lines.eq((0..5_000).map(Some)));
+}
+
+#[test]
+fn a_hopeless_stretch_does_not_spoil_the_rest() {
+    let noise = |step: u64| -> String {
+        (0..40_000u64).map(|at| ["a ", "b ", "c ", "d "][((at * at * step) >> 7) as usize % 4]).collect()
+    };
+    let [old, new] =
+        [(7919, "last(x) end"), (104_729, "last((x)) end;")].map(|(step, end)| noise(step) + end);
+    assert_eq!(origin_of(&infer(&old, &new), "x"), old.find('x'));
+}
+
+#[test]
+fn a_range_is_flagged_and_its_neighbours_are_not() {
+    let mut buffer = TrackedBuffer::new(Source::new("in", "a; f(x); b"));
+    buffer.edit("print").adopt(3..7, "not g(x)");
+    buffer.edit("print").adopt(3..7, "not g(x)");
+    buffer.edit("log").insert_before(3..7, "log(); ");
+    buffer.commit().unwrap();
+    expect![[r#"
+        0..3 copied from 0..3: "a; "
+        3..10 derived from 3..7 by log: "log(); "
+        10..15 derived from 3..4 by print: "not g"
+        15..18 copied from 4..7 by print, inferred: "(x)"
+        18..21 copied from 7..10: "; b"
+    "#]]
+    .assert_eq(&format!("{buffer:?}"));
+}
+
+#[test]
+fn edits_survive_in_text_that_is_laid_out_anew() {
+    let old = "def f(x:A&B,y=[]):\n  return 'y'\n";
+    let new = "def f(x: A & B, y=None):\n    return \"y\"\n";
+    let done = beside(old, new, |edits| {
+        lower_and(edits, old);
+        edits.wrap(range_of(old, "return 'y'"), "{", "}");
+        edits.insert(old.find(':').unwrap() as u32 + 1, "?");
+    });
+    let done = done.unwrap();
+    assert_eq!(done.text().replace(": ?", ":? "), "def f(x:? And[A, B], y=None):\n    {return \"y\"}\n");
+    assert_eq!(origin_of(done.map(), "B"), old.find('B'));
+}
+
+#[test]
+fn both_changes_survive_inside_a_quote() {
+    let done =
+        beside("f(a)??b", "f(a, 1) ?? b", |edits| _ = edits.replace(0..7, template![0..4, " or ", 6..7]));
+    assert_eq!(done.unwrap().text(), "f(a, 1) or b");
+}
+
+#[test]
+fn edits_move_with_their_text() {
+    let old = "def f(x=[A&B], y=1, z=2, w=3): pass";
+    let new = "def f(x=None, y=1, z=2, w=3): x = x or [A & B]; pass";
+    let done = beside(old, new, |edits| lower_and(edits, old)).unwrap();
+    assert_eq!(done.text(), "def f(x=None, y=1, z=2, w=3): x = x or [And[A, B]]; pass");
+    assert_eq!(origin_of(done.map(), "B"), old.find('B'));
+}
+
+#[test]
+fn a_clash_is_an_error_that_names_the_edits_as_issued() {
+    for new in ["x = A|B", "x = 1"] {
+        let error = beside("x = A&B", new, |edits| lower_and(edits, "x = A&B")).unwrap_err();
+        assert!(matches!(error.kind(), EditErrorKind::LostEdit | EditErrorKind::Conflict), "{error}");
+        assert!(error.passes().count() == 2 && error.edits().iter().all(|edit| edit.0 < 2), "{error}");
+    }
+}
+
+#[test]
+fn changed_quotes_are_dropped_only_in_pairs() {
+    let (old, new) = ("x = f'a'", "x = f\"a\"");
+    assert_eq!(beside(old, new, |edits| _ = edits.replace(4..8, "a")).unwrap().text(), "x = a");
+    assert!(beside(old, new, |edits| _ = edits.replace(4..6, "'")).is_err());
+}
+
+#[test]
+fn bad_and_empty_ranges_are_treated_as_in_any_edit() {
+    let mut buffer = TrackedBuffer::new(Source::new("in", "é"));
+    for (start, end) in [(1, 2), (0, 9), (2, 0)] {
+        buffer.edit("print").adopt(start..end, "x");
+        assert_eq!(buffer.commit().unwrap_err().kind(), EditErrorKind::BadRange);
+    }
+    buffer.edit("print").adopt(2..2, "x");
+    buffer.edit("print").adopt(0..2, "");
+    buffer.commit().unwrap();
+    assert_eq!(buffer.text(), "x");
+}
+
+fn text() -> impl Strategy<Value = String> {
+    let tokens =
+        ["a", "b", "cc", "é", "d", "(", ")", ",", "'", "\"", " ", " ", "  ", "\n", "\r\n", "\u{a0}", "😀"];
+    prop::collection::vec(prop::sample::select(tokens.to_vec()), 0..24).prop_map(|tokens| tokens.concat())
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 1000, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn any_text_can_be_adopted(old in text(), new in text()) {
+        assert_laws(&infer(&old, &new));
+        let done = beside(&old, &new, |_| {}).unwrap();
+        prop_assert_eq!(done.text(), new);
+    }
+
+    #[test]
+    fn a_wrapper_changes_nothing_else_or_is_refused(old in text(), new in text(), a in 0..40usize, b in 0..40usize) {
+        let old = old + "a";
+        let [start, end] = [a.min(b), a.max(b)].map(|at| old.floor_char_boundary(at));
+        if let Ok(done) = beside(&old, &new, |edits| _ = edits.wrap(start..end, "<", ">")) {
+            let ink = |text: &str| text.replace(|c: char| c.is_whitespace() || "<>".contains(c), "").replace('\'', "\"");
+            prop_assert_eq!(ink(done.text()), ink(&new));
+            prop_assert!(done.text().contains('<') && done.text().contains('>'));
+        }
+    }
+}
