@@ -23,6 +23,8 @@ pub(super) fn settle(
     if let Ok(buffer) = trials.commit(base, all.clone()) {
         return Ok(buffer);
     }
+    // Every error looks at the map. Laid out now, it is shared by the clones.
+    base.map();
     let mut bare = base.clone();
     bare.discard_edits();
     for group in trials.groups() {
