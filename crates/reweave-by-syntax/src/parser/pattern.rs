@@ -60,7 +60,9 @@ impl Parser<'_> {
     fn closed_pattern(&mut self) {
         let first = self.at;
         match self.current {
-            Ident if !matches!(self.nth(1), Dot | LParen) => self.leaf(CapturePattern),
+            Ident if !matches!(self.nth(1), Dot | LParen) || self.token_text(first) == "_" => {
+                self.leaf(CapturePattern)
+            }
             LParen | LBracket => self.bracketed_pattern(),
             LBrace => self.mapping_pattern(),
             _ => {

@@ -280,6 +280,14 @@ fn by_forms_are_not_python() {
 }
 
 #[test]
+fn the_wildcard_is_no_class() {
+    assert_eq!(
+        parse_checked("match a:\n case _(b): c", Mode::Python).errors()[0].message(),
+        "expected `:`, found `(`"
+    );
+}
+
+#[test]
 fn statements_after_an_error_are_still_parsed() {
     let parsed = parse_checked("a = (1,\nb = [\ndef f(:\n    return 1 +\n    c = 2\nd = 3\n", Mode::By);
     assert_eq!(parsed.errors().len(), 4);
