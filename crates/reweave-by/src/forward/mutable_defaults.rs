@@ -8,9 +8,10 @@
 //! ```
 
 use reweave::{Context, Pass, Place, template};
+use reweave_by_syntax::AstNode;
+use reweave_by_syntax::SyntaxKind::{AsyncKw, AwaitKw, ColonEq, YieldKw};
 use reweave_by_syntax::ast::{self, Expr, Stmt};
 use reweave_by_syntax::names::{BindingKind, Occurrence, Scope, ScopeKind};
-use reweave_by_syntax::{AstNode, SyntaxKind};
 use rustc_hash::FxHashSet;
 
 use super::defaults::{earlier_parameter, is_bound_within, moved_defaults};
@@ -81,10 +82,10 @@ impl<'a> Destination<'a> {
     /// Reports an error if a default would mean something else here.
     fn accepts(&self, default: &Expr, cx: &mut Context<By>) -> bool {
         const MOVED: &str = "this default is evaluated inside the function, on each call";
-        let is_tied_to_scope =
-            |kind| matches!(kind, SyntaxKind::ColonEq | SyntaxKind::YieldKw | SyntaxKind::AwaitKw);
         let mut tokens = default.syntax().descendants_with_tokens();
-        if let Some(token) = tokens.find(|token| is_tied_to_scope(token.kind())) {
+        if let Some(token) =
+            tokens.find(|token| matches!(token.kind(), ColonEq | YieldKw | AwaitKw | AsyncKw))
+        {
             cx.error(&token, format!("{MOVED}, so it cannot hold `{token}`"));
             return false;
         }

@@ -1,0 +1,3 @@
+//! The transpiler, through its public API.
+
+mod forward;
