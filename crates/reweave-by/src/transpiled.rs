@@ -20,7 +20,6 @@ impl Transpiled {
     }
 
     /// Says that the source is the Python and the output the `.by`.
-    #[allow(dead_code)]
     pub(crate) fn reversed(self) -> Self {
         Self { source_is_by: false, ..self }
     }

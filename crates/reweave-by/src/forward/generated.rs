@@ -3,6 +3,7 @@
 //! [`import`], [`builtin`] and [`helper`] return a template that writes the name and *needs* its
 //! definition, so the preamble holds only what reaches the output.
 
+use indexmap::IndexMap;
 use reweave::{Context, List, Need, Template, template};
 use reweave_by_syntax::{SyntaxKind, ast};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -17,6 +18,8 @@ const PREFIX: &str = "_by_";
 struct Generated {
     /// By module and name; a helper has no module.
     definitions: FxHashMap<(&'static str, &'static str), (String, Option<Need>)>,
+    /// An item of each import statement in the preamble, by its module.
+    imports: IndexMap<&'static str, Need>,
     plain_names: FxHashSet<String>,
     has_star_import: Option<bool>,
 }
@@ -44,6 +47,9 @@ pub(super) fn import(
         let is_implied = module == "builtins" && local == name;
         (!is_implied).then(|| Need::new(format!("{module}.{name}"), item).in_list(statement))
     });
+    if let Some(need) = &need {
+        cx.state::<Generated>().imports.entry(module).or_insert_with(|| need.clone());
+    }
     template![need, local]
 }
 
@@ -84,9 +90,15 @@ fn claim_plain(tree: &Tree, cx: &mut Context<By>, name: &str) -> bool {
 fn define_helper(tree: &Tree, cx: &mut Context<By>, helper: &Helper) -> (String, Option<Need>) {
     define(tree, cx, ("", helper.name), |cx, local| {
         let source = helper.source.replace('\n', tree.newline()).replace(helper.name, local);
-        let Some(used) = helper.uses else { return Some(Need::new(helper.name, source)) };
-        let (local, need) = define_helper(tree, cx, used);
-        Some(Need::new(helper.name, template![need, source.replace(used.name, &local)]))
+        let (after, source) = match helper.uses {
+            Some(used) => {
+                let (local, need) = define_helper(tree, cx, used);
+                (need, source.replace(used.name, &local))
+            }
+            // Helpers follow the imports, also those of an earlier phase.
+            None => (cx.state::<Generated>().imports.last().map(|(_, last)| last.clone()), source),
+        };
+        Some(Need::new(helper.name, template![after, source]))
     })
 }
 

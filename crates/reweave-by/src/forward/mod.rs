@@ -68,17 +68,17 @@ pub fn forward() -> Pipeline<Options> {
     // Order matters only where passes write at one place: in the preamble, and among a class's bases.
     let lower = Phase::new("lower", By)
         .pass(Scopes)
+        .pass(Modifiers)
+        .pass(TypeParams)
         .pass(AnonNamedTuple)
         .pass(CallableArrow)
-        .pass(Modifiers)
         .pass(Visibility)
         .pass(Intersection)
         .pass(OptionalChain)
         .pass(NoneCoalesce)
         .pass(MutableDefaults)
         .pass(DedentStrings)
-        .pass(VersionExprs)
-        .pass(TypeParams);
+        .pass(VersionExprs);
     let imports = Phase::new("imports", By)
         .pass(Labels)
         .pass(FutureAnnotations)

@@ -35,7 +35,7 @@ impl Pass<By> for Modifiers {
     }
 
     fn run(&self, tree: &Tree, cx: &mut Context<By>) {
-        let modified = tree.nodes::<ast::Modifier>().filter(|it| starts_modifiers(it));
+        let modified = tree.nodes::<ast::Modifier>().filter(starts_modifiers);
         for declaration in modified.filter_map(|first| first.parent::<Declaration>()) {
             let words = Words::of(&declaration);
             words.check(&declaration, cx);

@@ -9,11 +9,11 @@
 
 use std::cell::OnceCell;
 
-use reweave::{Context, Pass, Template, join, template};
+use reweave::{Context, Pass, Place, Template, join, literal, template};
 use reweave_by_syntax::ast::{self, Expr, Stmt};
 use reweave_by_syntax::names::{BindingKind, Occurrence, Symbol};
 use reweave_by_syntax::{AstNode, SyntaxKind, SyntaxNode, SyntaxToken};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bases::add_base;
 use super::defaults::{is_bound_within, resolve};
@@ -52,12 +52,15 @@ impl Pass<By> for TypeParams {
         for alias in tree.nodes::<ast::TypeAlias>().filter(|it| lacks_syntax && it.type_params().is_none()) {
             backport.alias(&alias, &[], cx);
         }
+        if cx.env().reader() != Reader::Interpreter && !backport.renamed.is_empty() {
+            backport.rename_in_forward_references(cx);
+        }
     }
 }
 
 struct Backport<'tree> {
     tree: &'tree Tree,
-    declared: usize,
+    renamed: FxHashMap<Symbol<'tree>, String>,
     /// Every name that anything in the file binds.
     bound: OnceCell<FxHashSet<&'tree str>>,
 }
@@ -76,7 +79,7 @@ impl Variable {
 
 impl<'tree> Backport<'tree> {
     fn new(tree: &'tree Tree) -> Self {
-        Self { tree, declared: 0, bound: OnceCell::new() }
+        Self { tree, renamed: FxHashMap::default(), bound: OnceCell::new() }
     }
 
     fn declare(&mut self, param: &ast::TypeParam, cx: &mut Context<By>) -> Option<Variable> {
@@ -86,10 +89,9 @@ impl<'tree> Backport<'tree> {
             cx.error(&written, format!("the type parameter `{written}` is repeated"));
             return None;
         }
-        self.declared += 1;
-        let name = generated::fresh(tree, cx, &format!("_by_{written}_{}", self.declared));
+        let name = generated::fresh(tree, cx, &format!("_by_{written}_{}", self.renamed.len() + 1));
         let definition = definition(param, &written, &name, tree, cx);
-        cx.prepend(template![name, " = ", definition, tree.newline()].standing_for(param));
+        cx.insert(Place::preamble(), template![name, " = ", definition, tree.newline()].standing_for(param));
 
         let is_variadic = param.token(SyntaxKind::Star).is_some();
         let uses = symbol.occurrences().filter(|it| it.binding_kind() != Some(BindingKind::TypeParam));
@@ -103,8 +105,9 @@ impl<'tree> Backport<'tree> {
                 cx.replace(starred, unpacked);
             }
         }
-        let name = template![reweave::literal(name).named(written.text()).standing_for(written)];
-        Some(Variable { name, is_variadic })
+        let stand_in = template![literal(&name).named(written.text()).standing_for(written)];
+        self.renamed.insert(symbol, name);
+        Some(Variable { name: stand_in, is_variadic })
     }
 
     fn alias(&self, alias: &ast::TypeAlias, variables: &[Variable], cx: &mut Context<By>) -> Option<()> {
@@ -120,6 +123,22 @@ impl<'tree> Backport<'tree> {
         cx.delete(with_space(&keyword));
         cx.replace(value, template![class, "(\"", name, "\", ", argument, params, ")"].standing_for(alias));
         Some(())
+    }
+
+    /// A checker reads the `T` in `x: "Node[T]"` as a name, though to the language it is only text.
+    fn rename_in_forward_references(&self, cx: &mut Context<By>) {
+        let strings = self.tree.nodes::<ast::Strings>().filter(|it| it.f_strings().next().is_none());
+        for string in strings.filter(|it| Expr::from(it.clone()).is_in_type_position()) {
+            let scope = self.tree.names().scope_of(string.syntax());
+            for word in cx.text_of(&string).split(|it: char| !it.is_alphanumeric() && !"_.".contains(it)) {
+                let head = word.split('.').next().unwrap_or(word);
+                let symbol = scope.ancestors().find_map(|scope| scope.symbol(head));
+                if let Some(name) = symbol.and_then(|symbol| self.renamed.get(&symbol)) {
+                    let head = cx.range_of(head);
+                    cx.rename(head, name);
+                }
+            }
+        }
     }
 
     /// Whether a name in the value of an alias can be read as soon as the statement runs.

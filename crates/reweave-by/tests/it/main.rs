@@ -1,3 +1,4 @@
 //! The transpiler, through its public API.
 
 mod forward;
+mod reverse;

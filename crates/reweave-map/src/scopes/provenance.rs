@@ -91,8 +91,10 @@ impl ProvenanceMap {
         let old = segment.name()?;
         let Some(text) = self.output().text() else { return Some((old, None)) };
         let word = renamed_to(text, segment.output().start().into())?;
-        // A pass may rename `x` to `self.x`. In a foreign map, a segment runs on past the name.
+        // A pass may rename `x` to `self.x`, or write only the `_` of `_x`. In a foreign map, a segment runs
+        // on past the name.
         let whole = text.get(std::ops::Range::<usize>::from(segment.output()));
+        let whole = whole.filter(|whole| whole.len() >= word.len());
         Some((old, Some(whole.filter(|whole| segment.pass().is_some() && is_access(whole)).unwrap_or(word))))
     }
 }

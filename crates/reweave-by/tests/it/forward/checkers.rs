@@ -10,14 +10,21 @@ use super::{check_with, lower};
 
 #[test]
 fn a_checker_sees_plain_imports_and_private_aliases() {
-    let text = "import a\nlazy import b\nlet x: A & B = 1\n";
-    check_with(&Options::new().with_reader(Reader::Ty), text, expect![[r#"
-        from typing import Final as _by_Final
-        from ty_extensions import Intersection as _by_Intersection
-        import a
-        import b
-        x: _by_Final[_by_Intersection[A, B]] = 1
-    "#]]);
+    let text =
+        "import a\nlazy import b\nlet x: A & B = 1\ndef f[T](x: 'list[T]', y: 'a.T') -> Literal['T']: ...\n";
+    check_with(
+        &Options::new().with_reader(Reader::Ty),
+        text,
+        expect![[r#"
+            from typing import Final as _by_Final, TypeVar as _by_TypeVar
+            from ty_extensions import Intersection as _by_Intersection
+            _by_T_1 = _by_TypeVar("_by_T_1")
+            import a
+            import b
+            x: _by_Final[_by_Intersection[A, B]] = 1
+            def f(x: 'list[_by_T_1]', y: 'a.T') -> Literal['T']: ...
+        "#]],
+    );
 }
 
 /// Only the lines that say so are wrong.

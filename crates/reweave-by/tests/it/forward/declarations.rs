@@ -7,22 +7,25 @@ use super::{assert_unchanged, check, check_with, targeting};
 
 #[test]
 fn guards_go_after_the_docstring() {
-    check("def f(a, x=$0[a]$0, *, y=a + 1):\n\t'doc'\n\t@d\n\tstatic def g(): ...\n", expect![[r#"
-        _by_MISSING = object()
-        def f(a, x=_by_MISSING, *, y=_by_MISSING):
-                   ^^^^^^^^^^^ derived from 11..14 by mutable-defaults: `[a]`
-        	'doc'
-        	x = ([a]) if x is _by_MISSING else x
-        	 ^^^^ derived from 11..14 by mutable-defaults: `[a]`
-        	     ^^^ copied from 11..14
-        	        ^^^^^ derived from 11..14 by mutable-defaults: `[a]`
-        	              ^^^^^^^^^^^^^^^^^^^^^ derived from 11..14 by mutable-defaults: `[a]`
-        	                                    ^ derived from 11..14 by mutable-defaults: `[a]`
-        	y = (a + 1) if y is _by_MISSING else y
-        	@staticmethod
-        	@d
-        	def g(): ...
-    "#]]);
+    check(
+        "def f(a, x=$0[a]$0, *, y=a + 1):\n\t'doc'\n\t@d\n\tstatic def g(): ...\n",
+        expect![[r#"
+            _by_MISSING = object()
+            def f(a, x=_by_MISSING, *, y=_by_MISSING):
+                       ^^^^^^^^^^^ derived from 11..14 by mutable-defaults: `[a]`
+            	'doc'
+            	x = ([a]) if x is _by_MISSING else x
+            	 ^^^^ derived from 11..14 by mutable-defaults: `[a]`
+            	     ^^^ copied from 11..14
+            	        ^^^^^ derived from 11..14 by mutable-defaults: `[a]`
+            	              ^^^^^^^^^^^^^^^^^^^^^ derived from 11..14 by mutable-defaults: `[a]`
+            	                                    ^ derived from 11..14 by mutable-defaults: `[a]`
+            	y = (a + 1) if y is _by_MISSING else y
+            	@staticmethod
+            	@d
+            	def g(): ...
+        "#]],
+    );
 }
 
 #[test]
@@ -86,17 +89,41 @@ fn decorators_have_a_fixed_order() {
     check(
         "class C:\n    @one  # why\n    @two\n    abstract $0final$0 class override async def f(cls): ...\n    \
          static def g(): ...\n@three\nfrozen data final class D: ...\n",
-        expect![[r#""#]],
+        expect![[r#"
+            from typing import final
+            from typing_extensions import override
+            from abc import abstractmethod
+            from dataclasses import dataclass
+            class C:
+                @classmethod
+                @one  # why
+                @two
+                @final
+                ^^^^^^ derived from 47..52 by modifiers: `final`
+                @override
+                @abstractmethod
+                async def f(cls): ...
+                @staticmethod
+                def g(): ...
+            @three
+            @final
+            @dataclass(frozen=True, slots=True)
+            class D: ...
+        "#]],
     );
 }
 
 #[test]
 fn generated_imports_follow_the_target() {
-    check_with(&targeting(Target::PY312), "override def f(): ...\n", expect![[r#"
-        from typing import override
-        @override
-        def f(): ...
-    "#]]);
+    check_with(
+        &targeting(Target::PY312),
+        "override def f(): ...\n",
+        expect![[r#"
+            from typing import override
+            @override
+            def f(): ...
+        "#]],
+    );
 }
 
 #[test]
@@ -105,8 +132,8 @@ fn bases_and_assignments() {
         "enum class A: ...\nenum class B(int, k=1): ...\nprotocol P(Q):\n    class $0x$0 = 1\n\
          let y = 1, 2; let z: A & B = 3\nnewtype N = (A) -> B\n",
         expect![[r#"
-            from typing import Callable, Protocol, Final, ClassVar, NewType
             from enum import Enum
+            from typing import Protocol, Final, ClassVar, NewType, Callable
             class Intersection:
             class A(Enum): ...
             class B(int, Enum, k=1): ...
@@ -135,11 +162,14 @@ fn public_names_are_exported_once() {
                         ^ copied from 11..12
         "#]],
     );
-    check("__all__ = ['x']\npublic def f(): ...\n", expect![[r#"
-        __all__ = ['x']
-        def f(): ...
-        __all__ = [*__all__, "f"]
-    "#]]);
+    check(
+        "__all__ = ['x']\npublic def f(): ...\n",
+        expect![[r#"
+            __all__ = ['x']
+            def f(): ...
+            __all__ = [*__all__, "f"]
+        "#]],
+    );
 }
 
 #[test]

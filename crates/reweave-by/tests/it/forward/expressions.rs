@@ -37,15 +37,18 @@ fn a_chain_ends_with_its_trailers() {
 
 #[test]
 fn both_work_without_a_walrus() {
-    check("class C:\n    x = f()?.a?.b ?? g() ?? c\n    y = a?.b\n", expect![[r#"
-        _by_held = __import__("threading").local()
-        def _by_hold(value):
-        def _by_take():
-        def _by_box(value):
-        class C:
-            x = (_by_box((None if _by_hold(f()) or _by_hold(_by_take().a) else _by_take().b)) or _by_box(g()) or (c,))[0]
-            y = (None if a is None else a.b)
-    "#]]);
+    check(
+        "class C:\n    x = f()?.a?.b ?? g() ?? c\n    y = a?.b\n",
+        expect![[r#"
+            _by_held = __import__("threading").local()
+            def _by_hold(value):
+            def _by_take():
+            def _by_box(value):
+            class C:
+                x = (_by_box((None if _by_hold(f()) or _by_hold(_by_take().a) else _by_take().b)) or _by_box(g()) or (c,))[0]
+                y = (None if a is None else a.b)
+        "#]],
+    );
 }
 
 #[test]
@@ -77,35 +80,44 @@ fn a_walrus_is_used_only_where_it_may_be() {
 
 #[test]
 fn a_dedented_string_keeps_its_lines() {
-    check("s = \"\"\"\n    $0one$0\n  \n      two \\\n    \\tthree\n    \"\"\"\n", expect![[r#"
-        s = """\
-        one
-        ^^^ copied from 12..15
+    check(
+        "s = \"\"\"\n    $0one$0\n  \n      two \\\n    \\tthree\n    \"\"\"\n",
+        expect![[r#"
+            s = """\
+            one
+            ^^^ copied from 12..15
 
-          two \
-        \tthree\
-        """
-    "#]]);
+              two \
+            \tthree\
+            """
+        "#]],
+    );
 }
 
 #[test]
 fn a_raw_string_loses_its_line_breaks_instead() {
-    check("r'''\n  \\d\n  '''\nr'''\n  it\\'\n  '''.upper()\n", expect![[r#"
-        r'''\d'''
-        r'''it''' "\\'".upper()
-    "#]]);
+    check(
+        "r'''\n  \\d\n  '''\nr'''\n  it\\'\n  '''.upper()\n",
+        expect![[r#"
+            r'''\d'''
+            r'''it''' "\\'".upper()
+        "#]],
+    );
 }
 
 #[test]
 fn lines_that_begin_in_a_field_are_code() {
-    check("f'''\n    one {[\n1,\n        2]}\n      {\"\"\"\n  two\n  \"\"\"}\n    '''\n", expect![[r#"
-        f'''\
-        one {[
-        1,
-                2]}
-          {"""two"""}\
-        '''
-    "#]]);
+    check(
+        "f'''\n    one {[\n1,\n        2]}\n      {\"\"\"\n  two\n  \"\"\"}\n    '''\n",
+        expect![[r#"
+            f'''\
+            one {[
+            1,
+                    2]}
+              {"""two"""}\
+            '''
+        "#]],
+    );
 }
 
 #[test]

@@ -46,7 +46,7 @@ const STATEMENTS: &[(&str, &str)] = &[
     ("class C: x = [$V for _ in 'ab']\nprint(C.x)", "print([$V for _ in 'ab'])"),
     ("def f(x=[$V]): return x\nprint(f(), f(1), f())", "print([$V], 1, [$V])"),
     ("class C:\n static def f(x=[$V]):\n  'doc'\n  return x\nprint(C().f())", "print([$V])"),
-    ("def f() -> (a: A, b: B): return $V, 1\nprint(f().a)", "print($V)"),
+    ("def f() -> (a: A, b#: B): return $V, 1\nprint(f().a)", "print($V)"),
     ("def f(x: typing.Annotated[A, [$V]]): ...", "$V"),
     ("def f(x: $T): ...\nprint(show(f.__annotations__['x']))", "print('$T')"),
     ("def f[U](x: U & $T): ...\nprint(show(f.__annotations__['x']))", "print('Intersection[U,$T]')"),

@@ -24,120 +24,104 @@ fn underlined<'a>(python: &'a Transpiled, part: &str) -> &'a str {
 
 #[test]
 fn an_intersection() {
-    check_origins("x: A & B | None\n", expect![[r#"
-        class Intersection:
-        ^^^^^^^^^^^^^^^^^^^ synthetic by intersection
-            def __class_getitem__(cls, operands):
-                from types import GenericAlias
-                return GenericAlias(cls, operands)
-        x: Intersection[A, B] | None
-        ^^^ copied from 0..3
-           ^^^^^^^^^^^^^ derived from 3..8 by intersection: `A & B`
-                        ^ copied from 3..4
-                         ^^ derived from 3..8 by intersection: `A & B`
-                           ^ copied from 7..8
-                            ^ derived from 3..8 by intersection: `A & B`
-                             ^^^^^^^ copied from 8..16
-    "#]]);
+    check_origins(
+        "x: A & B | None\n",
+        expect![[r#"
+            class Intersection:
+            ^^^^^^^^^^^^^^^^^^^ synthetic by intersection
+            x: Intersection[A, B] | None
+            ^^^ copied from 0..3
+               ^^^^^^^^^^^^^ derived from 3..8 by intersection: `A & B`
+                            ^ copied from 3..4
+                             ^^ derived from 3..8 by intersection: `A & B`
+                               ^ copied from 7..8
+                                ^ derived from 3..8 by intersection: `A & B`
+                                 ^^^^^^^ copied from 8..16
+        "#]],
+    );
 }
 
 #[test]
 fn a_lazy_import() {
-    check_origins("import json as j\n", expect![[r#"
-        def _by_lazy_module(name):
-        ^^^^^^^^^^^^^^^^^^^^^^^^^^ synthetic by lazy-imports
-            import builtins, sys, threading
-            from importlib import machinery, util
-            if sys.modules.get(name) is not None:
-                return sys.modules[name]
-            spec = util.find_spec(name)
-            if spec is None or not builtins.isinstance(spec.loader, machinery.SourceFileLoader):
-                return builtins.__import__(name)
-            spec.loader = loader = util.LazyLoader(spec.loader)
-            sys.modules[name] = module = util.module_from_spec(spec)
-            loader.exec_module(module)
-            return module
-        j = _by_lazy_module("json")
-        ^ copied from 15..16
-         ^^^^^^^^^^^^^^^^^^^^ derived from 0..16 by lazy-imports: `import json as j`
-                             ^^^^ copied from 7..11
-                                 ^^ derived from 0..16 by lazy-imports: `import json as j`
-                                   ^ copied from 16..17
-    "#]]);
+    check_origins(
+        "import json as j\n",
+        expect![[r#"
+            def _by_lazy_module(name):
+            ^^^^^^^^^^^^^^^^^^^^^^^^^^ synthetic by lazy-imports
+            j = _by_lazy_module("json")
+            ^ copied from 15..16
+             ^^^^^^^^^^^^^^^^^^^^ derived from 0..16 by lazy-imports: `import json as j`
+                                 ^^^^ copied from 7..11
+                                     ^^ derived from 0..16 by lazy-imports: `import json as j`
+                                       ^ copied from 16..17
+        "#]],
+    );
 }
 
 #[test]
 fn a_hoisted_class() {
-    check_origins("def f() -> (n: int):\n    return 1,\n", expect![[r#"
-        from typing import NamedTuple
-        ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ synthetic by anon-named-tuple
-        class _AnonNamedTuple_1(NamedTuple):
-        ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ derived from 11..19 by anon-named-tuple: `(n: int)`
-            n: "int"
-            ^ copied from 12..13
-             ^^^ derived from 11..19 by anon-named-tuple: `(n: int)`
-                ^^^ copied from 15..18
-                   ^ derived from 11..19 by anon-named-tuple: `(n: int)`
-        def f() -> _AnonNamedTuple_1:
-        ^^^^^^^^^^^ copied from 0..11
-                   ^^^^^^^^^^^^^^^^^ derived from 11..19 by anon-named-tuple: `(n: int)`
-                                    ^ copied from 19..32
-            return _AnonNamedTuple_1(1,)
-                   ^^^^^^^^^^^^^^^^^^ derived from 32..34 by anon-named-tuple: `1,`
-                                     ^^ copied from 32..34
-                                       ^ derived from 32..34 by anon-named-tuple: `1,`
-                                        ^ copied from 34..35
-    "#]]);
+    check_origins(
+        "def f() -> (n: int):\n    return 1,\n",
+        expect![[r#"
+            from typing import NamedTuple
+            ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ synthetic by anon-named-tuple
+            class _AnonNamedTuple_1(NamedTuple):
+            ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ derived from 11..19 by anon-named-tuple: `(n: int)`
+                n: "int"
+                ^ copied from 12..13
+                 ^^^ derived from 11..19 by anon-named-tuple: `(n: int)`
+                    ^^^ copied from 15..18
+                       ^ derived from 11..19 by anon-named-tuple: `(n: int)`
+            def f() -> _AnonNamedTuple_1:
+            ^^^^^^^^^^^ copied from 0..11
+                       ^^^^^^^^^^^^^^^^^ derived from 11..19 by anon-named-tuple: `(n: int)`
+                                        ^ copied from 19..32
+                return _AnonNamedTuple_1(1,)
+                       ^^^^^^^^^^^^^^^^^^ derived from 32..34 by anon-named-tuple: `1,`
+                                         ^^ copied from 32..34
+                                           ^ derived from 32..34 by anon-named-tuple: `1,`
+                                            ^ copied from 34..35
+        "#]],
+    );
 }
 
 #[test]
 fn all_three_nested() {
-    check_origins("import m\nx: (n: m.A & B) & C\n", expect![[r#"
-        def _by_lazy_module(name):
-        ^^^^^^^^^^^^^^^^^^^^^^^^^^ synthetic by lazy-imports
-            import builtins, sys, threading
-            from importlib import machinery, util
-            if sys.modules.get(name) is not None:
-                return sys.modules[name]
-            spec = util.find_spec(name)
-            if spec is None or not builtins.isinstance(spec.loader, machinery.SourceFileLoader):
-                return builtins.__import__(name)
-            spec.loader = loader = util.LazyLoader(spec.loader)
-            sys.modules[name] = module = util.module_from_spec(spec)
-            loader.exec_module(module)
-            return module
-        from typing import NamedTuple
-        ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ synthetic by anon-named-tuple
-        class Intersection:
-        ^^^^^^^^^^^^^^^^^^^ synthetic by intersection
-            def __class_getitem__(cls, operands):
-                from types import GenericAlias
-                return GenericAlias(cls, operands)
-        class _AnonNamedTuple_1(NamedTuple):
-        ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ derived from 12..24 by anon-named-tuple: `(n: m.A & B)`
-            n: "Intersection[m.A, B]"
-            ^ copied from 13..14
-             ^^^ derived from 12..24 by anon-named-tuple: `(n: m.A & B)`
-                ^^^^^^^^^^^^^ derived from 16..23 by intersection: `m.A & B`
-                             ^^^ copied from 16..19
-                                ^^ derived from 16..23 by intersection: `m.A & B`
-                                  ^ copied from 22..23
-                                   ^ derived from 16..23 by intersection: `m.A & B`
-                                    ^ derived from 12..24 by anon-named-tuple: `(n: m.A & B)`
-        m = _by_lazy_module("m")
-        ^ copied from 7..8
-         ^^^^^^^^^^^^^^^^^^^^ derived from 0..8 by lazy-imports: `import m`
-                             ^ copied from 7..8
-                              ^^ derived from 0..8 by lazy-imports: `import m`
-                                ^ copied from 8..12
-        x: Intersection[_AnonNamedTuple_1, C]
-           ^^^^^^^^^^^^^ derived from 12..28 by intersection: `(n: m.A & B) & C`
-                        ^^^^^^^^^^^^^^^^^ derived from 12..24 by anon-named-tuple: `(n: m.A & B)`
-                                         ^^ derived from 12..28 by intersection: `(n: m.A & B) & C`
-                                           ^ copied from 27..28
-                                            ^ derived from 12..28 by intersection: `(n: m.A & B) & C`
-                                             ^ copied from 28..29
-    "#]]);
+    check_origins(
+        "import m\nx: (n: m.A & B) & C\n",
+        expect![[r#"
+            from typing import NamedTuple
+            ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ synthetic by anon-named-tuple
+            def _by_lazy_module(name):
+            ^^^^^^^^^^^^^^^^^^^^^^^^^^ synthetic by lazy-imports
+            class Intersection:
+            ^^^^^^^^^^^^^^^^^^^ synthetic by intersection
+            class _AnonNamedTuple_1(NamedTuple):
+            ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ derived from 12..24 by anon-named-tuple: `(n: m.A & B)`
+                n: "Intersection[m.A, B]"
+                ^ copied from 13..14
+                 ^^^ derived from 12..24 by anon-named-tuple: `(n: m.A & B)`
+                    ^^^^^^^^^^^^^ derived from 16..23 by intersection: `m.A & B`
+                                 ^^^ copied from 16..19
+                                    ^^ derived from 16..23 by intersection: `m.A & B`
+                                      ^ copied from 22..23
+                                       ^ derived from 16..23 by intersection: `m.A & B`
+                                        ^ derived from 12..24 by anon-named-tuple: `(n: m.A & B)`
+            m = _by_lazy_module("m")
+            ^ copied from 7..8
+             ^^^^^^^^^^^^^^^^^^^^ derived from 0..8 by lazy-imports: `import m`
+                                 ^ copied from 7..8
+                                  ^^ derived from 0..8 by lazy-imports: `import m`
+                                    ^ copied from 8..12
+            x: Intersection[_AnonNamedTuple_1, C]
+               ^^^^^^^^^^^^^ derived from 12..28 by intersection: `(n: m.A & B) & C`
+                            ^^^^^^^^^^^^^^^^^ derived from 12..24 by anon-named-tuple: `(n: m.A & B)`
+                                             ^^ derived from 12..28 by intersection: `(n: m.A & B) & C`
+                                               ^ copied from 27..28
+                                                ^ derived from 12..28 by intersection: `(n: m.A & B) & C`
+                                                 ^ copied from 28..29
+        "#]],
+    );
 }
 
 #[test]
@@ -182,7 +166,8 @@ fn functions_are_frames_and_renamed_variables_have_bindings() {
         format!("{}: {}", frames[0].name().unwrap(), bindings.collect::<Vec<_>>().join(" "))
     };
     expect![[r#"
-        first: items=items x=x T=_by_T_1 first=_ C=C
-        C: k=k first=_ C=C
-        <lambda>: y=y k=k first=_ C=C"#]].assert_eq(&["return", "k =", "y\n"].map(frame_at).join("\n"));
+        first: items=items x=x T=_by_T_1 first=_first C=C
+        C: k=k first=_first C=C
+        <lambda>: y=y k=k first=_first C=C"#]]
+    .assert_eq(&["return", "k =", "y\n"].map(frame_at).join("\n"));
 }

@@ -21,19 +21,26 @@ fn new_names_come_from_typing_extensions() {
 
 #[test]
 fn a_split_import_keeps_its_comments() {
-    check("from typing import (\n    Any,  # old\n    Self,  # new\n)\n", expect![[r#"
-        from typing import (
-            Any,  # old
-            # new
-        ); from typing_extensions import Self
-    "#]]);
+    check(
+        "from typing import (\n    Any,  # old\n    Self,  # new\n)\n",
+        expect![[r#"
+            from typing import (
+                Any,  # old
+                # new
+            ); from typing_extensions import Self
+        "#]],
+    );
 }
 
 #[test]
 fn the_target_decides_what_is_new() {
-    check_with(&targeting(Target::PY312), "from typing import Self, override, TypeIs\n", expect![[r#"
-        from typing import Self, override; from typing_extensions import TypeIs
-    "#]]);
+    check_with(
+        &targeting(Target::PY312),
+        "from typing import Self, override, TypeIs\n",
+        expect![[r#"
+            from typing import Self, override; from typing_extensions import TypeIs
+        "#]],
+    );
     assert_unchanged(&Options::new(), "from typing import *\nfrom .typing import Self\ntyping.Self\n");
 }
 
@@ -80,38 +87,54 @@ fn python_3_15_has_the_keyword() {
 #[test]
 fn the_keyword_is_backported_on_its_own() {
     let text = "import a\nwith b: lazy import c\nlazy import d.e\nlazy from f import g\nlazy = 1\n";
-    check_with(&Options::new().skip(["lazy-imports"]), text, expect![[r#"
-        def _by_lazy_module(name):
-        import a
-        with b: c = _by_lazy_module("c")
-        import d.e
-        from f import g
-        lazy = 1
-    "#]]);
+    check_with(
+        &Options::new().skip(["lazy-imports"]),
+        text,
+        expect![[r#"
+            def _by_lazy_module(name):
+            import a
+            with b: c = _by_lazy_module("c")
+            import d.e
+            from f import g
+            lazy = 1
+        "#]],
+    );
     assert_unchanged(&Options::new().skip(["lazy-imports", "lazy-keyword"]), text);
 }
 
 #[test]
 fn the_future_import_goes_after_the_docstring() {
     let options = Options::new().enable(["future-annotations"]);
-    check_with(&options, "'doc'\nfrom __future__ import division\nlet x = 1\n", expect![[r#"
-        'doc'
-        from __future__ import annotations
-        from __future__ import division
-        from typing import Final
-        x: Final = 1
-    "#]]);
-    check_with(&options, "'doc'; import a", expect![[r#"
-        'doc'; 
+    check_with(
+        &options,
+        "'doc'\nfrom __future__ import division\nlet x = 1\n",
+        expect![[r#"
+            'doc'
+            from __future__ import annotations
+            from __future__ import division
+            from typing import Final
+            x: Final = 1
+        "#]],
+    );
+    check_with(
+        &options,
+        "'doc'; import a",
+        expect![[r#"
+            'doc'; 
 
-        from __future__ import annotations
-        def _by_lazy_module(name):
-        a = _by_lazy_module("a")
-    "#]]);
-    check_with(&options, "# only this", expect![[r#"
-        # only this
-        from __future__ import annotations
-    "#]]);
+            from __future__ import annotations
+            def _by_lazy_module(name):
+            a = _by_lazy_module("a")
+        "#]],
+    );
+    check_with(
+        &options,
+        "# only this",
+        expect![[r#"
+            # only this
+            from __future__ import annotations
+        "#]],
+    );
     assert_unchanged(&options, "from __future__ import division, annotations\n");
     assert_unchanged(&options.skip(["future-annotations"]), "x = 1\n");
 }

@@ -30,7 +30,7 @@ const CHANGE_MEANING: [&str; 7] = [
 ];
 
 fn kit(options: &Options) -> Check<'_> {
-    let keywords = ["import", "from", "typing", "final", "override", "class"];
+    let keywords = ["import", "from", "typing", "final", "override", "class", "frozen"];
     Check::with(|source| transpile(source, options).map(Output::from)).file_name("t.by").may_respell(keywords)
 }
 
@@ -48,7 +48,7 @@ fn check_with(options: &Options, fixture: &str, expected: Expect) {
 fn without_helper_bodies(snapshot: &str) -> String {
     let mut in_helper = false;
     let lines = snapshot.split_inclusive('\n').filter(|line| {
-        if !line.starts_with(' ') {
+        if !line.starts_with([' ', '^']) {
             in_helper = line.starts_with("def _by_") || line.trim_end().ends_with("Intersection:");
         }
         !(in_helper && line.starts_with(' '))

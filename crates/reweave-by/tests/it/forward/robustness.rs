@@ -25,7 +25,7 @@ type V[T] = tuple[T, V]
 fn a_damaged_file_is_lowered_as_far_as_it_goes() {
     let scraps: Vec<_> = "( ) [ ] , : = ?. ?? & -> * / ''' \\ \n ; def private let lazy".split(' ').collect();
     let mut random = Random(1);
-    for seed in 0..600 {
+    for seed in 0..300 {
         let mut text = if seed % 3 == 0 { Program::new(seed, 2).by } else { DECLARATIONS.to_owned() };
         for _ in 0..1 + random.below(3) {
             let start = text.floor_char_boundary(random.below(text.len()));

@@ -47,6 +47,29 @@ fn the_header_stays_first() {
 }
 
 #[test]
+fn the_preamble_has_imports_then_helpers_then_variables_then_classes() {
+    check(
+        "import m\nx: (a: A & B)\nabstract def f[T](y=[]): ...\ntype X = int\n",
+        expect![[r#"
+            from abc import abstractmethod
+            from typing import TypeVar, NamedTuple
+            from typing_extensions import TypeAliasType
+            def _by_lazy_module(name):
+            class Intersection:
+            _by_MISSING = object()
+            _by_T_1 = TypeVar("T")
+            class _AnonNamedTuple_1(NamedTuple):
+                a: "Intersection[A, B]"
+            m = _by_lazy_module("m")
+            x: _AnonNamedTuple_1
+            @abstractmethod
+            def f(y=_by_MISSING): y = ([]) if y is _by_MISSING else y; ...
+            X = TypeAliasType("X", int)
+        "#]],
+    );
+}
+
+#[test]
 fn new_lines_end_as_the_first_line_does() {
     let text = "import a\npublic data class C:\n\tdef f(x: (k: A & B) -> C = []):\n\t\treturn (a='''\n\t\t b\n\t\t''')\n";
     let expected = lower(&Options::new(), text);
@@ -62,8 +85,8 @@ fn generated_names_avoid_the_authors() {
         "Final = staticmethod = object = _by_MISSING = _AnonNamedTuple_1 = a.Intersection  # Callable\n\
          let x: (A & B) -> C = (a=1)\nstatic def f(y=[]): ...\n",
         expect![[r#"
-            from typing import NamedTuple, Callable, Final as _by_Final
-            from builtins import object as _by_object, staticmethod as _by_staticmethod
+            from builtins import staticmethod as _by_staticmethod, object as _by_object
+            from typing import Final as _by_Final, NamedTuple, Callable
             class _by_Intersection:
             _by_MISSING1 = object()
             class _by_AnonNamedTuple_1(NamedTuple):
@@ -78,13 +101,16 @@ fn generated_names_avoid_the_authors() {
 
 #[test]
 fn a_star_import_may_bind_any_name() {
-    check("from m import *\nclass def f(x: A & B): ...\n", expect![[r#"
-        from builtins import classmethod as _by_classmethod
-        class _by_Intersection:
-        from m import *
-        @_by_classmethod
-        def f(x: _by_Intersection[A, B]): ...
-    "#]]);
+    check(
+        "from m import *\nclass def f(x: A & B): ...\n",
+        expect![[r#"
+            from builtins import classmethod as _by_classmethod
+            class _by_Intersection:
+            from m import *
+            @_by_classmethod
+            def f(x: _by_Intersection[A, B]): ...
+        "#]],
+    );
 }
 
 #[test]
@@ -103,12 +129,15 @@ fn generated_names_avoid_what_private_names_become() {
 
 #[test]
 fn fields_get_no_quotes_or_colons() {
-    check("f'{a?.b ?? (x=1).x!r:{f() ?? 3}} {a=:{b ?? 1}}'\n", expect![[r#"
-        from typing import NamedTuple
-        class _AnonNamedTuple_1(NamedTuple):
-            x: "object"
-        f'{(_by_t1 if (_by_t1 := (None if a is None else a.b)) is not None else _AnonNamedTuple_1(x=1).x)!r:{(_by_t2 if (_by_t2 := f()) is not None else 3)}} {a=:{(b if b is not None else 1)}}'
-    "#]]);
+    check(
+        "f'{a?.b ?? (x=1).x!r:{f() ?? 3}} {a=:{b ?? 1}}'\n",
+        expect![[r#"
+            from typing import NamedTuple
+            class _AnonNamedTuple_1(NamedTuple):
+                x: "object"
+            f'{(_by_t1 if (_by_t1 := (None if a is None else a.b)) is not None else _AnonNamedTuple_1(x=1).x)!r:{(_by_t2 if (_by_t2 := f()) is not None else 3)}} {a=:{(b if b is not None else 1)}}'
+        "#]],
+    );
 }
 
 #[test]

@@ -3,28 +3,34 @@
 use expect_test::expect;
 use reweave_by::{Options, Target};
 
-use super::{assert_unchanged, check, check_with, targeting};
+use super::{assert_unchanged, check, check_with, kit, targeting, without_helper_bodies};
 
 #[test]
 fn intersections_are_flat_unless_parenthesised() {
-    check("x: A&B & $0C$0 | None\ny: (A & B) & list[C & D]\nZ: t.TypeAlias = A & B\n", expect![[r#"
-        class Intersection:
-        x: Intersection[A, B, C] | None
-                              ^ copied from 9..10
-        y: Intersection[(Intersection[A, B]), list[Intersection[C, D]]]
-        Z: t.TypeAlias = Intersection[A, B]
-    "#]]);
+    check(
+        "x: A&B & $0C$0 | None\ny: (A & B) & list[C & D]\nZ: t.TypeAlias = A & B\n",
+        expect![[r#"
+            class Intersection:
+            x: Intersection[A, B, C] | None
+                                  ^ copied from 9..10
+            y: Intersection[(Intersection[A, B]), list[Intersection[C, D]]]
+            Z: t.TypeAlias = Intersection[A, B]
+        "#]],
+    );
 }
 
 #[test]
 fn an_intersection_keeps_its_comments() {
-    check("x: (\n    A  # first\n    & B  # second\n)\n", expect![[r#"
-        class Intersection:
-        x: (
-            Intersection[A  # first
-            , B]  # second
-        )
-    "#]]);
+    check(
+        "x: (\n    A  # first\n    & B  # second\n)\n",
+        expect![[r#"
+            class Intersection:
+            x: (
+                Intersection[A  # first
+                , B]  # second
+            )
+        "#]],
+    );
 }
 
 #[test]
@@ -61,7 +67,22 @@ fn equal_shapes_share_a_class() {
 
 #[test]
 fn a_hoisted_type_is_lowered_and_then_quoted() {
-    check("x: (a: Literal[\"\\t\"], b: A |\n    $0B$0, c: (d: A & B))\n", expect![[r#""#]]);
+    let snapshot = kit(&Options::new())
+        .crlf(false)
+        .snapshot("x: (a: Literal[\"\\t\"], b: A |\n    $0B$0, c: (d: A & B))\n");
+    expect![[r#"
+        from typing import NamedTuple
+        class Intersection:
+        class _AnonNamedTuple_1(NamedTuple):
+            a: "Literal[\"\\t\"]"
+            b: "(A |\n    B)"
+                          ^ copied from 33..34
+            c: "_AnonNamedTuple_2"
+        class _AnonNamedTuple_2(NamedTuple):
+            d: "Intersection[A, B]"
+        x: _AnonNamedTuple_1
+    "#]]
+    .assert_eq(&without_helper_bodies(&snapshot));
 }
 
 #[test]
@@ -86,7 +107,7 @@ fn coercion_enters_fields_and_lists() {
     check(
         "let x: list[(a: (b: int), c: list[(b: int)])] = [((1,), [(2,), y]), (3, 4, 5), (*z, 6)]\n",
         expect![[r#"
-            from typing import NamedTuple, Final
+            from typing import Final, NamedTuple
             class _AnonNamedTuple_1(NamedTuple):
                 a: "_AnonNamedTuple_2"
                 c: "list[_AnonNamedTuple_2]"
@@ -175,10 +196,10 @@ fn starred_type_parameters_and_defaults() {
         "class C[T = int, *Ts = *tuple[T], **P = [int]]:\n    def f(*args: *Ts) -> Callable[P, tuple[*Ts]]: g(*Ts)\n",
         expect![[r#"
             from typing_extensions import TypeVar, TypeVarTuple, Unpack, ParamSpec
+            from typing import Generic
             _by_T_1 = TypeVar("T", default="int")
             _by_Ts_2 = TypeVarTuple("Ts", default=Unpack["tuple[_by_T_1]"])
             _by_P_3 = ParamSpec("P", default=["int"])
-            from typing import Generic
             class C(Generic[_by_T_1, Unpack[_by_Ts_2], _by_P_3]):
                 def f(*args: Unpack[_by_Ts_2]) -> Callable[_by_P_3, tuple[Unpack[_by_Ts_2]]]: g(*_by_Ts_2)
         "#]],
@@ -219,8 +240,8 @@ fn an_alias_is_quoted_unless_its_names_have_values() {
          type Own = list[Own]\nclass C:\n    type Inner = Later\n    class Later: ...\n",
         expect![[r#"
             from typing import TypeVar
-            _by_T_1 = TypeVar("T")
             from typing_extensions import TypeAliasType
+            _by_T_1 = TypeVar("T")
             class A: ...
             if c:
                 class B: ...
@@ -238,12 +259,16 @@ fn an_alias_is_quoted_unless_its_names_have_values() {
 #[test]
 fn only_what_the_target_lacks_is_backported() {
     let text = "def f[T](x: T): ...\ndef g[T = int](x: T): ...\ntype A = int\n";
-    check_with(&targeting(Target::PY312), text, expect![[r#"
-        from typing_extensions import TypeVar
-        _by_T_1 = TypeVar("T", default="int")
-        def f[T](x: T): ...
-        def g(x: _by_T_1): ...
-        type A = int
-    "#]]);
+    check_with(
+        &targeting(Target::PY312),
+        text,
+        expect![[r#"
+            from typing_extensions import TypeVar
+            _by_T_1 = TypeVar("T", default="int")
+            def f[T](x: T): ...
+            def g(x: _by_T_1): ...
+            type A = int
+        "#]],
+    );
     assert_unchanged(&targeting(Target::PY313), text);
 }
