@@ -23,6 +23,7 @@ pub(super) fn collect(root: SyntaxNode) -> Names {
         spellings: Vec::new(),
         words: Default::default(),
         by_name: Default::default(),
+        bound: Default::default(),
         regions: vec![(0.into(), MODULE)],
         has_star_import: false,
     };

@@ -24,7 +24,7 @@ mod resolve;
 
 use rowan::ast::AstNode;
 use rowan::{TextRange, TextSize};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Parse, SyntaxNode, SyntaxToken, ast};
 pub use handles::{Occurrence, Scope, Symbol};
@@ -41,6 +41,7 @@ pub struct Names {
     spellings: Vec<Box<str>>,
     words: FxHashMap<Box<str>, Word>,
     by_name: FxHashMap<(ScopeId, Word), SymbolId>,
+    bound: FxHashSet<Word>,
     /// The offsets at which the scope changes, in order.
     regions: Vec<(TextSize, ScopeId)>,
     has_star_import: bool,
@@ -92,6 +93,11 @@ impl Names {
             id = self.scopes[id as usize].parent;
         }
         Scope::new(self, id)
+    }
+
+    /// Whether any scope of the file has a variable of this name.
+    pub fn is_bound_anywhere(&self, name: &str) -> bool {
+        self.words.get(&*self.canonical(name, MODULE)).is_some_and(|word| self.bound.contains(word))
     }
 
     /// Whether the file has a `from ... import *`, which may bind any name.

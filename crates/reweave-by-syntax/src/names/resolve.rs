@@ -58,6 +58,7 @@ impl Names {
         *self.by_name.entry((scope, word)).or_insert_with(|| {
             let id = self.symbols.len() as u32;
             self.scopes[scope as usize].symbols.push(id);
+            self.bound.insert(word);
             self.symbols.push(SymbolData {
                 word,
                 scope,

@@ -135,6 +135,7 @@ fn bindings_know_their_kinds_and_nodes() {
     let parsed = parse_valid("(y): int\na, [*x] = 1\nx += 1\nfor x in x: del x\ndef x(): global x");
     let names = Names::new(&parsed);
     assert_eq!(names.module().symbol("y"), None);
+    assert_eq!(["a", "y", "z"].map(|name| names.is_bound_anywhere(name)), [true, false, false]);
     let x = names.module().symbol("x").unwrap();
     let bindings: Vec<_> = x.bindings().map(|it| (it.binding_kind().unwrap(), it.node().kind())).collect();
     let expected = [

@@ -65,6 +65,6 @@ fn cannot_be_an_alias(value: &Expr) -> bool {
 fn is_ready(tree: &Tree, alias: &ast::Assign, name: &str) -> bool {
     match tree.names().scope_of(alias.syntax()).ancestors().find_map(|scope| scope.symbol(name)) {
         Some(symbol) => is_bound_before(symbol, alias.syntax()),
-        None => tree.names().scopes().all(|scope| scope.symbol(name).is_none()),
+        None => !tree.names().is_bound_anywhere(name),
     }
 }
