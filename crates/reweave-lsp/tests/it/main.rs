@@ -1,0 +1,6 @@
+//! A tiny language gets a language server from this crate alone.
+
+mod client;
+mod protocol;
+mod tiny;
+mod toy_server;
