@@ -2,6 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use serde_json::{Value, json};
+
+use crate::uri;
+
 #[derive(Clone, Default)]
 pub(crate) struct Mounts(pub(crate) Vec<Mount>);
 
@@ -11,6 +15,12 @@ pub(crate) struct Mount {
     pub(crate) shadow: PathBuf,
     /// A workspace folder is mirrored with all below it; the folder of a stray file is not.
     pub(crate) is_workspace: bool,
+}
+
+impl Mount {
+    pub(crate) fn as_workspace_folder(&self) -> Value {
+        json!({ "uri": uri::from_path(&self.shadow), "name": self.shadow.file_name().unwrap_or_default().to_string_lossy() })
+    }
 }
 
 impl Mounts {

@@ -20,6 +20,11 @@ pub(crate) fn content_modified() -> ResponseError {
     error(ErrorCode::ContentModified, "the text has changed since")
 }
 
+/// Whether the server gave up on a request that it could have answered.
+pub(crate) fn is_interruption(error: &ResponseError) -> bool {
+    (ErrorCode::ServerCancelled as i32..=ErrorCode::RequestCanceled as i32).contains(&error.code)
+}
+
 /// The objects of an array, or the one object that stands for such an array.
 pub(crate) fn objects(value: Value) -> impl Iterator<Item = Value> {
     let items = if let Value::Array(items) = value { items } else { vec![value] };

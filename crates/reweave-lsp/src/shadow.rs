@@ -89,12 +89,15 @@ impl Shadow {
     }
 
     /// Removes a file, and the folders that were only there for it: they would pass for packages.
-    pub(crate) fn remove(&self, path: &Path) {
-        if self.is_ours(path) && fs::remove_file(path).is_ok() {
-            let depth = path.iter().count() - self.root.iter().count();
-            let folders = path.ancestors().skip(1).take(depth.saturating_sub(3));
-            folders.into_iter().try_for_each(fs::remove_dir).ok();
+    pub(crate) fn remove(&self, path: &Path) -> bool {
+        /// The number and the name of a mount.
+        const KEPT_LEVELS: usize = 2;
+        let is_removed = self.is_ours(path) && fs::remove_file(path).is_ok();
+        let is_below_mount = |folder: &&Path| folder.iter().count() > self.root.iter().count() + KEPT_LEVELS;
+        if is_removed {
+            path.ancestors().skip(1).take_while(is_below_mount).try_for_each(fs::remove_dir).ok();
         }
+        is_removed
     }
 
     pub(crate) fn remove_all(&mut self) {
@@ -118,7 +121,7 @@ impl Scan {
     pub(crate) fn of(view: &View) -> Self {
         let mut scan = Self::default();
         let mut queue: Vec<_> =
-            view.mounts.0.iter().map(|mount| (mount.real.clone(), mount.is_workspace)).collect();
+            view.mounts.0.iter().rev().map(|mount| (mount.real.clone(), mount.is_workspace)).collect();
         while let Some((folder, descends)) = queue.pop() {
             if !scan.folders.insert(folder.clone()) {
                 continue;
@@ -131,11 +134,12 @@ impl Scan {
                 let Ok(metadata) = fs::metadata(&path) else { continue };
                 if metadata.is_file() {
                     scan.add(view, path, Some((metadata.modified().ok(), metadata.len())));
-                } else if !metadata.is_dir() || !descends {
-                } else if path.is_symlink() || (view.language.holds_packages)(&path) {
-                    scan.add(view, path, None);
-                } else if !is_passed_over(&path) {
-                    queue.push((path, true));
+                } else if metadata.is_dir() && descends {
+                    if path.is_symlink() || (view.language.holds_packages)(&path) {
+                        scan.add(view, path, None);
+                    } else if !is_passed_over(&path) {
+                        queue.push((path, true));
+                    }
                 }
             }
         }

@@ -125,10 +125,11 @@ impl Snapshot {
     /// The editor's `Location` for one of the server's.
     pub(crate) fn location(&self, rule: Rule, location: &Value) -> Option<Value> {
         let Some(document) = self.of_server(&location["uri"]) else {
-            return location["uri"]
-                .as_str()
-                .filter(|uri| !uri.starts_with("file:"))
-                .map(|_| location.clone());
+            // What cannot be read cannot be recounted, but the line is right.
+            let path = uri::to_path(location["uri"].as_str()?);
+            let real = path.and_then(|path| self.mounts.to_real(&path));
+            let uri = real.map_or_else(|| location["uri"].clone(), |real| uri::from_path(&real).into());
+            return Some(json!({ "uri": uri, "range": location["range"] }));
         };
         Some(json!({ "uri": document.place.uri, "range": document.range_by(rule, &location["range"])? }))
     }
@@ -161,9 +162,9 @@ impl Snapshot {
     }
 }
 
-/// A file's text as an editor holds it, without a byte order mark.
+/// A file's text as an editor holds it, without a byte order mark. None unless it is UTF-8.
 fn read(path: &Path) -> Option<String> {
     path.metadata().ok().filter(|file| file.is_file() && file.len() <= MAX_LEN)?;
-    let bytes = fs::read(path).ok()?;
-    Some(String::from_utf8_lossy(bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(&bytes)).into_owned())
+    let text = fs::read_to_string(path).ok()?;
+    Some(text.strip_prefix('\u{FEFF}').map(str::to_owned).unwrap_or(text))
 }

@@ -1,7 +1,7 @@
 //! Help while typing: completion and signatures.
 
 use lsp_server::RequestId;
-use reweave::Bias;
+use reweave::{Bias, Source};
 use serde_json::{Value, json};
 
 use crate::document::Document;
@@ -106,7 +106,7 @@ pub(super) fn signature_help(session: &mut Session, call: Call) {
 
 /// A parameter may be given as offsets into its signature's label, in the server's unit.
 fn recount_parameters(call: &Call, signature: &mut Value) -> Option<()> {
-    let (label, units) = (reweave::Source::new("", signature["label"].as_str()?), call.view.units);
+    let (label, units) = (Source::new("", signature["label"].as_str()?), call.view.units);
     let index = label.line_index()?;
     let parameters = signature.get_mut("parameters")?.as_array_mut()?.iter_mut();
     for offset in parameters.filter_map(|parameter| parameter.get_mut("label")?.as_array_mut()).flatten() {

@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use crate::capabilities::is_on;
 use crate::document::{Document, own};
-use crate::protocol::{content_modified, distinct, objects, take};
+use crate::protocol::{content_modified, distinct, is_interruption, objects, take};
 use crate::session::{Call, Session};
 use crate::view::Snapshot;
 
@@ -82,12 +82,13 @@ impl Session {
         for document in self.view.open_documents() {
             if self.diagnostics.server_is_pulled && !document.is_broken() {
                 let params = json!({ "textDocument": { "uri": document.place.server_uri } });
-                self.ask_server(None, PULL, params, move |session, answer| {
-                    // If it was cancelled by a change, that change brings another pull.
-                    if let (Ok(mut report), true) = (answer, session.view.is_current(&document)) {
+                self.ask_server(None, PULL, params, move |session, answer| match answer {
+                    Ok(mut report) if session.view.is_current(&document) => {
                         session.diagnostics.receive(&document, take(&mut report, "items"));
                         session.publish(&document);
                     }
+                    Err(error) if is_interruption(&error) => session.wake_after_pause(),
+                    _ => {}
                 });
             }
         }

@@ -31,13 +31,11 @@ fn translate(
 ) -> Option<Value> {
     let at = TextRange::empty(document.output.read_position(&hint["position"])?);
     let offset = document.exact(at).filter(|range| wanted.contains_range(*range))?.start();
-    // At the edge of a copy, a hint is about the generated code around it, unless it annotates a name.
-    let is_inside = document
-        .map()
-        .segment_at(at.start())
-        .is_none_or(|segment| segment.origin().is_copied() && segment.output().start() < at.start());
-    let follows_name = document.source.as_str()[..offset.into()].ends_with(crate::words::is_letter);
-    if !is_inside && (hint["kind"] == PARAMETER || !follows_name) {
+    // A hint follows a name or a `(`. At the end of a quote, that is a name which a pass has reused.
+    let before =
+        document.map().segment_at(at.start().checked_sub(1.into())?).filter(|it| it.origin().is_copied())?;
+    let is_inside = at.start() < before.output().end();
+    if !is_inside && !before.sites().is_empty() {
         return None;
     }
     hint["position"] = document.source.position(offset);

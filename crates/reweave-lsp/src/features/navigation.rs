@@ -1,5 +1,7 @@
 //! Hover, the go-to requests, references and highlights. Each is asked at every copy of the cursor.
 
+use std::collections::HashSet;
+
 use serde_json::Value;
 
 use crate::document::{Document, Rule};
@@ -39,7 +41,7 @@ pub(super) fn highlights(session: &mut Session, call: Call) {
     let questions = call.questions_at_cursor();
     session.relay(call, questions, |_, call, results| {
         // One name may be read in one copy and written in another; the first one counts.
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         let highlights = results.into_iter().flat_map(objects).filter_map(|mut highlight| {
             highlight["range"] = call.document.range_by(Document::name, &highlight["range"])?;
             seen.insert(highlight["range"].to_string()).then_some(highlight)

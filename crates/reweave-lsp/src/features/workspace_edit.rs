@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use serde_json::{Value, json};
 
-use crate::document::Document;
+use crate::document::{Document, Versions};
 use crate::protocol::{Answer, content_modified, objects, refusal, take};
 use crate::session::Session;
 use crate::view::Snapshot;
@@ -27,9 +27,8 @@ pub(super) fn translate(
         }
         let document =
             view.of_server(&file["uri"]).ok_or_else(|| refusal(format!("{} cannot be read", file["uri"])))?;
-        let is_other_version = |versions: crate::document::Versions| {
-            file["version"].is_number() && file["version"] != versions.server
-        };
+        let is_other_version =
+            |versions: Versions| file["version"].is_number() && file["version"] != versions.server;
         if !session.view.is_current(&document) || document.versions.is_some_and(is_other_version) {
             return Err(content_modified());
         }

@@ -4,7 +4,7 @@
 //! before a request that spans files.
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use serde_json::{Value, json};
@@ -20,6 +20,30 @@ const CHANGED: u8 = 2;
 const DELETED: u8 = 3;
 
 impl Session {
+    /// A scan does not look into the folders that are linked whole, so news of those is passed on.
+    pub(super) fn files_changed(&mut self, changes: &Value) {
+        let mut linked = Vec::new();
+        for event in changes.as_array().into_iter().flatten() {
+            let path = event["uri"]
+                .as_str()
+                .and_then(uri::to_path)
+                .and_then(|path| self.view.mounts.to_shadow(&path));
+            let is_linked =
+                |path: &PathBuf| path.ancestors().skip(1).any(|it| self.shadow.scan.entries.contains_key(it));
+            if let Some(path) = path.filter(is_linked) {
+                // The server may know the file by either name.
+                linked
+                    .extend([event.clone(), json!({ "uri": uri::from_path(&path), "type": event["type"] })]);
+            }
+        }
+        self.announce(linked);
+        self.scan_soon();
+    }
+
+    pub(super) fn is_shadow_behind(&self) -> bool {
+        self.needs_scan || !self.unwritten.is_empty()
+    }
+
     pub(super) fn scan_soon(&mut self) {
         self.needs_scan = true;
         self.wake_after_pause();
@@ -65,14 +89,34 @@ impl Session {
             && self.view.language.is_source(path)
             && !self.shadow.scan.folders.contains(folder)
         {
-            let mount = self.shadow.mount(folder.to_owned(), self.view.mounts.0.len(), false);
-            let added = json!([{ "uri": uri::from_path(&mount.shadow), "name": folder.to_string_lossy() }]);
-            Rc::make_mut(&mut self.view.mounts).0.push(mount);
-            self.scan();
-            self.tell_server(
-                "workspace/didChangeWorkspaceFolders",
-                json!({ "event": { "added": added, "removed": [] } }),
-            );
+            self.mount_stray(folder);
+        }
+    }
+
+    /// The files that are already open there get new names on the server's side.
+    fn mount_stray(&mut self, folder: &Path) {
+        let neighbours =
+            self.view.open_documents().into_iter().filter(|it| it.place.path.parent() == Some(folder));
+        let reopened: Vec<_> = neighbours
+            .map(|it| {
+                json!({
+                    "uri": it.place.uri,
+                    "languageId": self.view.language.id,
+                    "version": it.versions.map(|versions| versions.editor),
+                    "text": it.source.as_str(),
+                })
+            })
+            .collect();
+        for item in &reopened {
+            self.close(item);
+        }
+        let mount = self.shadow.mount(folder.to_owned(), self.view.mounts.0.len(), false);
+        let event = json!({ "added": [mount.as_workspace_folder()], "removed": [] });
+        Rc::make_mut(&mut self.view.mounts).0.push(mount);
+        self.scan();
+        self.tell_server("workspace/didChangeWorkspaceFolders", json!({ "event": event }));
+        for item in &reopened {
+            self.open(item);
         }
     }
 
@@ -102,8 +146,7 @@ impl Session {
             None => None,
         };
         let Some(written) = written else {
-            self.shadow.remove(path);
-            return Some(change(path, DELETED));
+            return self.shadow.remove(path).then(|| change(path, DELETED));
         };
         logged(path, written).map(|()| change(path, kind))
     }
@@ -112,7 +155,7 @@ impl Session {
         let path = &document.place.server_path;
         let kind = if path.exists() { CHANGED } else { CREATED };
         if logged(path, self.shadow.write(path, document.output.as_str())).is_some() {
-            self.tell_server("workspace/didChangeWatchedFiles", json!({ "changes": [change(path, kind)] }));
+            self.announce(vec![change(path, kind)]);
         }
     }
 

@@ -19,6 +19,9 @@ impl Session {
                 if let Some(pending) = self.asked_of_server.remove(&response.id) {
                     (pending.then)(self, response.response_result);
                 }
+                if self.wake_at.is_none() && self.is_shadow_behind() && !self.is_editor_waiting() {
+                    self.wake_after_pause();
+                }
             }
         }
     }

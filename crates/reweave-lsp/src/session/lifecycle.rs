@@ -10,7 +10,7 @@ use reweave::ColumnUnit;
 use serde_json::{Value, json};
 
 use super::{Session, Urgency};
-use crate::mounts::Mounts;
+use crate::mounts::{Mount, Mounts};
 use crate::protocol::{self, Answer, refusal, take};
 use crate::server::Connection;
 use crate::{capabilities, uri};
@@ -91,9 +91,7 @@ impl Session {
     }
 
     pub(super) fn workspace_folders(&self) -> Value {
-        let folder = |shadow: &PathBuf| json!({ "uri": uri::from_path(shadow), "name": shadow.file_name().map(|name| name.to_string_lossy()) });
-        let folders = self.view.mounts.0.iter().map(|mount| folder(&mount.shadow));
-        folders.collect()
+        self.view.mounts.0.iter().map(Mount::as_workspace_folder).collect()
     }
 
     /// Tells the user, fails what is pending, and goes on without the server.

@@ -142,7 +142,7 @@ impl Session {
             "textDocument/didChange" => drop(self.change(params)),
             "textDocument/didSave" => drop(self.save(&params["textDocument"])),
             "textDocument/didClose" => drop(self.close(&params["textDocument"])),
-            "workspace/didChangeWatchedFiles" => self.scan_soon(),
+            "workspace/didChangeWatchedFiles" => self.files_changed(&params["changes"]),
             "$/cancelRequest" => self.cancel(&params["id"]),
             "workspace/didChangeConfiguration" | "window/workDoneProgress/cancel" | "$/setTrace" => {
                 self.tell_server(&method, params);
@@ -161,7 +161,10 @@ impl Session {
         if self.stage == Stage::Starting {
             self.lose_server("does not answer");
         } else {
-            self.update_shadow();
+            // News of a file makes a server drop the request that it is working on.
+            if !self.is_editor_waiting() {
+                self.update_shadow();
+            }
             self.refresh_diagnostics();
         }
         self.wake_at = None;

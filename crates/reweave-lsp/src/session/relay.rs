@@ -3,13 +3,13 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use lsp_server::{ErrorCode, Request, RequestId};
+use lsp_server::{Request, RequestId};
 use reweave::TextSize;
 use serde_json::{Value, json};
 
 use super::Session;
 use crate::document::Document;
-use crate::protocol::{Answer, refusal};
+use crate::protocol::{Answer, is_interruption, refusal};
 use crate::view::Snapshot;
 
 pub(super) struct Pending {
@@ -108,6 +108,10 @@ impl Session {
         self.outbox.push(Request { id, method: method.to_owned(), params }.into());
     }
 
+    pub(super) fn is_editor_waiting(&self) -> bool {
+        self.asked_of_server.values().any(|pending| pending.on_behalf_of.is_some())
+    }
+
     pub(super) fn cancel(&self, id: &Value) {
         let Ok(id) = serde_json::from_value::<RequestId>(id.clone()) else { return };
         for (ours, _) in
@@ -126,13 +130,12 @@ fn conclusion(
     answers: Vec<Answer>,
     finish: impl FnOnce(&mut Session, &Call, Vec<Value>) -> Answer,
 ) -> Answer {
-    let interruptions = ErrorCode::ServerCancelled as i32..=ErrorCode::RequestCanceled as i32;
     let (mut results, mut declined) = (Vec::new(), None);
     for answer in answers {
         match answer {
             Ok(Value::Null) => {}
             Ok(result) => results.push(result),
-            Err(error) if interruptions.contains(&error.code) || !session.has_server() => return Err(error),
+            Err(error) if is_interruption(&error) || !session.has_server() => return Err(error),
             Err(error) => declined = declined.or(Some(error)),
         }
     }

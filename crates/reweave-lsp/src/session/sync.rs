@@ -6,6 +6,7 @@ use reweave::Source;
 use serde_json::{Value, json};
 
 use super::Session;
+use crate::capabilities::is_on;
 use crate::document::{Document, Place, Versions};
 use crate::protocol::{Text, objects, take};
 use crate::uri;
@@ -84,7 +85,7 @@ impl Session {
     pub(super) fn save(&mut self, item: &Value) -> Option<()> {
         let document = self.view.known(&item["uri"])?;
         self.scan_now();
-        if crate::capabilities::is_on(&self.server_can["textDocumentSync"]["save"]) {
+        if is_on(&self.server_can["textDocumentSync"]["save"]) {
             self.tell_server(
                 "textDocument/didSave",
                 json!({ "textDocument": { "uri": document.place.server_uri } }),
