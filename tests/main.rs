@@ -9,5 +9,6 @@ mod frames;
 mod harness;
 mod help;
 mod lookup;
+mod lsp;
 mod splice;
 mod transpile;

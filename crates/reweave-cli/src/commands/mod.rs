@@ -9,6 +9,7 @@ mod compose;
 mod convert;
 mod evm;
 mod lookup;
+mod lsp;
 mod man;
 mod passes;
 mod remap;
@@ -58,6 +59,7 @@ commands! {
     Remap => remap,
 
     // Editors and shells.
+    Lsp => lsp,
     Completions => completions,
     Man => man,
 }

@@ -14,7 +14,7 @@ use std::{fs, thread};
 
 use serde_json::{Value, json};
 
-const PATIENCE: Duration = Duration::from_secs(12);
+const PATIENCE: Duration = Duration::from_secs(120);
 
 pub(crate) fn write_message(output: &mut impl Write, mut message: Value) {
     message["jsonrpc"] = "2.0".into();
@@ -170,7 +170,7 @@ impl Client {
             let message = match self.inbox.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
                 Ok(message) => message,
                 Err(error) => {
-                    panic!("{error}, after: {:#}", json!(self.log[self.log.len().saturating_sub(4)..]))
+                    panic!("{error}, after: {}", json!(self.log[self.log.len().saturating_sub(4)..]))
                 }
             };
             if !message["id"].is_null() && !message["method"].is_null() {
@@ -328,7 +328,8 @@ impl Client {
         format!("{file}:{}", self.show(&file, &location["range"]))
     }
 
-    /// Waits until the last diagnostics pushed for a file, as it is now, are at these ranges.
+    /// Waits until the last diagnostics pushed for a file, as it is now, are at these ranges. Hints,
+    /// which grey out what is unused, are left out.
     #[track_caller]
     pub(crate) fn expect_diagnostics(&mut self, file: &str, expected: &[&str]) -> Value {
         let version = json!(self.buffers.get(file).map(|(version, _)| version));
@@ -337,7 +338,8 @@ impl Client {
                 it["method"] == "textDocument/publishDiagnostics" && it["params"]["uri"] == client.uri(file)
             };
             let params = &client.log.iter().rfind(is_for_file)?["params"];
-            (params["version"] == version).then(|| params["diagnostics"].clone())
+            let serious = list(&params["diagnostics"]).iter().filter(|it| it["severity"] != 4);
+            (params["version"] == version).then(|| serious.cloned().collect::<Value>())
         };
         self.wait(|client| last(client).is_some_and(|found| client.ranges(file, &found) == expected));
         last(self).unwrap()

@@ -100,8 +100,11 @@ fn the_shadow_follows_the_project_and_never_writes_into_it() {
 fn a_file_outside_any_workspace_is_served() {
     let mut project = Project::uninitialized(&[("a.tiny", "let x #y\n")], toy_server::start());
     project.initialize_with(json!({ "rootUri": null, "capabilities": {} }));
+    project.open_with("b.big", "let w\n");
     project.open("a.tiny");
     project.expect_diagnostics("a.tiny", &["1 let x #«y»"]);
+    project.edit("b.big", "w", "w x");
+    assert_eq!(project.locations("definition", "b.big", "^x"), ["a.tiny:1 let «x» #y"]);
     let params = project.at("a.tiny", "^y", json!({ "newName": "z" }));
     let edit = project.ask("textDocument/rename", params);
     assert_eq!(project.edited("a.tiny", &edit["changes"][project.uri("a.tiny")]), "let x #z\n");
