@@ -39,3 +39,11 @@ pub(crate) fn window<'a, const N: usize>(
         spare
     })
 }
+
+/// Copies a block. As an assignment of arrays it stays a few vector moves, and never becomes a call.
+#[inline(always)]
+pub(crate) fn copy_block(from: &[u8], to: &mut [u8]) {
+    let blocks = from.first_chunk::<BLOCK>().zip(to.first_chunk_mut());
+    let (from, to) = blocks.expect("windows reach a block past every offset in use");
+    *to = *from;
+}

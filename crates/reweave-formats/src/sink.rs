@@ -81,3 +81,9 @@ impl Sink {
         String::from_utf8(self.buffer).expect("only whole characters are written")
     }
 }
+
+/// Puts a word at the start of some [room](Sink::room).
+#[inline(always)]
+pub(crate) fn store<const N: usize>(room: &mut [u8], word: [u8; N]) {
+    *room.first_chunk_mut().expect("the room was sized for the longest case") = word;
+}

@@ -164,15 +164,14 @@ pub(crate) fn write_signed(out: &mut String, value: i32) {
 }
 
 /// The standard gives "minus zero" to `i32::MIN`, whose magnitude would not fit.
+#[inline]
 pub(crate) const fn to_signed(value: u32) -> i32 {
-    let magnitude = (value >> 1) as i32;
-    match value {
-        1 => i32::MIN,
-        _ if value & 1 == 1 => -magnitude,
-        _ => magnitude,
-    }
+    // Signs are close to random, so this negates without a branch.
+    let sign = -((value & 1) as i32);
+    if value == 1 { i32::MIN } else { ((value >> 1) as i32 ^ sign) - sign }
 }
 
+#[inline]
 pub(crate) const fn to_unsigned(value: i32) -> u32 {
     value.unsigned_abs() << 1 | (value < 0) as u32
 }

@@ -65,6 +65,7 @@ impl LineIndex {
     }
 
     /// The bytes of a line, without its terminator.
+    #[inline]
     pub fn line_range(&self, line: u32) -> Option<TextRange> {
         self.lines.get(line as usize).copied()
     }
@@ -119,20 +120,38 @@ fn lines_of(text: &[u8], line_ends: LineEnds) -> Vec<TextRange> {
     // U+2028 and U+2029 both start with the byte E2.
     let third = if line_ends == LineEnds::JavaScript { 0xE2 } else { b'\n' };
     let range = |start: usize, end: usize| TextRange::new((start as u32).into(), (end as u32).into());
-    let (mut lines, mut start) = (Vec::new(), 0);
-    for at in memchr::memchr3_iter(b'\n', b'\r', third, text) {
-        let terminator = match text[at..] {
-            _ if at < start => continue,
-            [b'\r', b'\n', ..] => 2,
-            [0xE2, 0x80, 0xA8 | 0xA9, ..] => 3,
-            [0xE2, ..] => continue,
-            _ => 1,
-        };
-        lines.push(range(start, at));
-        start = at + terminator;
+    let (mut lines, mut start) = (Vec::with_capacity(text.len() / 32 + 1), 0);
+    let (blocks, rest) = text.as_chunks::<64>();
+    let mut last = [0; 64];
+    last[..rest.len()].copy_from_slice(rest);
+    for (number, block) in blocks.iter().chain([&last]).enumerate() {
+        let mut candidates = bits(block, |byte| (byte == b'\n') | (byte == b'\r') | (byte == third));
+        while candidates != 0 {
+            let at = 64 * number + candidates.trailing_zeros() as usize;
+            candidates &= candidates - 1;
+            let terminator = match text[at..] {
+                _ if at < start => continue,
+                [b'\n', ..] => 1,
+                [b'\r', b'\n', ..] => 2,
+                [0xE2, 0x80, 0xA8 | 0xA9, ..] => 3,
+                [0xE2, ..] => continue,
+                _ => 1,
+            };
+            lines.push(range(start, at));
+            start = at + terminator;
+        }
     }
     lines.push(range(start, text.len()));
     lines
+}
+
+/// One bit for each byte that passes `test`. Lines are so short that a search for each costs far more.
+#[inline(always)]
+fn bits(block: &[u8; 64], test: impl Fn(u8) -> bool) -> u64 {
+    // The compiler vectorises the tests, and the multiplication gathers eight answers into the top byte.
+    let answers: [u8; 64] = std::array::from_fn(|at| test(block[at]).into());
+    let gather = |eight: &[u8; 8]| u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    (0..).zip(answers.as_chunks().0).map(|(index, eight): (u32, _)| gather(eight) << (8 * index)).sum()
 }
 
 fn wide_chars_of(text: &str) -> Vec<WideChar> {

@@ -1,77 +1,94 @@
 //! Turns offsets that mostly rise into positions, without a search for each.
 
-use reweave_map::{ColumnUnit, LineIndex, TextSize};
+use std::ops::Range;
 
+use reweave_map::{ColumnUnit, LineEnds, LineIndex, Source};
+
+use crate::error::{Error, ErrorKind};
+use crate::limits::MAX_COORDINATE;
 use crate::position::Position;
 
 /// A [`LineIndex`] that remembers the line it was last asked about.
 pub(super) struct Locator<'a> {
     index: &'a LineIndex,
+    line_ends: LineEnds,
+    len: u32,
     line: u32,
     /// The offsets at which this line and the next start. After the last line comes `u32::MAX`.
     start: u32,
     next: u32,
-    /// The same two places in UTF-16 units.
-    start_units: u32,
-    next_units: u32,
     is_ascii: bool,
+    /// A stretch of the text that is known to be ASCII, where columns are bytes.
+    ascii: Range<u32>,
 }
 
 impl<'a> Locator<'a> {
-    pub(super) fn new(index: &'a LineIndex) -> Self {
+    /// How far past a line to look for more ASCII, to save looking again for the lines after it.
+    const LOOK_AHEAD: u32 = 4096;
+
+    pub(super) fn new(text: &'a Source) -> Result<Self, Error> {
+        let (len, line_ends) = (u32::from(text.len()), text.line_ends());
+        if len > MAX_COORDINATE {
+            let message =
+                format!("`{}` has more than the {MAX_COORDINATE} bytes that a map can address", text.name());
+            return Err(Error::new(ErrorKind::TooLarge, "", message));
+        }
+        let index = text.line_index().ok_or_else(|| Error::missing_text(text))?;
         let mut locator =
-            Self { index, line: 0, start: 0, next: 0, start_units: 0, next_units: 0, is_ascii: true };
-        locator.enter(0, 0, 0);
-        locator
+            Self { index, line_ends, len, line: 0, start: 0, next: 0, is_ascii: true, ascii: 0..0 };
+        locator.enter(0);
+        Ok(locator)
     }
 
     #[inline(always)]
     pub(super) fn position(&mut self, offset: u32) -> Position {
-        if offset == self.next {
-            self.enter(self.line + 1, self.next, self.next_units);
-        } else if !(self.start..self.next).contains(&offset) {
-            self.jump(offset);
+        if !(self.start..self.next).contains(&offset) {
+            self.enter(if offset == self.next { self.line + 1 } else { self.index.line(offset.into()) });
         }
-        let column = if self.is_ascii { offset - self.start } else { self.units(offset) - self.start_units };
+        let column = if self.is_ascii { offset - self.start } else { self.width(self.start..offset) };
         Position::new(self.line, column)
     }
 
-    /// Where the line after that of the last position starts.
+    #[inline(always)]
+    pub(super) fn skip_lines(&mut self, count: u32) {
+        self.enter(self.line + count);
+    }
+
+    /// Where the line after the current one starts.
     pub(super) fn next_line_start(&self) -> u32 {
         self.next
     }
 
-    /// Whether the line of the last position is all ASCII.
+    /// Whether the current line is all ASCII.
     pub(super) fn is_ascii(&self) -> bool {
         self.is_ascii
     }
 
-    fn jump(&mut self, offset: u32) {
-        let line = self.index.line(offset.into());
-        let start = self.index.line_range(line).map_or(0, |range| range.start().into());
-        self.enter(line, start, self.units(start));
+    pub(super) fn line_ends(&self) -> LineEnds {
+        self.line_ends
     }
 
     #[inline(always)]
-    fn enter(&mut self, line: u32, start: u32, start_units: u32) {
-        let next = self.index.line_range(line + 1).map(|range| u32::from(range.start()));
-        let end =
-            next.or_else(|| self.index.line_range(line).map(|range| range.end().into())).unwrap_or(start);
-        let next_units = self.units(end);
-        let is_ascii = next_units - start_units == end - start;
-        *self = Self {
-            index: self.index,
-            line,
-            start,
-            next: next.unwrap_or(u32::MAX),
-            start_units,
-            next_units,
-            is_ascii,
-        };
+    fn enter(&mut self, line: u32) {
+        let start_of = |line| self.index.line_range(line).map_or(u32::MAX, |range| range.start().into());
+        (self.line, self.start, self.next) = (line, start_of(line), start_of(line + 1));
+        self.is_ascii = self.ascii.start <= self.start && self.next <= self.ascii.end || self.probe();
     }
 
-    #[inline]
-    fn units(&self, offset: u32) -> u32 {
-        self.index.to_units(TextSize::new(offset), ColumnUnit::Utf16)
+    /// Finds out whether the current line is ASCII.
+    #[inline(never)]
+    fn probe(&mut self) -> bool {
+        let stretches =
+            [Self::LOOK_AHEAD, 0].map(|more| self.start..self.next.saturating_add(more).min(self.len));
+        let found =
+            stretches.into_iter().find(|stretch| self.width(stretch.clone()) as usize == stretch.len());
+        found.map(|stretch| self.ascii = stretch).is_some()
+    }
+
+    /// The length of a range in UTF-16 units.
+    #[inline(never)]
+    fn width(&self, range: Range<u32>) -> u32 {
+        let units = |offset: u32| self.index.to_units(offset.into(), ColumnUnit::Utf16);
+        units(range.end) - units(range.start)
     }
 }

@@ -2,14 +2,12 @@
 
 use std::ops::Range;
 
-use reweave_map::{LineIndex, ProvenanceMap, Segment, Source};
+use reweave_map::{Origin, ProvenanceMap, Segment, SourceSpan};
 
 use super::locator::Locator;
 use super::tokens::TokenStarts;
-use crate::error::{Error, ErrorKind};
-use crate::limits::MAX_COORDINATE;
+use crate::error::Error;
 use crate::mappings::{Mapping, MappingsWriter, RangesDialect, RangesWriter};
-use crate::scan::BLOCK;
 use crate::sink::Sink;
 use crate::source_map::Interner;
 
@@ -26,13 +24,13 @@ pub(super) struct Stream<'a> {
 
 impl<'a> Stream<'a> {
     pub(super) fn new(map: &'a ProvenanceMap, interner: &mut Interner) -> Result<Self, Error> {
-        let output = Locator::new(lines_of(map.output())?);
+        let output = Locator::new(map.output())?;
         let mut sources: Vec<_> = map.sources().iter().map(|_| None).collect();
         let mut names = Vec::new();
         for segment in map.segments() {
             let Some(source) = segment.origin().span().map(|span| span.source()) else { continue };
             if sources[source.index()].is_none() {
-                sources[source.index()] = Some(Locator::new(lines_of(map.source(source))?));
+                sources[source.index()] = Some(Locator::new(map.source(source))?);
             }
             if let Some(name) = segment.name() {
                 let id = segment.labels_id().index();
@@ -77,41 +75,76 @@ impl<'a> Stream<'a> {
     /// Starts each line of a segment with a mapping, since many readers look at the query's line alone.
     #[inline(always)]
     fn write_segment(&mut self, segment: Segment<'_>, writer: &mut MappingsWriter<'_>, copies: &mut Copies) {
-        let (start, end) = (u32::from(segment.output().start()), u32::from(segment.output().end()));
-        let mut origin = segment.origin().span().and_then(|span| {
-            let source = span.source().index();
-            Some((source as u32, u32::from(span.range().start()), self.sources[source].as_mut()?))
-        });
+        let (mut offset, end) = (u32::from(segment.output().start()), u32::from(segment.output().end()));
         let mut name = self.names.get(segment.labels_id().index()).copied().flatten();
-        let mut offset = start;
         while offset < end {
             let generated = self.output.position(offset);
-            let mut stop = end.min(self.output.next_line_start());
-            match &mut origin {
-                None => _ = writer.push(Mapping::unmapped(generated)),
-                Some((source, anchor, lines)) if !segment.origin().is_copied() => {
-                    writer.push(
-                        Mapping::new(generated, *source, lines.position(*anchor)).with_name(name.take()),
-                    );
+            let mapping = match segment.origin().span() {
+                Some(span) => {
+                    let skipped = if segment.origin().is_copied() {
+                        offset - u32::from(segment.output().start())
+                    } else {
+                        0
+                    };
+                    let original = self.locator(span).position(u32::from(span.range().start()) + skipped);
+                    Mapping::new(generated, span.source().index() as u32, original).with_name(name.take())
                 }
-                Some((source, first, lines)) => {
-                    let from = *first + (offset - start);
-                    let index = writer
-                        .push(Mapping::new(generated, *source, lines.position(from)).with_name(name.take()));
-                    // The two texts need not agree on what ends a line.
-                    stop = stop.min(offset.saturating_add(lines.next_line_start() - from));
-                    let piece = offset as usize..stop as usize;
-                    match copies {
-                        Copies::AsRanges(flags) => flags.flag(generated.line, index),
-                        Copies::AsTokens(tokens) if self.output.is_ascii() => {
-                            write_ascii(tokens, piece, writer)
-                        }
-                        Copies::AsTokens(tokens) => write_unicode(tokens, self.text, piece, writer),
-                    }
-                }
+                None => Mapping::unmapped(generated),
+            };
+            let index = writer.push(mapping);
+            let Origin::Copied(span) = segment.origin() else {
+                offset = self.output.next_line_start();
+                continue;
+            };
+            if let Copies::AsRanges(flags) = copies {
+                flags.flag(generated.line, index);
             }
-            offset = stop;
+            offset = self.write_copy(offset..end, span, writer, copies);
         }
+    }
+
+    /// Goes on from the mapping at the start of `rest`, which is the end of a copy of `span`, and gives the
+    /// offset at which it stopped.
+    #[inline(always)]
+    fn write_copy(
+        &mut self,
+        rest: Range<u32>,
+        span: SourceSpan,
+        writer: &mut MappingsWriter<'_>,
+        copies: &mut Copies,
+    ) -> u32 {
+        let (mut offset, mut end) = (rest.start, rest.end);
+        if self.locator(span).line_ends() != self.output.line_ends() {
+            // The texts may break in different places, so each piece between breaks is located anew.
+            let left_on_line =
+                self.locator(span).next_line_start() - (u32::from(span.range().end()) - (end - offset));
+            end = end.min(self.output.next_line_start()).min(offset.saturating_add(left_on_line));
+        }
+        let mut lines = 0;
+        loop {
+            let piece = offset as usize..end.min(self.output.next_line_start()) as usize;
+            match copies {
+                Copies::AsRanges(_) => {}
+                Copies::AsTokens(tokens) if self.output.is_ascii() => write_ascii(tokens, piece, writer),
+                Copies::AsTokens(tokens) => write_unicode(tokens, self.text, piece, writer),
+            }
+            offset = self.output.next_line_start();
+            if offset >= end {
+                self.locator(span).skip_lines(lines);
+                return end;
+            }
+            self.output.skip_lines(1);
+            lines += 1;
+            writer.next_line();
+            if let Copies::AsRanges(flags) = copies {
+                flags.flag_next_line();
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn locator(&mut self, span: SourceSpan) -> &mut Locator<'a> {
+        self.sources[span.source().index()].as_mut().expect("each source that a segment names has one")
     }
 }
 
@@ -126,12 +159,12 @@ enum Copies {
 fn write_ascii(tokens: &TokenStarts, piece: Range<usize>, writer: &mut MappingsWriter<'_>) {
     let (mut last, mut start) = (piece.start, piece.start + 1);
     while start < piece.end {
-        let bits = tokens.first_block(start..piece.end);
+        let bits = tokens.window(start..piece.end);
         if bits != 0 {
             writer.step_over(start - last, bits);
             last = start + bits.ilog2() as usize;
         }
-        start += BLOCK;
+        start += TokenStarts::WINDOW;
     }
 }
 
@@ -144,13 +177,4 @@ fn write_unicode(tokens: &TokenStarts, text: &str, piece: Range<usize>, writer: 
         }
         (columns, in_word) = (columns + character.len_utf16() as u32, is_word);
     }
-}
-
-fn lines_of(source: &Source) -> Result<&LineIndex, Error> {
-    if u32::from(source.len()) > MAX_COORDINATE {
-        let message =
-            format!("`{}` has more than the {MAX_COORDINATE} bytes that a map can address", source.name());
-        return Err(Error::new(ErrorKind::TooLarge, "", message));
-    }
-    source.line_index().ok_or_else(|| Error::missing_text(source))
 }

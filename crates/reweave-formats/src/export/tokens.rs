@@ -10,9 +10,12 @@ use crate::scan::{self, BLOCK};
 /// is not white space.
 ///
 /// That is more places than any lexer has, which does no harm: each gets a true mapping.
-pub(super) struct TokenStarts(Vec<u64>);
+pub(super) struct TokenStarts(Vec<[u8; 8]>);
 
 impl TokenStarts {
+    /// How many bits one unaligned read always gives.
+    pub(super) const WINDOW: usize = 56;
+
     pub(super) fn new(text: &str) -> Self {
         let is_word = |lanes: u8x16| {
             let letters = scan::between(lanes | u8x16::splat(0x20), b'a', b'z');
@@ -26,19 +29,20 @@ impl TokenStarts {
             let continued = words & (words << 1 | std::mem::replace(&mut in_word, words >> 63));
             !(continued | scan::bits(block, never_starts))
         };
-        // One block more, so that 64 bits can be read from any offset.
-        Self((0..text.len()).step_by(BLOCK).map(starts).chain([0]).collect())
+        // One block more, so that a window can be read from any offset.
+        Self((0..text.len()).step_by(BLOCK).map(starts).chain([0]).map(u64::to_le_bytes).collect())
     }
 
-    /// The bits of the first 64 offsets of `range` that is not empty, with its start in the lowest.
+    /// The bits of `range`, or of its first [`Self::WINDOW`] offsets, with its start in the lowest.
     #[inline(always)]
-    pub(super) fn first_block(&self, range: Range<usize>) -> u64 {
-        let (word, shift) = (range.start / BLOCK, range.start % BLOCK);
-        let pair = u128::from(self.0[word]) | u128::from(self.0[word + 1]) << BLOCK;
-        (pair >> shift) as u64 & u64::MAX >> BLOCK.saturating_sub(range.len())
+    pub(super) fn window(&self, range: Range<usize>) -> u64 {
+        let word = self.0.as_flattened()[range.start / 8..]
+            .first_chunk()
+            .map_or(0, |bytes| u64::from_le_bytes(*bytes));
+        word >> (range.start % 8) & ((1 << range.len().min(Self::WINDOW)) - 1)
     }
 
     pub(super) fn contains(&self, offset: usize) -> bool {
-        self.0[offset / BLOCK] >> (offset % BLOCK) & 1 == 1
+        self.window(offset..offset + 1) == 1
     }
 }

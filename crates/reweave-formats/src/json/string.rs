@@ -80,7 +80,7 @@ fn copy_until_unusual(bytes: &[u8], mut offset: usize, out: &mut Sink) -> usize 
         let room = out.room::<{ 2 * BLOCK }>();
         let mut special = scan::bits(input.first_chunk().expect("a window holds a block"), is_special);
         let (mut read, mut written) = (0, 0);
-        room[..BLOCK].copy_from_slice(&input[..BLOCK]);
+        scan::copy_block(input, room);
         while special != 0 {
             let at = special.trailing_zeros() as usize;
             written += at - read;
@@ -91,7 +91,7 @@ fn copy_until_unusual(bytes: &[u8], mut offset: usize, out: &mut Sink) -> usize 
             }
             room[written] = meant;
             (read, written) = (at + 2, written + 1);
-            room[written..written + BLOCK].copy_from_slice(&input[read..read + BLOCK]);
+            scan::copy_block(&input[read..], &mut room[written..]);
             special &= !(3 << at);
         }
         // An escape in the block's last byte has taken the first of the next block.

@@ -2,7 +2,7 @@
 
 use super::string::is_special;
 use crate::scan::{self, BLOCK};
-use crate::sink::Sink;
+use crate::sink::{Sink, store};
 
 /// Writes an object's fields in the order given.
 pub(crate) struct ObjectWriter<'a> {
@@ -58,34 +58,47 @@ pub(crate) fn write_optional_string(out: &mut Sink, text: Option<&str>) {
 }
 
 pub(crate) fn write_string(out: &mut Sink, text: &str) {
-    let bytes = text.as_bytes();
-    let mut spare = [0; 2 * BLOCK];
     out.byte(b'"');
+    // Setting up a block costs more than looking at a name's few bytes.
+    if text.len() <= 32 && text.bytes().all(|byte| byte >= b' ' && byte != b'"' && byte != b'\\') {
+        out.text(text);
+    } else {
+        write_escaped(out, text.as_bytes());
+    }
+    out.byte(b'"');
+}
+
+fn write_escaped(out: &mut Sink, bytes: &[u8]) {
+    let mut spare = [0; 2 * BLOCK];
     for start in (0..bytes.len()).step_by(BLOCK) {
         let input = scan::window(bytes, start, b' ', &mut spare);
         // Each byte can become six, and the copy after the last escape runs a block further.
         let room = out.room::<{ 7 * BLOCK + 8 }>();
         let mut special = scan::bits(input.first_chunk().expect("a window holds a block"), is_special);
         let (mut read, mut written) = (0, 0);
-        room[..BLOCK].copy_from_slice(&input[..BLOCK]);
+        scan::copy_block(input, room);
         while special != 0 {
             let at = special.trailing_zeros() as usize;
-            let escape = &ESCAPES[usize::from(input[at] & 0x7f)];
+            let escape = ESCAPES[usize::from(input[at] & 0x7f)];
             written += at - read;
-            room[written..written + 8].copy_from_slice(escape);
-            (read, written) = (at + 1, written + usize::from(escape[7]));
-            room[written..written + BLOCK].copy_from_slice(&input[read..read + BLOCK]);
+            store(&mut room[written..], escape.to_le_bytes());
+            (read, written) = (at + 1, written + 2);
+            if (escape >> 8) as u8 == b'u' {
+                // A branch, so that the usual next store's place waits for no load.
+                std::hint::cold_path();
+                written += 4;
+            }
+            scan::copy_block(&input[read..], &mut room[written..]);
             special &= special - 1;
         }
         out.advance(written + BLOCK.min(bytes.len() - start) - read);
     }
-    out.byte(b'"');
 }
 
-/// The escape of each ASCII byte, with its length in the last place.
-static ESCAPES: [[u8; 8]; 128] = {
+/// The escape of each ASCII byte. Only those with a `u` use more than their first two bytes.
+static ESCAPES: [u64; 128] = {
     let hex = b"0123456789abcdef";
-    let mut table = [[0; 8]; 128];
+    let mut table = [0; 128];
     let mut byte = 0;
     while byte < 128 {
         let letter = match byte as u8 {
@@ -97,8 +110,7 @@ static ESCAPES: [[u8; 8]; 128] = {
             quoted @ (b'"' | b'\\') => quoted,
             _ => b'u',
         };
-        let len = if letter == b'u' { 6 } else { 2 };
-        table[byte] = [b'\\', letter, b'0', b'0', hex[byte >> 4], hex[byte & 15], 0, len];
+        table[byte] = u64::from_le_bytes([b'\\', letter, b'0', b'0', hex[byte >> 4], hex[byte & 15], 0, 0]);
         byte += 1;
     }
     table

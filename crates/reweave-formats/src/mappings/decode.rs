@@ -4,7 +4,7 @@ use super::{Mapping, NONE};
 use crate::error::{Error, ErrorKind, Problems};
 use crate::limits::MAX_COORDINATE;
 use crate::position::Position;
-use crate::vlq::{CONTINUES, DIGITS, Reader, VlqError, to_signed};
+use crate::vlq::{ALPHABET, CONTINUES, DIGITS, Reader, VlqError, to_signed, to_unsigned};
 
 /// Mappings in the order written, which is the order that range flags count in.
 #[derive(Debug, Default)]
@@ -197,13 +197,18 @@ impl Decoder<'_> {
 /// Reads a signed VLQ of at most five digits. Five of them and a separator fit the window.
 #[inline(always)]
 fn short_signed(window: &[u8; 32], at: &mut usize) -> Option<i64> {
+    let single = ONE_DIGIT[usize::from(window[*at & 31])];
+    if single != i8::MIN {
+        *at += 1;
+        return Some(single.into());
+    }
     let mut value = 0;
     for shift in [0, 5, 10, 15, 20] {
         let digit = DIGITS[usize::from(window[*at & 31])];
         *at += 1;
         value |= u32::from(digit & 31) << shift;
         if digit < CONTINUES {
-            return Some(i64::from(to_signed(value)));
+            return Some(to_signed(value).into());
         }
         if digit > 63 {
             break;
@@ -211,3 +216,14 @@ fn short_signed(window: &[u8; 32], at: &mut usize) -> Option<i64> {
     }
     None
 }
+
+/// The value of each byte that is a small signed VLQ by itself, and `i8::MIN` for the others.
+static ONE_DIGIT: [i8; 256] = {
+    let mut table = [i8::MIN; 256];
+    let mut value = -15;
+    while value <= 15 {
+        table[ALPHABET[to_unsigned(value) as usize] as usize] = value as i8;
+        value += 1;
+    }
+    table
+};

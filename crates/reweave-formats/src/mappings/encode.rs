@@ -1,67 +1,83 @@
 //! Writes the `mappings` string.
 
+use std::hint::select_unpredictable;
+
 use super::{Mapping, NONE, RANGE};
 use crate::position::Position;
-use crate::sink::Sink;
+use crate::sink::{Sink, store};
 use crate::vlq::pack_signed;
 
 /// Streams mappings, which must come in generated order, into a sink.
 pub(crate) struct MappingsWriter<'a> {
     out: &'a mut Sink,
-    generated: Position,
-    source: u32,
-    original: Position,
-    name: u32,
-    /// How many segments the current line has.
-    count: u32,
+    last: Last,
 }
 
 impl<'a> MappingsWriter<'a> {
     pub(crate) fn new(out: &'a mut Sink) -> Self {
-        let start = Position::new(0, 0);
-        Self { out, generated: start, source: 0, original: start, name: 0, count: 0 }
+        Self { out, last: Last::default() }
     }
 
     /// Writes a mapping, and gives its index among those of its line.
     #[inline(always)]
     pub(crate) fn push(&mut self, mapping: Mapping) -> u32 {
-        let separator = match mapping.generated.line - self.generated.line {
-            0 => b',',
-            lines => {
-                if lines > 1 {
-                    self.out.repeat(b';', lines as usize - 1);
-                }
-                (self.generated.column, self.count) = (0, 0);
-                b';'
+        match self.last.short_segment(mapping) {
+            Some(segment) => {
+                let len = segment.store(self.out.room::<{ ShortSegment::ROOM }>());
+                self.out.advance(len);
             }
-        };
-        let room = self.out.room::<48>();
-        room[0] = separator;
-        let mut len = usize::from(self.count > 0 || separator == b';');
-        let mut delta = |new: u32, old: &mut u32| {
-            let (digits, count) = pack_signed(new.wrapping_sub(std::mem::replace(old, new)) as i32);
-            room[len..len + 8].copy_from_slice(&digits.to_le_bytes());
-            len += count;
-        };
-        delta(mapping.generated.column, &mut self.generated.column);
-        if mapping.source != NONE {
-            delta(mapping.source, &mut self.source);
-            delta(mapping.original.line, &mut self.original.line);
-            delta(mapping.original.column, &mut self.original.column);
-            if mapping.name_and_range & !RANGE != NONE {
-                delta(mapping.name_and_range & !RANGE, &mut self.name);
+            None => self.last = write_any(self.out, self.last, mapping),
+        }
+        self.last.count - 1
+    }
+
+    /// Writes many mappings. It looks up a batch of digits before it stores any, since a processor may hold
+    /// back loads until it knows where the stores before them go.
+    pub(crate) fn push_all(&mut self, mut mappings: &[Mapping]) {
+        const BATCH: usize = 64;
+        let (mut batch, mut last) = ([ShortSegment::default(); BATCH], self.last);
+        while !mappings.is_empty() {
+            let mut count = 0;
+            for (slot, &mapping) in batch.iter_mut().zip(mappings) {
+                let Some(segment) = last.short_segment(mapping) else { break };
+                (*slot, count) = (segment, count + 1);
+            }
+            let room = self.out.room::<{ (BATCH + 1) * ShortSegment::ROOM }>();
+            let store = |len: usize, segment: &ShortSegment| {
+                len + segment.store(&mut room[len % (BATCH * ShortSegment::ROOM)..])
+            };
+            let len = batch[..count].iter().fold(0, store);
+            self.out.advance(len);
+            mappings = &mappings[count..];
+            if count < BATCH
+                && let Some(&long) = mappings.split_off_first()
+            {
+                last = write_any(self.out, last, long);
             }
         }
-        self.out.advance(len);
-        self.generated.line = mapping.generated.line;
-        self.count += 1;
-        self.count - 1
+        self.last = last;
+    }
+
+    /// Maps the start of the next line to the start of the next line.
+    #[inline(always)]
+    pub(crate) fn next_line(&mut self) {
+        let (digits, count) = pack_signed(-(self.last.original.column as i32));
+        let room = self.out.room::<12>();
+        store(room, *b";AAC");
+        store(&mut room[4..], digits.to_le_bytes());
+        self.out.advance(4 + count);
+        self.last.generated = Position::new(self.last.generated.line + 1, 0);
+        self.last.original = Position::new(self.last.original.line + 1, 0);
+        self.last.count = 1;
     }
 
     /// Maps the place `columns` after the last mapping, on both sides. It is not counted for range flags.
+    #[inline]
     pub(crate) fn step(&mut self, columns: u32) {
         let further = |position: Position| Position::new(position.line, position.column + columns);
-        self.push(Mapping::new(further(self.generated), self.source, further(self.original)));
+        let mapping =
+            Mapping::new(further(self.last.generated), self.last.source, further(self.last.original));
+        self.last = write_any(self.out, self.last, mapping);
     }
 
     /// Takes a [step](Self::step) to each set bit of `bits`, whose lowest stands `ahead` columns further on.
@@ -75,33 +91,132 @@ impl<'a> MappingsWriter<'a> {
         let (mut len, mut columns) = (0, 0);
         while bits != 0 {
             let next = ahead + bits.trailing_zeros() as usize;
-            let step = &STEPS[(next - columns) % STEPS.len()];
-            room[len % 512..][..8].copy_from_slice(step);
-            (len, columns) = (len + usize::from(step[7]), next);
+            let width = (next - columns) % STEPS.len();
+            store(&mut room[len % 512..], STEPS[width].to_le_bytes());
+            // Worked out and not looked up, so that the next store's place waits for no load.
+            (len, columns) = (len + if width < 16 { 5 } else { 7 }, next);
             bits &= bits - 1;
         }
         self.out.advance(len);
-        self.generated.column += columns as u32;
-        self.original.column += columns as u32;
+        self.last.generated.column += columns as u32;
+        self.last.original.column += columns as u32;
     }
 
     /// Ends lines until `last_line` is the current one.
     pub(crate) fn finish(self, last_line: u32) {
-        self.out.repeat(b';', last_line.saturating_sub(self.generated.line) as usize);
+        self.out.repeat(b';', last_line.saturating_sub(self.last.generated.line) as usize);
     }
 }
 
-/// The segment for a step of each width, with its comma, and its length in the last place.
-///
-/// Nearly all segments of a token map are steps.
-static STEPS: [[u8; 8]; 256] = {
-    let mut table = [[0; 8]; 256];
+/// What the next segment's numbers are differences from.
+#[derive(Clone, Copy, Default)]
+struct Last {
+    generated: Position,
+    source: u32,
+    original: Position,
+    name: u32,
+    /// How many segments the line has.
+    count: u32,
+}
+
+impl Last {
+    /// The state after a mapping with an origin, and the five differences that lead there.
+    #[inline(always)]
+    fn after(&self, mapping: Mapping) -> (Self, [u32; 5]) {
+        let Mapping { generated, source, original, .. } = mapping;
+        let same_line = generated.line == self.generated.line;
+        let (column, count) = select_unpredictable(same_line, (self.generated.column, self.count), (0, 0));
+        let name = select_unpredictable(has_name(mapping), mapping.name_and_range & !RANGE, self.name);
+        let deltas = [
+            generated.column.wrapping_sub(column),
+            source.wrapping_sub(self.source),
+            original.line.wrapping_sub(self.original.line),
+            original.column.wrapping_sub(self.original.column),
+            name.wrapping_sub(self.name),
+        ];
+        (Self { generated, source, original, name, count: count + 1 }, deltas)
+    }
+
+    /// Moves on to `mapping` if it is of the usual kind.
+    ///
+    /// Which numbers are long and which segments have a name is close to random, so nothing branches on that.
+    #[inline(always)]
+    fn short_segment(&mut self, mapping: Mapping) -> Option<ShortSegment> {
+        let (next, deltas) = self.after(mapping);
+        let lines = next.generated.line - self.generated.line;
+        let slots = deltas.map(|delta| delta.wrapping_add(SHORT.len() as u32 / 2) as usize);
+        // The source of a mapping without an origin is so large that it never passes.
+        if lines > 1 || self.count == 0 || slots.iter().fold(0, |all, slot| all | slot) >= SHORT.len() {
+            return None;
+        }
+        *self = next;
+        let mut fields = slots.map(|slot| SHORT[slot % SHORT.len()]);
+        fields[4] = select_unpredictable(has_name(mapping), fields[4], 0);
+        Some(ShortSegment { separator: select_unpredictable(lines == 0, b',', b';'), fields })
+    }
+}
+
+#[inline(always)]
+fn has_name(mapping: Mapping) -> bool {
+    mapping.name_and_range & !RANGE != NONE
+}
+
+/// A separator and five entries of [`SHORT`], of which the last may be empty.
+#[derive(Clone, Copy, Default)]
+struct ShortSegment {
+    separator: u8,
+    fields: [u32; 5],
+}
+
+impl ShortSegment {
+    const ROOM: usize = 32;
+
+    /// Writes the segment, and gives its length.
+    #[inline(always)]
+    fn store(self, room: &mut [u8]) -> usize {
+        let room = &mut room[..Self::ROOM];
+        room[0] = self.separator;
+        self.fields.into_iter().fold(1, |len, digits| {
+            store(&mut room[len..], digits.to_le_bytes());
+            len + (digits >> 24) as usize % 4
+        })
+    }
+}
+
+#[inline(never)]
+fn write_any(out: &mut Sink, last: Last, mapping: Mapping) -> Last {
+    let (next, deltas) = last.after(mapping);
+    match next.generated.line - last.generated.line {
+        0 if last.count > 0 => out.byte(b','),
+        lines => out.repeat(b';', lines as usize),
+    }
+    let has_origin = mapping.source != NONE;
+    let count = if has_origin { 4 + usize::from(has_name(mapping)) } else { 1 };
+    deltas[..count].iter().for_each(|&delta| out.word(pack_signed(delta as i32)));
+    if has_origin { next } else { Last { generated: next.generated, count: next.count, ..last } }
+}
+
+/// The VLQ of each small signed value, with 0 in the middle. The top byte counts the digits.
+static SHORT: [u32; 1 << 14] = {
+    let mut table = [0; 1 << 14];
+    let mut slot = 0;
+    while slot < table.len() {
+        let (digits, count) = pack_signed(slot as i32 - table.len() as i32 / 2);
+        table[slot] = digits as u32 | (count as u32) << 24;
+        slot += 1;
+    }
+    table
+};
+
+/// The segment for a step of each width, with its comma. Nearly all segments of a token map are steps.
+static STEPS: [u64; 256] = {
+    let mut table = [0; 256];
     let mut columns = 0;
     while columns < table.len() {
         let (digits, count) = pack_signed(columns as i32);
         let same_source_and_line = u16::from_le_bytes(*b"AA") as u64;
         let segment = digits | same_source_and_line << (8 * count) | digits << (8 * count + 16);
-        table[columns] = (b',' as u64 | segment << 8 | (2 * count as u64 + 3) << 56).to_le_bytes();
+        table[columns] = b',' as u64 | segment << 8;
         columns += 1;
     }
     table

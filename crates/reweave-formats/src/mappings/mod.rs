@@ -30,11 +30,13 @@ const RANGE: u32 = !NONE;
 
 impl Mapping {
     /// Says that the text from `generated` on has no origin.
+    #[inline]
     pub const fn unmapped(generated: Position) -> Self {
         Self { generated, source: NONE, original: Position::new(0, 0), name_and_range: NONE }
     }
 
     /// Says that the text from `generated` on comes from `original` in the source with that index.
+    #[inline]
     pub fn new(generated: Position, source: u32, original: Position) -> Self {
         // No map has this many sources or names, so a clamped index is still refused later.
         Self { generated, source: source.min(NONE - 1), original, name_and_range: NONE }
@@ -42,6 +44,7 @@ impl Mapping {
 
     /// Sets the index of the original name. A mapping without an origin has no name.
     #[must_use]
+    #[inline]
     pub fn with_name(mut self, name: Option<u32>) -> Self {
         let name = name.filter(|_| self.source != NONE).map_or(NONE, |name| name.min(NONE - 1));
         self.name_and_range = self.name_and_range & RANGE | name;
@@ -50,6 +53,7 @@ impl Mapping {
 
     /// Sets whether the text maps character for character. A mapping without an origin never does.
     #[must_use]
+    #[inline]
     pub fn with_range(mut self, is_range: bool) -> Self {
         let flag = if is_range && self.source != NONE { RANGE } else { 0 };
         self.name_and_range = self.name_and_range & !RANGE | flag;

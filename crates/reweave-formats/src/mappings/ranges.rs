@@ -160,7 +160,17 @@ impl RangesWriter {
         Self { dialect, out: Sink::default(), line: 0, last: None, bits: 0 }
     }
 
-    #[inline]
+    /// Flags the first segment of the line after that of the last flag.
+    #[inline(always)]
+    pub(crate) fn flag_next_line(&mut self) {
+        if self.dialect == RangesDialect::Bitset {
+            return self.flag(self.line + 1, 0);
+        }
+        *self.out.room() = if self.dialect == RangesDialect::Vlq1 { *b";B" } else { *b";A" };
+        self.out.advance(2);
+        (self.line, self.last) = (self.line + 1, Some(0));
+    }
+
     pub(crate) fn flag(&mut self, line: u32, index: u32) {
         if line != self.line {
             self.flush_bits();

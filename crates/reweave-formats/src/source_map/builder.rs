@@ -82,7 +82,8 @@ impl SourceMapBuilder {
         mappings.sort_by_key(Mapping::generated);
         // Node misreads a segment that ends the string, so a `;` follows the last one.
         let last_line = mappings.last().map_or(0, |last| last.generated.line + 1);
-        Ok(SourceMap { mappings, last_line, head, ..SourceMap::default() })
+        let has_ranges = mappings.iter().any(Mapping::is_range);
+        Ok(SourceMap { mappings, last_line, has_ranges, head, ..SourceMap::default() })
     }
 }
 

@@ -46,6 +46,8 @@ pub struct SourceMap {
     mappings: Vec<Mapping>,
     /// The line on which the `mappings` string ends.
     last_line: u32,
+    /// Whether any mapping is a range.
+    has_ranges: bool,
     pub(crate) head: Head,
     ranges_dialect: Option<RangesDialect>,
     scopes_dialect: Option<ScopesDialect>,

@@ -134,7 +134,16 @@ impl<'json> Fields<'json, '_> {
         let ranges_dialect = self.range_flags(&mut decoded)?;
         let scopes_dialect = self.scopes(&mut head)?;
         let (last_line, mappings) = (decoded.last_line, decoded.into_sorted());
-        Ok(SourceMap { mappings, last_line, head, ranges_dialect, scopes_dialect, ..SourceMap::default() })
+        let has_ranges = ranges_dialect.is_some();
+        Ok(SourceMap {
+            mappings,
+            last_line,
+            has_ranges,
+            head,
+            ranges_dialect,
+            scopes_dialect,
+            ..SourceMap::default()
+        })
     }
 
     fn sources(&mut self) -> Result<Vec<SourceEntry>, Error> {

@@ -82,20 +82,21 @@ impl SourceMap {
                 format!("{} lines are more than the {MAX_WRITTEN_LINES} that can be written", self.last_line);
             return Err(Error::new(ErrorKind::TooLarge, "mappings", message));
         }
-        Ok(self.head.write(options, 8 * self.mappings.len(), |out| {
+        Ok(self.head.write(options, 10 * self.mappings.len(), |out| {
             let mut writer = MappingsWriter::new(out);
-            let mut flags = options.ranges.map(RangesWriter::new);
-            for &mapping in &self.mappings {
-                let index = writer.push(mapping);
-                if mapping.is_range()
-                    && let Some(flags) = &mut flags
-                {
-                    flags.flag(mapping.generated.line, index);
-                }
-            }
+            writer.push_all(&self.mappings);
             writer.finish(self.last_line);
-            flags.and_then(RangesWriter::finish)
+            options.ranges.filter(|_| self.has_ranges).and_then(|dialect| self.range_flags(dialect))
         }))
+    }
+
+    fn range_flags(&self, dialect: RangesDialect) -> Option<String> {
+        let mut flags = RangesWriter::new(dialect);
+        for line in self.mappings.chunk_by(|a, b| a.generated.line == b.generated.line) {
+            let flagged = (0..).zip(line).filter(|(_, mapping)| mapping.is_range());
+            flagged.for_each(|(index, mapping)| flags.flag(mapping.generated.line, index));
+        }
+        flags.finish()
     }
 }
 
