@@ -154,6 +154,10 @@ fn compose_of_foreign_maps_needs_no_other_file() {
     sandbox.run(&["compose", "lib/a.js.map", "dist/a.js.map", "-o", "maps/x/all.map"]).success();
     assert_eq!(sandbox.read_json("maps/x/all.map")["sources"], json!(["../../src/a.ts"]));
     assert_eq!(lookup(&sandbox, "maps/x/all.map", "1:9"), json!([6, 3, "derived"]));
+
+    let guessed = sandbox.write("b.map", map(&["0"], "QACA")).run(&["compose", "lib/a.js.map", "b.map"]);
+    assert!(guessed.stderr.starts_with("warning: nothing shows that `0`"), "{guessed:?}");
+    assert_eq!(guessed.json_lines()[0]["mappings"], "QAKE;");
 }
 
 #[test]

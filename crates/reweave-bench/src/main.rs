@@ -6,6 +6,7 @@
 mod commits;
 mod corpus;
 mod edits;
+mod formats;
 mod harness;
 mod heap;
 mod report;
@@ -42,6 +43,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut bench = Bench::new(filters, only, smoke, Duration::try_from_secs_f64(seconds)?);
     let corpus = Corpus::load()?;
     edits::run(&mut bench, &corpus);
+    formats::run(&mut bench)?;
     commits::run(&mut bench, &corpus);
     let results = bench.finish();
     if results.is_empty() {

@@ -58,7 +58,15 @@ impl SourceMap {
         sources.iter().for_each(|source| _ = builder.source(source.clone()));
         let (text, lines) = text_and_lines(&output)?;
         let has_a_source_text = sources.iter().any(|source| source.text().is_some());
-        let mut importer = Importer { map: self, text, lines, sources: &sources, has_a_source_text, builder };
+        let mut importer = Importer {
+            map: self,
+            text,
+            lines,
+            sources: &sources,
+            has_a_source_text,
+            names: vec![None; self.names().len()],
+            builder,
+        };
         let ends = self.mappings().iter().skip(1).map(|next| offset_in(lines, next.generated()));
         for (mapping, end) in self.mappings().iter().zip(ends.chain([text.len()])) {
             importer.leave_unmapped(offset_in(lines, mapping.generated()));
@@ -90,6 +98,8 @@ struct Importer<'a> {
     lines: &'a LineIndex,
     sources: &'a [Source],
     has_a_source_text: bool,
+    /// The labels of each name that has been used.
+    names: Vec<Option<LabelsId>>,
     builder: MapBuilder,
 }
 
@@ -112,7 +122,7 @@ impl<'a> Importer<'a> {
                     source,
                     offset: offset_in(lines, original.position()),
                 };
-                self.add_piece(piece, place, mapping.is_range(), name.and_then(|name| self.map.name(name)));
+                self.add_piece(piece, place, mapping.is_range(), name);
             } else {
                 self.leave_unmapped(self.done() + piece.len());
             }
@@ -134,7 +144,7 @@ impl<'a> Importer<'a> {
         }
     }
 
-    fn add_piece(&mut self, piece: &str, place: Place<'_>, is_range: bool, name: Option<&str>) {
+    fn add_piece(&mut self, piece: &str, place: Place<'_>, is_range: bool, name: Option<u32>) {
         let original = &place.source[place.offset..];
         let mut copied = piece
             .floor_char_boundary(piece.bytes().zip(original.bytes()).take_while(|(a, b)| a == b).count());
@@ -144,13 +154,16 @@ impl<'a> Importer<'a> {
         }
         self.builder.push(size(copied), Origin::Copied(place.span(copied)), LabelsId::default());
         if copied < piece.len() {
-            let labels = match name.filter(|_| copied == 0) {
-                Some(name) => self.builder.labels(Labels::new().with_name(name)),
-                None => LabelsId::default(),
-            };
+            let labels =
+                name.filter(|_| copied == 0).map_or_else(LabelsId::default, |name| self.labels_for(name));
             let anchor = Place { offset: place.offset + if is_range { copied } else { 0 }, ..place }.anchor();
             self.builder.push(size(piece.len() - copied), Origin::Derived(anchor), labels);
         }
+    }
+
+    fn labels_for(&mut self, name: u32) -> LabelsId {
+        let labels = || Labels::new().with_name(self.map.name(name).unwrap_or_default());
+        *self.names[name as usize].get_or_insert_with(|| self.builder.labels(labels()))
     }
 
     fn leave_unmapped(&mut self, end: usize) {

@@ -1,4 +1,27 @@
 //! Source map formats: ECMA-426 with its proposals, and Solidity.
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | write a pipeline's [`ProvenanceMap`](reweave_map::ProvenanceMap) as a file that any tool reads | [`Export`] |
+//! | open a map file, ours or foreign, check it against its texts, query it and join it to others | [`MapFile`] |
+//! | read, search, build or write ECMA-426 in lines and columns, with no texts | [`SourceMap`] |
+//! | find or add `sourceMappingURL` and `debugId` comments | [`Links`], [`DebugId`] |
+//! | ask for original stack frames and variables | [`scopes`] |
+//! | map EVM program counters | [`solidity`] |
+//!
+//! The crate opens no files: what needs one takes its contents, or a function that reads it.
+//!
+//! ```
+//! use reweave_formats::{Position, RangesDialect, SourceMap, WriteOptions};
+//!
+//! let json = r#"{"version": 3, "sources": ["a.ts"], "mappings": "AAAA,IAAU", "rangeMappings": "AB"}"#;
+//! let map = SourceMap::from_json(json)?;
+//! assert_eq!(map.lookup(Position::new(0, 7)).unwrap().position(), Position::new(0, 13));
+//!
+//! let for_swc = map.write(&WriteOptions::new().ranges_dialect(RangesDialect::Bitset))?;
+//! assert!(for_swc.contains(r#""rangeMappings":"D""#));
+//! # Ok::<(), reweave_formats::Error>(())
+//! ```
 
 mod debug_id;
 mod error;

@@ -20,3 +20,12 @@ pub(crate) const MAX_TEXT_BYTES: usize = 1 << 30;
 
 /// Bytes by which an output that is put together from a map may pass all the text that the map brings.
 pub(crate) const MAX_REBUILT_GROWTH: usize = 64 << 20;
+
+/// Mappings in a map that is read. Each takes 24 bytes of memory, and as few as 2 in the file.
+pub(crate) const MAX_MAPPINGS: usize = 32_000_000;
+
+/// Sources in a map that is read.
+pub(crate) const MAX_SOURCES: usize = 500_000;
+
+/// Bytes of `sourceRoot`, which is repeated for every source when it is resolved.
+pub(crate) const MAX_REPEATED_ROOT: usize = 100_000_000;

@@ -60,7 +60,9 @@ impl RewriteFlags {
             let texts = file.sources().iter().chain([file.output()]).map(|text| Path::new(text.name()));
             texts.chain([path, file.path()]).for_each(|input| _ = outputs.protect(input));
         }
+        let shown: Vec<_> = files.iter().flat_map(MapFile::warnings).cloned().collect();
         let file = self.reshaped(MapFile::compose(files)?)?;
+        file.warnings().iter().filter(|warning| !shown.contains(warning)).for_each(terminal::warn);
         let output = self.output.as_deref().unwrap_or(Path::new("-"));
         let real = real_place(output);
         let place = if is_stream(output) { file.path() } else { real.as_deref().unwrap_or(output) };

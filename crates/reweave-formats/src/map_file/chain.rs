@@ -1,6 +1,6 @@
 //! Joins the maps of a chain of steps into one.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use reweave_map::{MapBuilder, Origin, ProvenanceMap, Source, SourceId, SourceSpan, TextRange};
 
@@ -17,6 +17,7 @@ impl MapFile {
     /// of a later map: by path, else by text, else by file name, else to the only source of the next map.
     /// If all the maps are [exact](Self::is_exact), so is the result. Otherwise they are joined by
     /// [`SourceMap::trace_through`](crate::SourceMap::trace_through), which needs no text.
+    /// Its [warnings](Self::warnings) are the inputs', and one for each match that is in doubt.
     ///
     /// # Errors
     ///
@@ -50,11 +51,11 @@ impl MapFile {
     }
 
     fn followed_by(self, later: Self, joint: SourceId, uses_ranges: bool) -> Result<Self, Error> {
-        self.check_meets(&later, &later.sources[joint.index()])?;
+        let doubt = self.check_meets(&later, &later.sources[joint.index()])?;
         let has_texts =
             |file: &Self| file.sources.iter().chain([&file.output]).all(|text| text.text().is_some());
         let are_exact = [&self, &later].into_iter().all(|file| file.is_exact() && has_texts(file));
-        let warnings = [&self.warnings[..], &later.warnings].concat();
+        let warnings = [&self.warnings[..], &later.warnings, doubt.as_slice()].concat();
         let joined = if are_exact && let Some(bridge) = bridge(&self.output, &later.sources[joint.index()]) {
             let map = self.provenance()?.compose(&bridge)?.compose_at(later.provenance()?, joint)?;
             self.joined_exactly(&later, joint, map, uses_ranges)?
@@ -109,23 +110,37 @@ impl MapFile {
         Ok(Self { output: later.output.clone(), ..file })
     }
 
-    /// Fails if both maps know the text between them, and differ on it.
-    fn check_meets(&self, later: &Self, joint: &Source) -> Result<(), Error> {
-        let is_known = |file: &Self, text: &Source| file.is_exact() || text.text().is_some();
-        // A foreign map's generated file is only what lies beside it now: a later step may have overwritten it.
-        if !self.is_exact() || !is_known(later, joint) || is_same_text(&self.output, joint) {
-            return Ok(());
+    /// Fails if `joint` cannot be this map's output, and gives a warning if it may not be.
+    fn check_meets(&self, later: &Self, joint: &Source) -> Result<Option<Error>, Error> {
+        if is_same_text(&self.output, joint) {
+            return Ok(None);
         }
-        if joint.text().is_none() && joint.len() > self.output.len() {
-            // Without the text, a linking comment at its end cannot be told from a change.
-            return Ok(());
+        let (earlier, reader, name) = (self.path.display(), later.path.display(), joint.name());
+        let is_namesake = self.output_paths().any(|path| path.file_name() == Path::new(name).file_name());
+        if self.output.digest().is_none() || joint.digest().is_none() {
+            let guess = format!(
+                "nothing shows that `{name}`, the source of `{reader}`, is the output of `{earlier}`"
+            );
+            return Ok((!is_namesake).then(|| Error::new(ErrorKind::Ambiguous, "", guess)));
         }
-        let (earlier, later) = (self.path.display(), later.path.display());
-        let message = format!(
-            "the maps do not meet: `{later}` was made from another `{}` than `{earlier}` wrote",
-            joint.name()
-        );
-        Err(Error::new(ErrorKind::Stale, "", message))
+        // A foreign map's output is only what lies beside it now, which a later step may have overwritten.
+        // And without the text, a linking comment at its end cannot be told from a change.
+        let may_meet = if self.is_exact() {
+            joint.text().is_none() && joint.len() > self.output.len()
+        } else {
+            is_namesake
+        };
+        let message = format!("`{reader}` was made from another `{name}` than the output of `{earlier}`");
+        if may_meet {
+            return Ok(Some(Error::new(ErrorKind::Ambiguous, "", format_args!("it seems that {message}"))));
+        }
+        Err(Error::new(ErrorKind::Stale, "", format_args!("the maps do not meet: {message}")))
+    }
+
+    /// The paths that the output may go by.
+    fn output_paths(&self) -> impl Iterator<Item = PathBuf> {
+        let named = Some(self.output.name()).filter(|name| !name.is_empty()).map(PathBuf::from);
+        named.into_iter().chain(beside(&self.path))
     }
 
     fn has_no_reader(&self) -> Error {
@@ -138,17 +153,11 @@ impl MapFile {
 
 /// Which of `later` read the output of `file`, and as which source.
 fn find_reader(file: &MapFile, later: &[MapFile]) -> Result<(usize, usize), Error> {
-    let sibling = beside(&file.path).map(|path| path.to_string_lossy().into_owned());
-    let names: Vec<_> = [Some(file.output.name()), sibling.as_deref()]
-        .into_iter()
-        .flatten()
-        .filter(|name| !name.is_empty())
-        .collect();
-    let by_path = |source: &Source| names.iter().any(|name| is_same_path(name, source.name()));
+    let paths: Vec<_> = file.output_paths().collect();
+    let by_path = |source: &Source| paths.iter().any(|path| is_same_path(path, source.name()));
     let by_text = |source: &Source| is_same_text(&file.output, source);
-    let by_file_name = |source: &Source| {
-        names.iter().any(|name| Path::new(name).file_name() == Path::new(source.name()).file_name())
-    };
+    let by_file_name =
+        |source: &Source| paths.iter().any(|path| path.file_name() == Path::new(source.name()).file_name());
     let rules: [&dyn Fn(&Source) -> bool; 3] = [&by_path, &by_text, &by_file_name];
     for (rank, rule) in rules.into_iter().enumerate() {
         for (index, reader) in later.iter().enumerate() {
@@ -181,10 +190,9 @@ fn bridge(output: &Source, input: &Source) -> Option<ProvenanceMap> {
     builder.finish(input.clone()).ok()
 }
 
-fn is_same_path(a: &str, b: &str) -> bool {
-    a == b
-        || Path::new(a).file_name() == Path::new(b).file_name()
-            && url::absolute(a.as_ref()) == url::absolute(b.as_ref())
+fn is_same_path(a: impl AsRef<Path>, b: impl AsRef<Path>) -> bool {
+    let (a, b) = (a.as_ref(), b.as_ref());
+    a == b || a.file_name() == b.file_name() && url::absolute(a) == url::absolute(b)
 }
 
 /// Whether two texts are known to be equal, but for linking comments.

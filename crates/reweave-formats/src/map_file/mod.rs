@@ -196,11 +196,14 @@ impl MapFile {
                 .zip(&self.sources)
                 .for_each(|(entry, source)| entry.ensure_hash(source.text()));
         }
-        // A foreign map often has a bare name in `file`, or none, and lies beside its generated file.
-        if self.output.text().is_some() && !self.is_exact() && url::folder_of(path) != self.folder() {
-            map.set_file(Some(url::relative_url(Path::new(self.output.name()), self.folder())));
-        }
         map.relocate(self.folder(), url::folder_of(path));
+        // Other tools put a mere name in `file`. It becomes a path only when that is the way to the file.
+        if !self.is_exact() {
+            let output = Path::new(self.output.name());
+            let is_parted = self.output.text().is_some() && texts::beside(path).as_deref() != Some(output);
+            let way = is_parted.then(|| url::relative_url(output, url::folder_of(path)));
+            map.set_file(way.or_else(|| self.standard.file().map(str::to_owned)));
+        }
         map.write(options)
     }
 

@@ -64,7 +64,10 @@ impl MapFile {
     /// added to the end of the output do not count as a change.
     pub fn with_files(mut self, mut read: impl FnMut(&Path) -> io::Result<Vec<u8>>) -> Result<Self, Error> {
         let named = self.standard.file().and_then(|file| url::to_path(file, self.folder()));
-        let mut paths: Vec<_> = beside(&self.path).into_iter().chain(named).collect();
+        // A map is sometimes named after its source.
+        let is_no_source =
+            |path: &PathBuf| self.sources.iter().all(|source| path != Path::new(source.name()));
+        let mut paths: Vec<_> = beside(&self.path).filter(is_no_source).into_iter().chain(named).collect();
         paths.dedup();
         let mut candidates =
             paths.iter().filter_map(|path| Some(self.checked_output(path, &read(path).ok()?)));

@@ -2,7 +2,7 @@
 
 use super::{Mapping, NONE};
 use crate::error::{Error, ErrorKind, Problems};
-use crate::limits::MAX_COORDINATE;
+use crate::limits::{MAX_COORDINATE, MAX_MAPPINGS};
 use crate::position::Position;
 use crate::vlq::{ALPHABET, CONTINUES, DIGITS, Reader, VlqError, to_signed, to_unsigned};
 
@@ -62,10 +62,7 @@ struct Decoder<'a> {
 
 impl Decoder<'_> {
     fn run(&mut self) -> Result<(), Error> {
-        let separators = |byte| memchr::memchr_iter(byte, self.bytes).count();
-        // A segment and its separator take two bytes, which bounds the guess for a string of empty lines.
-        let most = (separators(b',') + separators(b';')).min(self.bytes.len() / 2) + 1;
-        self.decoded.mappings.reserve_exact(most);
+        self.decoded.mappings.reserve_exact(count_segments(self.bytes)?);
         let mut offset = 0;
         loop {
             offset = self.plain_segments(offset);
@@ -192,6 +189,18 @@ impl Decoder<'_> {
         let line = u64::from(self.decoded.last_line) + 1;
         Error::new(kind, "mappings", format_args!("{message} (generated line {line})"))
     }
+}
+
+/// A bound on the number of segments that is exact but for empty lines.
+fn count_segments(bytes: &[u8]) -> Result<usize, Error> {
+    let count = |byte| memchr::memchr_iter(byte, bytes).count();
+    let separators = count(b',') + count(b';');
+    let most = (separators + 1).min(bytes.len() - separators);
+    if most > MAX_MAPPINGS {
+        let message = format!("there are about {most} segments, past the limit of {MAX_MAPPINGS}");
+        return Err(Error::new(ErrorKind::TooLarge, "mappings", message));
+    }
+    Ok(most)
 }
 
 /// Reads a signed VLQ of at most five digits. Five of them and a separator fit the window.

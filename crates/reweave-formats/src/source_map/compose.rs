@@ -80,6 +80,8 @@ struct Composer<'a> {
     /// The new index of each source; `None` for `via`.
     later_sources: Vec<Option<u32>>,
     earlier_sources: Vec<u32>,
+    /// The new index of each name that has been used: the later map's, and then the earlier's.
+    names: Vec<Option<u32>>,
 }
 
 impl<'a> Composer<'a> {
@@ -96,7 +98,8 @@ impl<'a> Composer<'a> {
             }
             later_sources.push((index != via).then(|| builder.add_source(source)));
         }
-        Self { later, earlier, via, builder, later_sources, earlier_sources }
+        let names = vec![None; later.names().len() + earlier.names().len()];
+        Self { later, earlier, via, builder, later_sources, earlier_sources, names }
     }
 
     fn check_size(&self) -> Result<(), Error> {
@@ -125,7 +128,7 @@ impl<'a> Composer<'a> {
         let (later, earlier) = (self.later, self.earlier);
         let outer = later.mappings[index];
         let Some(middle) = outer.original() else { return self.builder.add_mapping(outer) };
-        let name = middle.name().and_then(|name| later.name(name));
+        let name = middle.name();
         if let Some(source) = self.later_sources[middle.source() as usize] {
             let kept = Mapping::new(outer.generated, source, middle.position()).with_range(outer.is_range());
             return self.add(kept, name);
@@ -158,12 +161,20 @@ impl<'a> Composer<'a> {
         })
     }
 
-    fn earlier_name(&self, inner: Option<&Mapping>) -> Option<&'a str> {
-        self.earlier.name(inner?.original()?.name()?)
+    /// The name of an earlier mapping, as an index into `self.names`.
+    fn earlier_name(&self, inner: Option<&Mapping>) -> Option<u32> {
+        Some(self.later.names().len() as u32 + inner?.original()?.name()?)
     }
 
-    fn add(&mut self, mapping: Mapping, name: Option<&str>) {
-        let name = name.filter(|_| mapping.original().is_some()).map(|name| self.builder.add_name(name));
+    fn add(&mut self, mapping: Mapping, name: Option<u32>) {
+        let renumber = |name: u32| {
+            let text = self
+                .later
+                .name(name)
+                .or_else(|| self.earlier.name(name - self.later.names().len() as u32))?;
+            Some(*self.names[name as usize].get_or_insert_with(|| self.builder.add_name(text)))
+        };
+        let name = name.filter(|_| mapping.original().is_some()).and_then(renumber);
         self.builder.add_mapping(mapping.with_name(name));
     }
 }

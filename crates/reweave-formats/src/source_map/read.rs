@@ -4,8 +4,9 @@ use reweave_map::Source;
 
 use super::{Head, Names, SourceEntry, SourceMap, sections};
 use crate::debug_id::DebugId;
-use crate::error::{Error, Problems};
+use crate::error::{Error, ErrorKind, Problems};
 use crate::json::{self, Object, Text, Value};
+use crate::limits::{MAX_REPEATED_ROOT, MAX_SOURCES};
 use crate::mappings::{self, Decoded, RangesDialect};
 use crate::scopes::{self, Encoded, Field, ScopesDialect};
 
@@ -128,8 +129,8 @@ impl<'json> Fields<'json, '_> {
     fn regular_map(&mut self) -> Result<SourceMap, Error> {
         let text = self.object.require("mappings")?.into_text("mappings")?;
         let source_root = self.string("sourceRoot")?.map(|root| root.to_string());
-        let mut head =
-            Head { source_root, sources: self.sources()?, names: self.names()?, ..Head::default() };
+        let sources = self.sources(source_root.as_deref().unwrap_or_default())?;
+        let mut head = Head { source_root, sources, names: self.names()?, ..Head::default() };
         let mut decoded = mappings::decode(&text, head.sources.len(), head.names.len(), self.problems)?;
         let ranges_dialect = self.range_flags(&mut decoded)?;
         let scopes_dialect = self.scopes(&mut head)?;
@@ -146,8 +147,17 @@ impl<'json> Fields<'json, '_> {
         })
     }
 
-    fn sources(&mut self) -> Result<Vec<SourceEntry>, Error> {
+    fn sources(&mut self, root: &str) -> Result<Vec<SourceEntry>, Error> {
         let names = self.object.require("sources")?.into_array("sources")?;
+        if names.len() > MAX_SOURCES {
+            let message = format!("there are {}, past the limit of {MAX_SOURCES}", names.len());
+            return Err(Error::new(ErrorKind::TooLarge, "sources", message));
+        }
+        if root.len().saturating_mul(names.len()) > MAX_REPEATED_ROOT {
+            let message =
+                format!("put before every source, it passes the limit of {MAX_REPEATED_ROOT} bytes");
+            return Err(Error::new(ErrorKind::TooLarge, "sourceRoot", message));
+        }
         let names = self.nullable_strings("sources", names)?;
         let mut contents = self.optional_strings("sourcesContent")?.into_iter();
         let mut hashes = self.optional_strings("sourcesHash")?.into_iter();

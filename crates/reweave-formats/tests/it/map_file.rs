@@ -309,3 +309,35 @@ fn glue_code_from_a_source_that_is_no_file_is_synthetic() {
     assert_eq!(kinds("missing.ts", json!(["x"])), Err(ErrorKind::MissingText));
     assert_eq!(kinds("umd:glue", json!([])), Err(ErrorKind::MissingText));
 }
+
+#[test]
+fn a_doubtful_joint_between_foreign_maps_is_a_warning_and_an_impossible_one_an_error() {
+    let outcome = |name: &str, content: Option<&str>| {
+        let first =
+            open(&[("a.js.map", r#"{"version": 3, "sources": ["a.ts"], "mappings": ""}"#), ("a.js", "x")]);
+        let second = json!({"version": 3, "sources": [name], "sourcesContent": [content], "mappings": ""});
+        let whole = MapFile::compose([first.unwrap(), open(&[("c.map", &second.to_string())]).unwrap()]);
+        whole.map(|whole| whole.warnings().len()).map_err(|error| error.kind())
+    };
+    assert_eq!([outcome("a.js", None), outcome("0", Some("x"))], [Ok(0), Ok(0)]);
+    assert_eq!([outcome("0", None), outcome("a.js", Some("y"))], [Ok(1), Ok(1)]);
+    assert_eq!(outcome("b.js", Some("y")), Err(ErrorKind::Stale));
+}
+
+#[test]
+fn a_foreign_map_keeps_its_file_field_unless_that_would_lose_the_file() {
+    let json = r#"{"version": 3, "file": "a.js", "sources": [], "mappings": ""}"#;
+    let field = |files: &[(&str, &str)]| {
+        let moved = open(files).unwrap().to_json(Path::new("maps/m.map"), &WriteOptions::new()).unwrap();
+        serde_json::from_str::<Value>(&moved).unwrap()["file"].clone()
+    };
+    assert_eq!(field(&[("out/a.js.map", json)]), "a.js");
+    assert_eq!(field(&[("out/a.js.map", json), ("out/a.js", "")]), "../out/a.js");
+}
+
+#[test]
+fn a_map_named_after_its_source_is_not_stale() {
+    let json = Export::new(&renamed()).saved_at(Path::new("src/a.by.map")).to_json().unwrap();
+    let file = open(&[("src/a.by.map", &json), ("src/a.by", SOURCE)]).unwrap();
+    assert_eq!((file.output().name(), file.output().text()), ("out/a.py", Some(OUTPUT)));
+}

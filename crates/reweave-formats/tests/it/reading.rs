@@ -261,3 +261,16 @@ proptest! {
         prop_assert_eq!(read(&mappings), read(&format!("{mappings}{}", ";".repeat(32))));
     }
 }
+
+#[test]
+fn lists_that_would_multiply_in_memory_are_refused() {
+    let field = |root: usize, sources: usize| {
+        let (root, sources) = ("r".repeat(root), vec!["0"; sources].join(","));
+        let json =
+            format!(r#"{{"version": 3, "sourceRoot": "{root}", "sources": [{sources}], "mappings": ""}}"#);
+        let error = SourceMap::read(&json, &ReadOptions::lenient()).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::TooLarge);
+        error.field().unwrap().to_owned()
+    };
+    assert_eq!([field(20_000, 20_000), field(0, 500_001)], ["sourceRoot", "sources"]);
+}
