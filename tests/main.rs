@@ -2,6 +2,7 @@
 
 mod adopt;
 mod build;
+mod check;
 mod evm;
 mod files;
 mod foreign_maps;
@@ -10,5 +11,7 @@ mod harness;
 mod help;
 mod lookup;
 mod lsp;
+mod remap;
+mod run;
 mod splice;
 mod transpile;

@@ -10,6 +10,7 @@ mod formats;
 mod harness;
 mod heap;
 mod report;
+mod startup;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -45,6 +46,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     edits::run(&mut bench, &corpus);
     formats::run(&mut bench)?;
     commits::run(&mut bench, &corpus);
+    startup::run(&mut bench)?;
     let results = bench.finish();
     if results.is_empty() {
         return Err("no workload matches the filters".into());

@@ -12,7 +12,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     import ast
     from types import CodeType
-    from typing import Any
 else:
     import _ast as ast
 
@@ -44,11 +43,11 @@ class Translation:
     def compile_own(self) -> CodeType:
         """The code of `tree` alone, in which generated functions and classes are empty."""
         try:
-            code: CodeType = compile_strictly(self.tree, self.path)
-            return code
+            with WarningsAsErrors(self.path):
+                return compile_tree(self.tree, self.path)
         except SyntaxError:
             self.has_warnings = True
-        return compile_deep(self.tree, self.path)
+        return compile_tree(self.tree, self.path)
 
     def written_tree(self) -> ast.Module:
         """Strip `tree` of the statements that the author did not write, for tools that count them."""
@@ -61,7 +60,7 @@ class Translation:
         if not definitions:
             return {}
         futures = [node for node in self.tree.body if is_future_import(node)]
-        code = compile_deep(ast.Module([*futures, *definitions], []), adapters.generated_name(self.path))
+        code = compile_tree(ast.Module([*futures, *definitions], []), adapters.generated_name(self.path))
         for definition in definitions:
             definition.body = [ast.Pass()]
         helpers = {value.co_name: value for value in code.co_consts if isinstance(value, type(code))}
@@ -70,10 +69,9 @@ class Translation:
     def parse(self, transpiler: Transpiler) -> ast.Module:
         """Parse the generated text. What the parser has to say comes out at the author's position."""
         name = adapters.generated_name(self.path)
-        tree: ast.Module
         try:
-            tree = compile_strictly(self.generated, name, ast.PyCF_ONLY_AST)
-            return tree
+            with WarningsAsErrors(name):
+                return parse_text(self.generated, name)
         except SyntaxError:
             self.has_warnings = True
 
@@ -82,7 +80,7 @@ class Translation:
         try:
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always")
-                tree = compile_deep(self.generated, name, ast.PyCF_ONLY_AST)
+                tree = parse_text(self.generated, name)
         except SyntaxError as error:
             raise self.moved(error, transpiler) from None
         spans = [number for warning in caught for number in (warning.lineno, 0, warning.lineno + 1, 0)]
@@ -116,33 +114,37 @@ class Translation:
         return lines[number - 1] if 0 < number <= len(lines) else b""
 
 
-def compile_strictly(source: str | ast.Module, filename: str, flags: int = 0) -> Any:
-    """Compile, with a `SyntaxError` for any warning.
+class WarningsAsErrors:
+    """Makes the compiler's warnings about one file a `SyntaxError`.
 
-    Unlike `catch_warnings`, a filter for this one file needs no import and leaves other threads alone.
+    Unlike `catch_warnings`, this needs no import and leaves other threads alone.
     """
-    filters = (sys.modules.get("warnings") or __import__("_warnings")).filters
-    strict = ("error", None, Warning, ModuleNamed(filename), 0)
-    filters.insert(0, strict)
-    try:
-        return compile_deep(source, filename, flags)
-    finally:
-        if strict in filters:
-            filters.remove(strict)
+
+    def __init__(self, filename: str) -> None:
+        # This object stands where a filter has the regular expression for a module.
+        self.match = filename.__eq__
+        self.filter = ("error", None, Warning, self, 0)
+        self.filters = getattr(sys.modules.get("warnings"), "filters", __import__("_warnings").filters)
+
+    def __enter__(self) -> None:
+        self.filters.insert(0, self.filter)
+
+    def __exit__(self, *_: object) -> None:
+        if self.filter in self.filters:
+            self.filters.remove(self.filter)
 
 
-class ModuleNamed:
-    """Stands where a warning filter has a regular expression."""
+def parse_text(text: str, filename: str) -> ast.Module:
+    tree = builtin_compile(text, filename, "exec", ast.PyCF_ONLY_AST, dont_inherit=True)
+    assert isinstance(tree, ast.Module)
+    return tree
 
-    def __init__(self, name: str) -> None:
-        self.match = name.__eq__
 
-
-def compile_deep(source: str | ast.Module, filename: str, flags: int = 0) -> Any:
+def compile_tree(tree: ast.Module, filename: str) -> CodeType:
     limit = sys.getrecursionlimit()
     sys.setrecursionlimit(max(limit, RECURSION_LIMIT))
     try:
-        return builtin_compile(source, filename, "exec", flags, dont_inherit=True)
+        return builtin_compile(tree, filename, "exec", dont_inherit=True)
     finally:
         if limit < RECURSION_LIMIT:
             sys.setrecursionlimit(limit)

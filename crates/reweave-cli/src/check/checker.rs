@@ -5,15 +5,16 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use reweave_by::Reader;
 
 use super::{Project, ShadowTree};
 use crate::remap::{Filter, Format, Maps};
-use crate::{programs, terminal};
+use crate::{exit, programs, terminal};
 
 pub(crate) struct Checker {
     program: PathBuf,
@@ -43,6 +44,9 @@ impl Checker {
 
     /// Returns the checker's exit status.
     pub(crate) fn run(&self, tree: &Arc<ShadowTree>) -> Result<u8> {
+        // Ctrl-C ends the checker. This process outlives it, to remove the tree.
+        let was_interrupted = Arc::new(AtomicBool::new(false));
+        signal_hook::flag::register(signal_hook::consts::SIGINT, was_interrupted.clone())?;
         let mut command = self.command(tree);
         command.current_dir(tree.working_folder()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child =
@@ -57,6 +61,7 @@ impl Checker {
             filter(&mut { stdout }, &mut terminal::stdout())
         });
         let status = child.wait()?;
+        ensure!(!was_interrupted.load(Ordering::Relaxed), exit::silently(130));
         filtered?;
         let code =
             status.code().with_context(|| format!("{} ended with {status}", self.program.display()))?;

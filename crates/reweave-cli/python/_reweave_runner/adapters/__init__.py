@@ -34,8 +34,11 @@ def adapt_loaded() -> None:
 
 
 def adapt(name: str, module: ModuleType) -> None:
-    adapter = __import__(ADAPTERS[name], globals(), fromlist=["*"], level=1)
-    getattr(adapter, "adapt_" + name.rpartition(".")[2])(module)
+    try:
+        adapter = __import__(ADAPTERS[name], globals(), fromlist=["*"], level=1)
+        getattr(adapter, "adapt_" + name.rpartition(".")[2])(module)
+    except (ImportError, AttributeError, KeyError) as error:
+        print(f"warning: this release of {name} may not understand .by files: {error}", file=sys.stderr)
 
 
 def generated_name(path: str) -> str:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import ast
 import os
+import sys
 from collections.abc import Iterator
 from types import CodeType, ModuleType
 from typing import Any
@@ -25,7 +26,9 @@ paths_by_text: dict[str, str] = {}
 
 def adapt_coverage(coverage: ModuleType) -> None:
     vars(execfile)["compile"] = compile_any
-    vars(parser).update(ast=MovedTrees(), compile=compile_for_analysis)
+    vars(parser)["ast"] = MovedTrees()
+    # The class has changed modules between releases.
+    vars(sys.modules[vars(parser)["ByteParser"].__module__])["compile"] = compile_for_analysis
     if regions := getattr(coverage, "regions", None):
         vars(regions)["ast"] = MovedTrees()
 

@@ -14,10 +14,10 @@ from typing import Any
 
 import _pytest.config
 import _pytest.pathlib
+import _pytest.python
 import pytest
 from _pytest._code.code import TracebackEntry
 from _pytest.assertion import rewrite
-from _pytest.python import importtestmodule
 
 from .. import imports, is_by, read
 from ..translation import Translation
@@ -60,7 +60,7 @@ def pytest_collect_directory(path: Path, parent: pytest.Collector) -> pytest.Col
 
 class Package(pytest.Package):
     def setup(self) -> None:
-        module = importtestmodule(self.path / "__init__.by", self.config)
+        module = _pytest.python.importtestmodule(self.path / "__init__.by", self.config)
         call_first(module, "setUpModule", "setup_module")
         self.addfinalizer(lambda: call_first(module, "tearDownModule", "teardown_module"))
 

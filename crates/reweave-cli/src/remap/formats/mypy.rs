@@ -36,7 +36,8 @@ pub(super) fn remap_line(filter: &mut Filter<'_>, line: &Line) -> Result<bool> {
     let end =
         found.span.end.map(|(line, column)| format!(":{line}:{}", (column - 1).max(1))).unwrap_or_default();
     filter.replace(line, Some(format!("{found}{end}: {}", file.with_source_lines(&groups["message"]))))?;
-    redraw_excerpt(filter, &found)?;
+    let generated = Span::captured(&groups).and_then(|span| file.line(span.line));
+    redraw_excerpt(filter, generated.unwrap_or_default(), &found)?;
     Ok(true)
 }
 
@@ -82,11 +83,13 @@ fn starts_token(line: &str, offset: usize) -> bool {
 }
 
 /// `--pretty` wraps the message, and then shows a line and its marks, both indented.
-fn redraw_excerpt(filter: &mut Filter<'_>, found: &Found) -> Result<()> {
+fn redraw_excerpt(filter: &mut Filter<'_>, generated: &str, found: &Found) -> Result<()> {
     for _ in 0..MAX_WRAPPED_LINES {
         let Some(next) = filter.peek(0)? else { break };
         if next.starts_with("    ") {
-            if filter.peek(1)?.is_some_and(is_caret_line)
+            // Tabs are expanded in it, and a long line is cut.
+            if next.trim_matches([' ', '.']).split(' ').all(|word| generated.contains(word))
+                && filter.peek(1)?.is_some_and(is_caret_line)
                 && let Some(shown) = filter.next()?
             {
                 filter.skip(1);

@@ -1,0 +1,102 @@
+//! `reweave check`, with real checkers.
+
+use expect_test::expect;
+
+use crate::harness::{Outcome, Sandbox};
+
+/// The fault is on line 3 of `src/shop/app.by`, from 1 at byte 31, character 25 and UTF-16 unit 26.
+fn project() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("pyproject.toml", "[project]\nname = 'shop'\nversion = '1'\n")
+        .write("src/shop/__init__.by", "");
+    sandbox.write("src/shop/tax.by", "def rate(p: (net: int)) -> int: return p.net\n");
+    sandbox.write("src/shop/plain.py", "from .tax import rate as rate\n");
+    sandbox.write(
+        "src/shop/app.by",
+        "import json\nfrom .plain import rate\nlet s = 'é日😀'; u = rate(json.dumps(s))\n",
+    );
+    sandbox
+}
+
+fn check(sandbox: &Sandbox, folder: &str, args: &[&str]) -> Outcome {
+    let tools = ["ty", "pyright", "node"].map(|name| test_support::tool(name).parent().unwrap().to_owned());
+    let mut command = sandbox.command(&[&["check"], args].concat());
+    command.current_dir(sandbox.path(folder)).env("VIRTUAL_ENV", test_support::venv());
+    let outcome = Outcome::of(command.env("PATH", std::env::join_paths(tools).unwrap()), b"");
+    assert!(!format!("{outcome:?}").contains("reweave-check-"), "{outcome:?}");
+    outcome
+}
+
+#[test]
+#[ignore = "needs ty"]
+fn ty_is_the_default_and_draws_on_the_source() {
+    let sandbox = project();
+    let before = sandbox.files();
+    let outcome = check(&sandbox, "", &["src"]);
+    assert_eq!(outcome.status, Some(1), "{outcome:?}");
+    expect![[r#""#]].assert_eq(&outcome.stdout);
+    assert_eq!(sandbox.files(), before);
+    assert!(check(&sandbox, "src/shop", &["app.by"]).stdout.contains("--> app.by:3:25"));
+    check(&sandbox, "", &["src/shop/tax.by"]).success();
+}
+
+#[test]
+#[ignore = "needs mypy, pyright, pyrefly and ruff"]
+fn every_checker_finds_the_fault_in_its_own_columns() {
+    let sandbox = project();
+    for (checker, place) in [
+        (&["mypy", "--strict"][..], "src/shop/app.by:3:31: error"),
+        (&["python", "-m", "mypy", "-O", "json"], "\"line\":3,\"column\":30,"),
+        (&["pyright"], "src/shop/app.by:3:26 - error"),
+        (
+            &["pyrefly", "--output-format", "min-text", "--preset", "default"],
+            "ERROR src/shop/app.by:3:25-38:",
+        ),
+        (&["ruff", "--select", "E702", "--output-format", "concise"], "src/shop/app.by:3:14: E702"),
+    ] {
+        let outcome = check(&sandbox, "", &[&["src", "--"], checker].concat());
+        assert!(outcome.status == Some(1) && outcome.stdout.contains(place), "{checker:?}: {outcome:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs ty and mypy"]
+fn sound_code_passes_with_all_that_is_generated_for_it() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("hello.by", std::fs::read(test_support::workspace_root().join("examples/hello.by")).unwrap());
+    check(&sandbox, "", &[]).success();
+    check(&sandbox, "", &["--", "mypy"]).success();
+}
+
+#[test]
+#[ignore = "needs ty"]
+fn the_projects_settings_and_the_checkers_status_carry_over() {
+    let sandbox = project();
+    sandbox.write("ci/lax.toml", "[rules]\ninvalid-argument-type = 'ignore'\n");
+    check(&sandbox, "", &["--", "ty", "--config-file", "ci/lax.toml"]).success();
+    check(&sandbox, "", &["--", "ty", "--no-such-flag"]).failure(2, &["--no-such-flag"]);
+    sandbox.write("ty.toml", sandbox.read("ci/lax.toml"));
+    check(&sandbox, "", &[]).success();
+}
+
+#[test]
+#[ignore = "needs ty"]
+fn only_checked_files_must_transpile() {
+    let sandbox = project();
+    sandbox.write("src/shop/draft.by", "x = y?.[0]\n");
+    check(&sandbox, "", &["src"]).failure(1, &["src/shop/draft.by:1:6"]);
+    check(&sandbox, "", &["src/shop/tax.by"]).success();
+}
+
+#[test]
+fn what_is_missing_is_named() {
+    let sandbox = project();
+    let run = |args: &[&str]| {
+        Outcome::of(sandbox.command(args).env("PATH", sandbox.root()).env_remove("VIRTUAL_ENV"), b"")
+    };
+    run(&["check"]).failure(1, &["`ty` is not installed", "pip install ty"]);
+    run(&["check", "nowhere"]).failure(1, &["cannot read nowhere"]);
+    run(&["check", "pyproject.toml"]).failure(1, &["not a .by, .py or .pyi file"]);
+}
