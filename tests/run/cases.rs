@@ -13,6 +13,10 @@ fn every_program_prints_what_it_should() {
     let mut failures = Vec::new();
     for project in Project::on_every_python() {
         for case in files_under(&shared("cases/run"), "by") {
+            // It reads `__final__`, which `typing.final` sets only from 3.11 on.
+            if project.version == "3.10" && case.ends_with("t2_modifiers.by") {
+                continue;
+            }
             let outcome = project.run(&[case.to_str().unwrap()]);
             if outcome.status != Some(0)
                 || outcome.stdout != fs::read_to_string(case.with_extension("out")).unwrap()
@@ -64,12 +68,12 @@ fn the_sample_runs_on_a_bare_python() {
 
 #[test]
 #[ignore = "needs Python"]
-fn the_target_is_the_interpreter_and_a_missing_package_is_named() {
+fn a_missing_typing_extensions_says_what_to_do() {
     let program = "from typing import Self\nprint(Self.__module__)\n";
-    assert_eq!(bare_project("3.11").write("a.by", program).run(&["a.by"]).success(), "typing\n");
-    let advice = ["No module named 'typing_extensions'", "-m pip install typing_extensions"];
-    bare_project("3.11").write("a.by", program).run(&["--target", "3.10", "a.by"]).failure(1, &advice);
-    bare_project("3.10").write("a.by", program).run(&["a.by"]).failure(1, &advice);
+    let project = bare_project("3.11");
+    let advice = ["No module named 'typing_extensions'", "-m pip install typing_extensions", "--target 3.11"];
+    project.write("a.by", program).run(&["a.by"]).failure(1, &advice);
+    assert_eq!(project.run(&["--target", "3.11", "a.by"]).success(), "typing\n");
 }
 
 /// With a new virtual environment, which has no packages at all.

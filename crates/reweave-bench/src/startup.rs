@@ -32,7 +32,7 @@ pub(crate) fn run(bench: &mut Bench) -> std::io::Result<()> {
         };
         let interpreter = format!("--python={}", python.display());
         fs::write(folder.path().join("script.by"), script)?;
-        output_of(&binary, &["transpile", "script.by", "-o", "generated.py", "--target", VERSION]);
+        output_of(&binary, &["transpile", "script.by", "-o", "generated.py"]);
         let mut edits = 0;
         let after_an_edit = || {
             edits += 1;

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 
-from . import Settings, adapters, configure, imports, is_ours, is_plain_python, read
+from . import Settings, adapters, configure, imports, is_ours, is_plain_python, read, settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -112,13 +112,17 @@ def hide_our_frames_once() -> None:
         sys.last_traceback = frames
         hook(kind, error.with_traceback(frames), frames)
         if isinstance(error, ModuleNotFoundError) and error.name == "typing_extensions":
-            print(
-                "help: `.by` code gets the newer parts of `typing` from that package; "
-                f"install it with `{sys.executable} -m pip install typing_extensions`",
-                file=sys.stderr,
-            )
+            advise_on_typing_extensions()
 
     sys.excepthook = show
+
+
+def advise_on_typing_extensions() -> None:
+    minor = sys.version_info.minor
+    advice = f"help: install it with `{sys.executable} -m pip install typing_extensions`"
+    if minor > 10 and "--target" not in settings.flags:
+        advice += f", or try `reweave run --target 3.{minor}`, which takes more from `typing` itself"
+    print(advice, file=sys.stderr)
 
 
 def is_beneath_the_program(entry: TracebackType) -> bool:

@@ -20,7 +20,7 @@ class Transpiler:
     def __init__(self, path: str) -> None:
         self.path = path
         command = [settings.binary, "run", *settings.flags.split(), "--", path]
-        environment = {**os.environ, "REWEAVE_SERVE_PYTHON": f"3.{sys.version_info.minor}"}
+        environment = {**os.environ, "REWEAVE_SERVE_PYTHON": "1"}
         try:
             self.requests, self.replies, self.wait = spawn(command, environment)
         except OSError as error:

@@ -20,7 +20,6 @@ The exit status is the program's.";
 #[command(
     after_help = EXAMPLES,
     override_usage = "reweave run [OPTIONS] FILE [ARG]...\n       reweave run [OPTIONS] -m MODULE [ARG]...",
-    mut_arg("target", |arg| arg.help("The Python to transpile for [default: the one that runs]")),
 )]
 pub(crate) struct Args {
     /// Run a module from the import path, as `python -m` does
@@ -46,8 +45,7 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self) -> Result<()> {
         let options = self.passes.options()?;
-        if let Some(interpreter) = runner::asking_interpreter() {
-            let options = options.with_target(self.passes.target.unwrap_or(interpreter));
+        if runner::is_asked_to_serve() {
             return runner::serve(Path::new(&self.program[0]), &options);
         }
         let mut flags = Vec::from_iter(self.passes.target.map(|target| format!("--target={target}")));

@@ -2,7 +2,7 @@
 //!
 //! The binary puts that package into the user's cache and becomes Python. For each `.by` file that it
 //! has not compiled before, Python starts the binary again and has it [`serve`] that file. The main file
-//! goes the same way, because only Python knows its own version, which is the default target.
+//! goes the same way: most runs find it compiled already, and then transpile nothing.
 
 mod cache;
 mod package;
@@ -15,7 +15,7 @@ use std::{env, io};
 
 use anyhow::{Context, Result, anyhow};
 
-pub(crate) use self::serve::{asking_interpreter, serve};
+pub(crate) use self::serve::{is_asked_to_serve, serve};
 use crate::programs;
 
 pub(crate) struct Launch {

@@ -16,16 +16,14 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use reweave::{ColumnUnit, Diagnostic, Label, LineCol, ProvenanceMap, Source, TextRange, TextSize};
-use reweave_by::{Options, Target, Transpiled};
+use reweave_by::{Options, Transpiled};
 
 use crate::columns::Columns;
 use crate::{diagnostics, input, terminal};
 
-/// The target of the Python that started this process, if one did.
-pub(crate) fn asking_interpreter() -> Option<Target> {
-    let version = std::env::var("REWEAVE_SERVE_PYTHON").ok()?;
-    // A version that is no target is newer than all of them: older ones were turned away.
-    version.parse().ok().or_else(|| Target::all().last())
+/// Whether the Python half started this process. A flag would show in help and completions.
+pub(crate) fn is_asked_to_serve() -> bool {
+    std::env::var_os("REWEAVE_SERVE_PYTHON").is_some()
 }
 
 pub(crate) fn serve(path: &Path, options: &Options) -> Result<()> {
