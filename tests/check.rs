@@ -35,7 +35,21 @@ fn ty_is_the_default_and_draws_on_the_source() {
     let before = sandbox.files();
     let outcome = check(&sandbox, "", &["src"]);
     assert_eq!(outcome.status, Some(1), "{outcome:?}");
-    expect![[r#""#]].assert_eq(&outcome.stdout);
+    expect![[r#"
+        error[invalid-argument-type]: Argument to function `rate` is incorrect
+         --> src/shop/app.by:3:25
+          |
+        3 | let s = 'é日😀'; u = rate(json.dumps(s))
+          |                           ^^^^^^^^^^^^^ Expected `_by_AnonNamedTuple_1`, found `str`
+        info: Function defined here
+         --> src/shop/tax.by:1:5
+          |
+        1 | def rate(p: (net: int)) -> int: return p.net
+          |     ^^^^ ------------- Parameter declared here
+
+        Found 1 diagnostic
+    "#]]
+    .assert_eq(&outcome.stdout);
     assert_eq!(sandbox.files(), before);
     assert!(check(&sandbox, "src/shop", &["app.by"]).stdout.contains("--> app.by:3:25"));
     check(&sandbox, "", &["src/shop/tax.by"]).success();

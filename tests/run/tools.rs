@@ -67,7 +67,9 @@ def test_it(request):
         "conftest.by",
         "def pytest_addoption(parser): parser.addoption('--mine', action='store_true')\n",
     );
-    assert!(project.run(&["-m", "pytest", "--mine"]).success().contains("2 passed"));
+    for mode in ["--import-mode=prepend", "--import-mode=importlib"] {
+        assert!(project.run(&["-m", "pytest", "--mine", mode]).success().contains("2 passed"));
+    }
 
     project.write("b/test_same_name.by", "x = 1\ny = x?.[0]\n");
     let outcome = project.run(&["-m", "pytest"]);

@@ -7,7 +7,9 @@ in private functions, which the end-to-end tests hold in place.
 from __future__ import annotations
 
 import contextlib
+import importlib.util
 import itertools
+import sys
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
@@ -130,6 +132,24 @@ def find_packages() -> None:
 
     for module in (_pytest.pathlib, _pytest.config):
         vars(module)["resolve_package_path"] = outermost_package
+
+    # `--import-mode=importlib` loads each parent package itself, and would take ours for a namespace.
+    @around(_pytest.pathlib, "_import_module_using_spec")
+    def import_module(original: Any, name: str, path: Path, *args: Any, **kwargs: Any) -> Any:
+        init = path if path.name == "__init__.by" else path / "__init__.by"
+        if not init.is_file():
+            return original(name, path, *args, **kwargs)
+        parent, _, child = name.rpartition(".")
+        if parent and parent not in sys.modules:
+            _pytest.pathlib._import_module_using_spec(parent, init.parent.parent, *args, **kwargs)
+        loader = imports.Loader(name, str(init))
+        spec = importlib.util.spec_from_file_location(name, init, loader=loader)
+        assert spec is not None
+        package = sys.modules[name] = importlib.util.module_from_spec(spec)
+        loader.exec_module(package)
+        if parent in sys.modules:
+            setattr(sys.modules[parent], child, package)
+        return package
 
 
 def show_whole_statements() -> None:

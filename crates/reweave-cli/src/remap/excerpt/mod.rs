@@ -13,7 +13,7 @@ mod read;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use anyhow::Result;
-use reweave::TextRange;
+use reweave::{TextRange, TextSize};
 
 use self::read::Mark;
 use super::{Filter, Found, Generated, Line, Span, pattern};
@@ -27,8 +27,9 @@ pub(super) fn remap(filter: &mut Filter<'_>, line: &Line) -> Result<bool> {
         return filter.keep(line).map(|()| true);
     };
     let rows = take_rows(filter)?;
-    let marks = read::marks(&rows, &file);
     let start = Span::captured(&groups).and_then(|span| span.range(file.output(), Columns::CHARS));
+    let start = start.map(TextRange::start);
+    let marks = read::marks(&rows, &file, start);
     let drawn = draw(&found, start, &marks, &file).unwrap_or_else(|| format!(" --> {found}"));
     filter.replace(line, Some(drawn.replacen("-->", &groups["arrow"], 1)))?;
     drop_suggested_diff(filter)?;
@@ -69,13 +70,13 @@ fn drop_suggested_diff(filter: &mut Filter<'_>) -> Result<()> {
 }
 
 /// `header` is the source of `start`, the position that the excerpt was headed with.
-fn draw(header: &Found, start: Option<TextRange>, marks: &[Mark], file: &Generated) -> Option<String> {
+fn draw(header: &Found, start: Option<TextSize>, marks: &[Mark], file: &Generated) -> Option<String> {
     let source = &header.source;
-    let is_main = |mark: &Mark| start.is_some_and(|start| start.start() == mark.range.start());
+    let is_main = |mark: &Mark| mark.is_primary && start == Some(mark.range.start());
     let mut moved: Vec<_> = (marks.iter())
         .filter_map(|mark| {
             let found = file.locate_range(mark.range).filter(|found| found.path() == source.name())?;
-            Some((found.range?, mark.is_primary || is_main(mark), mark.label.as_str(), is_main(mark)))
+            Some((found.range?, mark.is_primary, mark.label.as_str(), is_main(mark)))
         })
         .collect();
     if !moved.iter().any(|&(.., is_main)| is_main) {

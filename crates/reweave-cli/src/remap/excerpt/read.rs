@@ -15,7 +15,8 @@ pub(super) struct Mark {
     cell: usize,
 }
 
-pub(super) fn marks(rows: &[String], file: &Generated) -> Vec<Mark> {
+/// `start` is where the header says that the primary range starts.
+pub(super) fn marks(rows: &[String], file: &Generated, start: Option<TextSize>) -> Vec<Mark> {
     let mut reader = Reader::default();
     for row in rows {
         let Some(groups) = pattern!(r"^ *(\d*) +\| ?(.*)$").captures(row) else { continue };
@@ -24,7 +25,25 @@ pub(super) fn marks(rows: &[String], file: &Generated) -> Vec<Mark> {
             Err(_) => reader.read_marks(&groups[2]),
         }
     }
+    if let Some(start) = start {
+        uncover_primary(&mut reader.marks, start);
+    }
     reader.marks
+}
+
+/// Other marks are drawn over the primary one: `-^^^-` is a whole sum, under those of its operands.
+fn uncover_primary(marks: &mut Vec<Mark>, start: TextSize) {
+    let Some(first) = marks.iter().position(|mark| mark.range.start() == start) else { return };
+    let touching = marks[first..].windows(2).take_while(|pair| pair[0].range.end() == pair[1].range.start());
+    let run = first..first + 1 + touching.count();
+    let pieces: Vec<_> = run.clone().filter(|&index| marks[index].is_primary).collect();
+    let (Some(&kept), Some(&last)) = (pieces.first(), pieces.last()) else { return };
+    let end = marks[if kept == first { last } else { run.end - 1 }].range.end();
+    marks[kept].range = TextRange::new(start, end);
+    for &index in pieces[1..].iter().rev() {
+        let label = marks.remove(index).label;
+        marks[kept].label.push_str(&label);
+    }
 }
 
 #[derive(Default)]
@@ -95,9 +114,13 @@ impl<'a> Reader<'a> {
             });
         }
         let is_beside = self.marks.len() > count;
-        let mut candidates = self.marks[self.earlier..].iter_mut().rev();
-        if let Some(mark) = candidates.find(|mark| is_beside || mark.cell == drawing.len()) {
-            mark.label.push_str(label);
+        let candidates = &mut self.marks[self.earlier..];
+        let is_owner = |mark: &Mark| is_beside || mark.cell == drawing.len() && mark.label.is_empty();
+        // The label of a mark whose start is covered hangs under the other's.
+        let owner =
+            candidates.iter().rposition(is_owner).or(candidates.iter().position(|mark| mark.is_primary));
+        if let Some(mark) = owner.map(|index| &mut candidates[index]).filter(|_| !label.is_empty()) {
+            mark.label.extend([if mark.label.is_empty() { "" } else { " " }, label]);
         }
     }
 }

@@ -30,14 +30,13 @@ pub(super) fn remap_line(filter: &mut Filter<'_>, line: &Line) -> Result<bool> {
     let Some(groups) = diagnostic.captures(&line.text) else { return Ok(false) };
     let moved = filter.maps.file(&groups["path"]).zip(Span::captured(&groups)).and_then(|(file, span)| {
         let span = Span { end: span.end.map(|(line, column)| (line, column.saturating_add(1))), ..span };
-        Some((locate(&file, span, filter.maps, filter.format)?, file))
+        Some((locate(&file, span, filter.maps, filter.format)?, file, span))
     });
-    let Some((found, file)) = moved else { return filter.keep(line).map(|()| true) };
+    let Some((found, file, span)) = moved else { return filter.keep(line).map(|()| true) };
     let end =
         found.span.end.map(|(line, column)| format!(":{line}:{}", (column - 1).max(1))).unwrap_or_default();
     filter.replace(line, Some(format!("{found}{end}: {}", file.with_source_lines(&groups["message"]))))?;
-    let generated = Span::captured(&groups).and_then(|span| file.line(span.line));
-    redraw_excerpt(filter, generated.unwrap_or_default(), &found)?;
+    redraw_excerpt(filter, &file, span)?;
     Ok(true)
 }
 
@@ -83,17 +82,24 @@ fn starts_token(line: &str, offset: usize) -> bool {
 }
 
 /// `--pretty` wraps the message, and then shows a line and its marks, both indented.
-fn redraw_excerpt(filter: &mut Filter<'_>, generated: &str, found: &Found) -> Result<()> {
+fn redraw_excerpt(filter: &mut Filter<'_>, file: &Generated, span: Span) -> Result<()> {
+    let generated = file.line(span.line).unwrap_or_default();
     for _ in 0..MAX_WRAPPED_LINES {
         let Some(next) = filter.peek(0)? else { break };
         if next.starts_with("    ") {
             // Tabs are expanded in it, and a long line is cut.
             if next.trim_matches([' ', '.']).split(' ').all(|word| generated.contains(word))
-                && filter.peek(1)?.is_some_and(is_caret_line)
-                && let Some(shown) = filter.next()?
+                && let Some(marks) = filter.peek(1)?.filter(|marks| is_caret_line(marks))
             {
-                filter.skip(1);
-                filter.replace(&shown, Some(excerpt(found)))?;
+                let end =
+                    span.column.map(|column| (span.line, column.saturating_add(marks.trim().len() as u32)));
+                let found = locate(file, Span { end, ..span }, filter.maps, filter.format);
+                if let Some(found) = found
+                    && let Some(shown) = filter.next()?
+                {
+                    filter.skip(1);
+                    filter.replace(&shown, Some(excerpt(&found)))?;
+                }
             }
             break;
         }
