@@ -131,7 +131,40 @@ let a = Shop.price([1,
 let long = 'Enough text to make the checker cut this line on its left when it draws the excerpt, and then some more of it.' + '...' ?? 'x'; b = 2 + 'x'
 ",
     );
-    expect![[r#""#]].assert_eq(&checked.text("ty check"));
+    expect![[r#"
+        error[invalid-explicit-return]: Return type does not match returned value
+         --> src/m.by:3:16
+          |
+        2 |     static def price(cents: int) -> (int) -> int:
+          |                                     ------------ Expected `(int, /) -> int` because of return type
+        3 |         return cents
+          |                ^^^^^ expected `(int, /) -> int`, found `int`
+
+        error[invalid-argument-type]: Argument to function `Shop.price` is incorrect
+         --> src/m.by:4:20
+          |
+        4 |   let a = Shop.price([1,
+          |  ____________________^
+        5 | |     2])
+          | |______^ Expected `int`, found `list[int]`
+        info: Function defined here
+         --> src/m.by:2:16
+          |
+        2 |     static def price(cents: int) -> (int) -> int:
+          |                ^^^^^ ---------- Parameter declared here
+
+        error[unsupported-operator]: Unsupported `+` operation
+         --> src/m.by:6:145
+          |
+        6 | ..., and then some more of it.' + '...' ?? 'x'; b = 2 + 'x'
+          |                                                     -^^^---
+          |                                                     |   |
+          |                                                     |   Has type `Literal["x"]`
+          |                                                     Has type `Literal[2]`
+
+        Found 3 diagnostics
+    "#]]
+    .assert_eq(&checked.text("ty check"));
 }
 
 #[test]

@@ -45,7 +45,22 @@ except Exception as error:
 ";
     build(&sandbox, "m", program);
     let traceback = printed_by(&sandbox, Command::new(python("3.13")).arg("dist/m.py"));
-    expect![[r#""#]].assert_eq(&remap(&sandbox, &["--format", "python"], &traceback));
+    expect![[r#"
+          + Exception Group Traceback (most recent call last):
+          |   File "/ROOT/src/m.by", line 5, in <module>
+          |     raise ExceptionGroup('all', [error]) from None
+          | ExceptionGroup: all (1 sub-exception)
+          +-+---------------- 1 ----------------
+            | Traceback (most recent call last):
+            |   File "/ROOT/src/m.by", line 2, in <module>
+            |     let r = '日', (None ?? 1) / (
+            |                   ~~~~~~~~~~~~^~~
+            |         None ?? 0)
+            |         ~~~~~~~~~~
+            | ZeroDivisionError: division by zero
+            +------------------------------------
+    "#]]
+    .assert_eq(&remap(&sandbox, &["--format", "python"], &traceback));
 }
 
 const SCRIPT: &str = "\
