@@ -40,9 +40,13 @@ impl<'a> Joint<'a> {
         let mappings = self.later.mappings();
         let piece = |(index, mapping): (usize, &Mapping)| {
             let (start, original) = (mapping.generated(), mapping.original()?);
+            let next = mappings.get(index + 1).map_or_else(|| self.end_after(mapping), Mapping::generated);
             Some(Piece {
                 start,
-                end: mappings.get(index + 1).map_or_else(|| self.end_after(mapping), Mapping::generated),
+                end: self
+                    .end_of_line(start)
+                    .filter(|_| !mapping.is_range())
+                    .map_or(next, |end| end.min(next)),
                 origin: Span::at(Location::new(original.source(), original.position())),
                 is_copy: mapping.is_range(),
                 sites: Vec::new(),
@@ -58,6 +62,13 @@ impl<'a> Joint<'a> {
         let lines =
             ranges.iter().map(|range| range.end().line).max().filter(|_| last.is_range()).unwrap_or(0);
         Position::new(last.generated().line.saturating_add(lines).saturating_add(1), 0)
+    }
+
+    /// The end of the generated line, if its text is known and goes on after `position`.
+    fn end_of_line(&self, position: Position) -> Option<Position> {
+        let lines = self.generated?.line_index()?;
+        let end = lines.line_col(lines.line_range(position.line)?.end(), ColumnUnit::Utf16);
+        Some(end.into()).filter(|&end| position < end)
     }
 
     fn rename(&self, old: &'a str, at: Position) -> Option<(&'a str, Option<&'a str>)> {

@@ -30,7 +30,7 @@ pub enum Declaration {
 pub fn declared_scopes<'a>(
     map: &ProvenanceMap,
     declarations: impl IntoIterator<Item = (SourceSpan, &'a Declaration)>,
-) -> Scopes {
+) -> Derived {
     let mut sources = vec![Declared::default(); map.sources().len()];
     let mut calls: HashMap<_, Arguments> = HashMap::new();
     for (span, declaration) in declarations {
@@ -52,8 +52,26 @@ pub fn declared_scopes<'a>(
     let unchanged: Vec<_> =
         (0..).zip(sources).map(|(source, declared)| declared.into_scopes(source)).collect();
     let inputs = unchanged.iter().map(|scopes| Some((scopes, &[][..]))).collect();
-    let step = Step { pieces: map.pieces(), inputs, own: None, calls, origin: &Some };
-    step.carry().or_else(|_| Step { pieces: Vec::new(), ..step }.carry()).unwrap_or_default()
+    let mut step = Step { pieces: map.pieces(), inputs, own: None, calls, origin: &Some };
+    let scopes = step.carry().or_else(|_| {
+        step.pieces.clear();
+        step.carry()
+    });
+    Derived { scopes: scopes.unwrap_or_default(), calls: step.calls }
+}
+
+/// The scopes of a map, with the calls that were declared in its sources. A call's function may be known
+/// only to an earlier map, so composition needs them too.
+#[derive(Default)]
+pub struct Derived {
+    pub(super) scopes: Scopes,
+    pub(super) calls: HashMap<Span<TextSize>, Arguments>,
+}
+
+impl From<Scopes> for Derived {
+    fn from(scopes: Scopes) -> Self {
+        Self { scopes, calls: HashMap::new() }
+    }
 }
 
 /// The declarations about one source.

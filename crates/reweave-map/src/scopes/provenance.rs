@@ -1,19 +1,19 @@
 //! Scopes on a [`ProvenanceMap`], where positions are byte offsets.
 
-use std::collections::HashMap;
 use std::sync::{Arc, LazyLock};
 
 use super::carry::{Piece, Span, Step, is_access, renamed_to};
+use super::declared::Derived;
 use super::{Frame, Location, Scopes, ScopesError};
 use crate::{MapError, Precision, ProvenanceMap, Segment, SourceId, SourceSpan, TextRange, TextSize};
 
 /// Most users of a pipeline's map never ask for its scopes, and should not pay for them.
-pub(crate) type LazyScopes = LazyLock<Option<Scopes>, Box<dyn FnOnce() -> Option<Scopes> + Send>>;
+pub(crate) type LazyScopes = LazyLock<Derived, Box<dyn FnOnce() -> Derived + Send>>;
 
 impl ProvenanceMap {
     /// The scopes that passes declared, or that came with a map file.
     pub fn scopes(&self) -> Option<&Scopes> {
-        self.scopes.as_ref()?.as_ref().as_ref()
+        Some(&self.scopes.as_ref()?.scopes).filter(|scopes| !scopes.is_empty())
     }
 
     /// The same map with `scopes` in place of those it had.
@@ -21,20 +21,23 @@ impl ProvenanceMap {
     /// # Errors
     ///
     /// [`MapError::Scopes`] if a position lies outside its text.
-    pub fn with_scopes(mut self, scopes: Scopes) -> Result<Self, MapError> {
+    pub fn with_scopes(self, scopes: Scopes) -> Result<Self, MapError> {
         let in_source = |it: Location| {
             self.sources().get(it.source as usize).is_some_and(|source| it.position <= source.len())
         };
         scopes.check_bounds(|offset| offset <= self.output().len(), in_source)?;
-        self.scopes = None;
-        Ok(if scopes.is_empty() { self } else { self.with_lazy_scopes(|_| Some(scopes)) })
+        Ok(if scopes.is_empty() {
+            Self { scopes: None, ..self }
+        } else {
+            self.with_lazy_scopes(|_| scopes.into())
+        })
     }
 
     /// The same map with the scopes that `work_out` gives for it, when they are first asked for.
     #[doc(hidden)]
-    pub fn with_lazy_scopes(self, work_out: impl FnOnce(&Self) -> Option<Scopes> + Send + 'static) -> Self {
-        let bare = self.clone();
-        let scopes = LazyScopes::new(Box::new(move || work_out(&bare).filter(|scopes| !scopes.is_empty())));
+    pub fn with_lazy_scopes(self, work_out: impl FnOnce(&Self) -> Derived + Send + 'static) -> Self {
+        let bare = Self { scopes: None, ..self.clone() };
+        let scopes = LazyScopes::new(Box::new(move || work_out(&bare)));
         Self { scopes: Some(Arc::new(scopes)), ..self }
     }
 
@@ -52,7 +55,7 @@ impl ProvenanceMap {
         joint: SourceId,
         renumbered: &[SourceId],
     ) -> Result<Scopes, ScopesError> {
-        if self.scopes().is_none() && next.scopes().is_none() {
+        if self.scopes.is_none() && next.scopes.is_none() {
             return Ok(Scopes::default());
         }
         let origin = |span: Span<TextSize>| match span.source as usize {
@@ -64,8 +67,20 @@ impl ProvenanceMap {
         };
         let mut inputs = vec![None; next.sources().len()];
         inputs[joint.index()] = self.scopes().map(|scopes| (scopes, &[][..]));
-        Step { pieces: next.pieces(), inputs, own: next.scopes(), calls: HashMap::new(), origin: &origin }
-            .carry()
+        let calls = next.scopes.as_ref().map(|derived| derived.calls.clone()).unwrap_or_default();
+        Step { pieces: next.pieces(), inputs, own: next.scopes(), calls, origin: &origin }.carry()
+    }
+
+    /// This map, which was composed from `later`, with the calls that were declared in the sources of both.
+    /// They may yet meet the scopes of the maps that led to those sources.
+    #[doc(hidden)]
+    pub fn with_calls_of(self, later: &Self) -> Self {
+        let calls = later.scopes.iter().flat_map(|derived| &derived.calls).filter_map(|(site, arguments)| {
+            let source = self.sources().iter().position(|it| *it == later.sources()[site.source as usize])?;
+            Some((Span { source: source as u32, ..*site }, arguments.clone()))
+        });
+        let derived = Derived { scopes: self.scopes().cloned().unwrap_or_default(), calls: calls.collect() };
+        self.with_lazy_scopes(|_| derived)
     }
 
     fn location_of(&self, offset: TextSize) -> Option<Location> {

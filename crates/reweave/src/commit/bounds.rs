@@ -34,10 +34,8 @@ pub(super) fn check(woven: &Woven, edits: &Edits) -> Result<(), Fault> {
             return Err(Fault::BadRange { edit, range });
         }
     }
-    let marks = edits.marks.iter().map(|mark| (mark.pass, mark.range));
-    let declarations = edits.declarations.iter().map(|declared| (declared.pass, declared.range));
-    match marks.chain(declarations).find(|&(_, range)| !is_valid(range)) {
-        Some((pass, range)) => Err(Fault::BadMark { pass, range }),
+    match edits.marks.iter().find(|mark| !is_valid(mark.range)) {
+        Some(mark) => Err(Fault::BadMark { pass: mark.pass, range: mark.range }),
         None => Ok(()),
     }
 }

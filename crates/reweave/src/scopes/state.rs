@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use reweave_map::scopes::Scopes;
-use reweave_map::scopes::declared::{Declaration, declared_scopes};
+use reweave_map::scopes::declared::{Declaration, Derived, declared_scopes};
 use reweave_map::{MapError, ProvenanceMap, Source, SourceId, SourceSpan};
 use rustc_hash::FxHashSet;
 
@@ -72,7 +72,7 @@ impl ScopeState {
         let mut seen = FxHashSet::default();
         let batches =
             states().flat_map(Self::batches).filter(|batch| seen.insert(Arc::as_ptr(batch))).cloned();
-        Ok(Self::Declared(batches.chain(Batch::new(old, edits).map(Arc::new)).collect()))
+        Ok(Self::Declared(batches.chain(Batch::new(old, edits)?.map(Arc::new)).collect()))
     }
 
     /// The state of `new`, which is `old` followed by a `step` that brought its own map.
@@ -89,7 +89,9 @@ impl ScopeState {
         match self.clone() {
             Self::None => map,
             Self::Declared(batches) => map.with_lazy_scopes(move |map| from_batches(map, &batches)),
-            Self::Inherited { maps, shadow } => map.with_lazy_scopes(move |map| inherit(map, &maps, &shadow)),
+            Self::Inherited { maps, shadow } => {
+                map.with_lazy_scopes(move |map| inherit(map, &maps, &shadow).unwrap_or_default().into())
+            }
         }
     }
 
@@ -103,12 +105,16 @@ impl ScopeState {
 }
 
 impl Batch {
-    fn new(old: &Woven, edits: &Edits) -> Option<Self> {
+    fn new(old: &Woven, edits: &Edits) -> Result<Option<Self>, Fault> {
         let mut cursor = old.rope.cursor();
-        let locate =
-            |new: &NewDeclaration| Some((old.hull(&mut cursor, new.range).span()?, new.declaration.clone()));
-        let declarations: Vec<_> = edits.declarations.iter().filter_map(locate).collect();
-        (!declarations.is_empty()).then(|| Self { sources: old.sources.clone(), declarations })
+        let mut declarations = Vec::with_capacity(edits.declarations.len());
+        for &NewDeclaration { range, pass, ref declaration } in &edits.declarations {
+            if !old.is_valid(&mut cursor, range) {
+                return Err(Fault::BadMark { pass, range });
+            }
+            declarations.extend(old.hull(&mut cursor, range).span().map(|span| (span, declaration.clone())));
+        }
+        Ok((!declarations.is_empty()).then(|| Self { sources: old.sources.clone(), declarations }))
     }
 }
 
@@ -129,7 +135,7 @@ fn commit_to_shadow(old: &Woven, edits: &Edits, limits: Limits) -> Result<Woven,
     Ok(shadow)
 }
 
-fn from_batches(map: &ProvenanceMap, batches: &[Arc<Batch>]) -> Option<Scopes> {
+fn from_batches(map: &ProvenanceMap, batches: &[Arc<Batch>]) -> Derived {
     let ours: Sources = map.sources().iter().cloned().collect();
     let declarations = batches.iter().flat_map(|batch| {
         batch.declarations.iter().filter_map(|(span, declaration)| {
@@ -137,14 +143,14 @@ fn from_batches(map: &ProvenanceMap, batches: &[Arc<Batch>]) -> Option<Scopes> {
             Some((SourceSpan::new(source, span.range()), declaration))
         })
     });
-    Some(declared_scopes(map, declarations))
+    declared_scopes(map, declarations)
 }
 
 fn inherit(map: &ProvenanceMap, incoming: &[ProvenanceMap], shadow: &Woven) -> Option<Scopes> {
     let mut whole = shadow.scopes.attach_to(shadow.to_map(|_| false).ok()?);
     for earlier in incoming {
         if let Some(joint) = whole.sources().iter().position(|source| source == earlier.output()) {
-            whole = earlier.compose_at(&whole, SourceId::new(joint as u32)).ok()?;
+            whole = earlier.compose_at(&whole, SourceId::new(joint as u32)).ok()?.with_calls_of(&whole);
         }
     }
     let ours: Sources = map.sources().iter().cloned().collect();

@@ -11,5 +11,6 @@ mod pipeline;
 mod pitfalls;
 mod reshaping;
 mod rope;
+mod scopes;
 mod support;
 mod words;

@@ -2,6 +2,7 @@
 
 mod compose;
 mod conformance;
+mod engine;
 mod faults;
 mod queries;
 mod round_trip;

@@ -46,6 +46,7 @@ pub(super) fn place<P: Coordinate>(
     let placed: Result<Vec<_>, _> =
         parts.iter().map(|part| placer.node_at(part.context, part.origin)).collect();
     let mut placed = placed?;
+    placer.move_hoisted_out(parts, &mut placed)?;
     placer.move_wrappers_out(parts, &mut placed)?;
     Ok((placer.nodes, placed))
 }
@@ -77,23 +78,44 @@ impl<P: Coordinate> Placer<'_, P> {
                 node = known;
                 break;
             }
-            let inlined_at = context.and_then(|context| self.inlined_at(context, span.source, range));
-            missing.push((range, inlined_at));
+            let role = context.map_or(Role::Whole, |context| self.role(context, span.source, range));
+            missing.push((range, role));
             // What lies around an inlined function is not around its body here.
-            if inlined_at.is_some() {
+            if role == Role::Inlined {
                 break;
             }
         }
-        for (range, inlined_at) in missing.into_iter().rev() {
-            let is_shared =
-                inlined_at.is_none() && context.is_some_and(|it| self.holds_site(it, span.source, range));
-            if !is_shared {
+        for (range, role) in missing.into_iter().rev() {
+            if role != Role::Absent {
+                let inlined_at = context.filter(|_| role == Role::Inlined).map(|it| self.contexts[it].site);
                 self.nodes.push(Node { parent: node, context, input: span.source, range, inlined_at });
                 node = Some(self.nodes.len() - 1);
             }
             self.known.insert((context, span.source, range), node);
         }
         Ok(node)
+    }
+
+    /// Text of a function that comes before the function's own start was hoisted out of it.
+    fn move_hoisted_out(
+        &mut self,
+        parts: &[Part<P>],
+        placed: &mut [Option<usize>],
+    ) -> Result<(), ScopesError> {
+        let mut starts = vec![None; self.nodes.len()];
+        for (index, (part, node)) in parts.iter().zip(&*placed).enumerate() {
+            let is_start = |function: Span<P>| function.start == part.origin.start && function != part.origin;
+            if let Some(node) = node.filter(|&node| self.function(node).is_some_and(is_start)) {
+                starts[node].get_or_insert(index);
+            }
+        }
+        for (index, placed) in placed.iter_mut().enumerate() {
+            while let Some(node) = placed.filter(|&node| starts[node].is_some_and(|start| index < start)) {
+                self.budget.spend(1)?;
+                *placed = self.nodes[node].parent;
+            }
+        }
+        Ok(())
     }
 
     /// Text that stands for a whole function, and has the function's own text on one side only, is a
@@ -106,12 +128,8 @@ impl<P: Coordinate> Placer<'_, P> {
         let mut start = 0;
         for run in parts.chunk_by(|a, b| (a.origin, a.context) == (b.origin, b.context)) {
             let (origin, end) = (run[0].origin, start + run.len());
-            let function = placed[start].filter(|&node| {
-                let Node { input, range, .. } = self.nodes[node];
-                let range = &self.layers[input as usize].ranges[range];
-                range.frame_type != FrameType::None
-                    && (input, range.start, range.end) == (origin.source, origin.start, origin.end)
-            });
+            let is_whole = |&node: &usize| self.function(node) == Some(origin);
+            let function = placed[start].filter(is_whole);
             if let Some(function) = function {
                 let before = start.checked_sub(1).and_then(|index| placed[index]);
                 let after = placed.get(end).copied().flatten();
@@ -133,19 +151,42 @@ impl<P: Coordinate> Placer<'_, P> {
         Ok(node == Some(outer))
     }
 
-    /// A function is inlined if its inside is quoted without its start, at a call or from outside it.
-    fn inlined_at(&self, context: usize, input: u32, range: usize) -> Option<Span<P>> {
-        let function = &self.layers[input as usize].ranges[range];
-        let Context { site, is_call, .. } = self.contexts[context];
-        let is_inlined = function.frame_type != FrameType::None
-            && !self.quoted.contains(&(context, Location::new(input, function.start)))
-            && (is_call || !self.holds_site(context, input, range));
-        is_inlined.then_some(site)
+    /// The extent in its input of a node that is a function.
+    fn function(&self, node: usize) -> Option<Span<P>> {
+        let Node { input, range, .. } = self.nodes[node];
+        let range = &self.layers[input as usize].ranges[range];
+        (range.frame_type != FrameType::None).then_some(Span {
+            source: input,
+            start: range.start,
+            end: range.end,
+        })
     }
 
-    fn holds_site(&self, context: usize, input: u32, range: usize) -> bool {
+    fn role(&self, context: usize, input: u32, range: usize) -> Role {
         let range = &self.layers[input as usize].ranges[range];
-        let site = self.contexts[context].site;
-        site.source == input && range.start <= site.start && site.end <= range.end
+        let Context { site, is_call, .. } = self.contexts[context];
+        let is_inside_of_function = range.frame_type != FrameType::None
+            && !self.quoted.contains(&(context, Location::new(input, range.start)));
+        let is_apart = site.source != input || site.end <= range.start || range.end <= site.start;
+        let holds_site = site.source == input && range.start <= site.start && site.end <= range.end;
+        // A bare place, or a site in or around the function itself, does not look like a call of it.
+        if is_inside_of_function && (is_call || is_apart && site.start < site.end) {
+            Role::Inlined
+        } else if is_inside_of_function || holds_site {
+            Role::Absent
+        } else {
+            Role::Whole
+        }
     }
+}
+
+/// What a range around quoted text is at the site of the quote.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    /// The same as where it stood.
+    Whole,
+    /// A function whose body stands in for a call.
+    Inlined,
+    /// Nothing new: it lies around the site already, or is a function that the text has left.
+    Absent,
 }
