@@ -9,6 +9,7 @@ mod edits;
 mod formats;
 mod harness;
 mod heap;
+mod keystroke;
 mod report;
 mod startup;
 
@@ -47,6 +48,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     formats::run(&mut bench)?;
     commits::run(&mut bench, &corpus);
     startup::run(&mut bench)?;
+    keystroke::run(&mut bench, &corpus)?;
     let results = bench.finish();
     if results.is_empty() {
         return Err("no workload matches the filters".into());
