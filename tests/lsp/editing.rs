@@ -55,6 +55,8 @@ pub(super) fn renames_give_programs_that_run(editor: &mut Editor) {
         ("return ^extra", "extra", &["main.by"][..]),
         // In unopened files, in `__all__`, in a moved default, and in two tuple types that share a class.
         ("-> (coin: ^Coin", "Coin", &["kit/money.by", "main.by", "plain.py"]),
+        // The server sees only the first of those types.
+        ("same: (^coin", "coin", &["main.by"]),
         // A guard is generated from it.
         ("^purse=[]", "purse", &["kit/money.by", "main.by"]),
     ] {

@@ -56,11 +56,12 @@ def pick(given: Named | None):
 type Check = fn(&mut Editor);
 
 /// A server is slow to start, so one serves all checks. Each works on files of its own, or only reads.
-const CHECKS: [Check; 15] = [
+const CHECKS: [Check; 16] = [
     reading::diagnostics,
     reading::hover,
     reading::definitions,
     reading::references_and_highlights,
+    reading::equal_types_that_share_a_class,
     reading::symbols,
     reading::semantic_tokens_and_inlay_hints,
     typing::signature_help,

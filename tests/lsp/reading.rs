@@ -108,6 +108,18 @@ pub(super) fn references_and_highlights(editor: &mut Editor) {
     );
 }
 
+pub(super) fn equal_types_that_share_a_class(editor: &mut Editor) {
+    editor.create("twins.by", "class Leaf: ...\na: (x: Leaf)\nb: ( x : Leaf, )\n");
+    let (declared, first, second) = ("1 class «Leaf»: ...", "2 a: (x: «Leaf»)", "3 b: ( x : «Leaf», )");
+    assert_eq!(editor.locations("definition", "twins.by", "Le^af,"), [format!("twins.by:{declared}")]);
+    assert_eq!(
+        editor.locations("references", "twins.by", "class ^Leaf"),
+        [declared, first, second].map(|it| format!("twins.by:{it}"))
+    );
+    let hover = editor.ask_at("hover", "twins.by", "Leaf^,");
+    assert_eq!(editor.show("twins.by", &hover["range"]), second);
+}
+
 pub(super) fn symbols(editor: &mut Editor) {
     editor.create("outline.by", "'😀'; let top = 1\nprivate def hidden(a=[]) -> (x: int):\n    return (1,)\ndata class Box[T]:\n    item: T\n");
     let params = editor.about("outline.by");

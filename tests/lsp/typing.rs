@@ -23,7 +23,8 @@ pub(super) fn completion(editor: &mut Editor) {
 from shapes import Named, Sized
 private def helper(): ...
 def use(a: Named & Siz, b: Named | None, c=[Named().na]) -> (x: Nam):
-    print('😀', b?.nam, _hel, _b)
+    print('😀', b?.nam, _hel, _by)
+_by_hand = 1
 ";
     editor.create("complete.by", text);
     for (cursor, wanted) in
@@ -36,9 +37,10 @@ def use(a: Named & Siz, b: Named | None, c=[Named().na]) -> (x: Nam):
     if editor.server == Backend::Pyright {
         assert!(labels(&editor.ask_at("completion", "complete.by", "x: Nam^)")).contains(&"Named"));
     }
-    let completions = editor.ask_at("completion", "complete.by", "_b^)");
-    assert!(labels(&completions).contains(&"__build_class__"));
-    assert!(labels(&completions).iter().all(|label| !label.starts_with("_by_")));
+    let completions = editor.ask_at("completion", "complete.by", "_by^)");
+    let prefixed: Vec<_> =
+        labels(&completions).into_iter().filter(|label| label.starts_with("_by_")).collect();
+    assert_eq!(prefixed, ["_by_hand"]);
 
     let completions = editor.ask_at("completion", "complete.by", "b?.nam^");
     let item = list(&completions["items"]).iter().find(|item| item["label"] == "name").unwrap();

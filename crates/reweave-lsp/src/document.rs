@@ -5,10 +5,11 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use reweave::{Bias, ColumnUnit, Precision, ProvenanceMap, SourceId, SourceSpan, TextRange, TextSize};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::language::Translation;
 use crate::protocol::Text;
+use crate::twins::Twins;
 use crate::words;
 
 /// It never changes: an edit makes a new one, so a map cannot meet a text that it was not made for.
@@ -20,6 +21,7 @@ pub(crate) struct Document {
     pub(crate) output: Text,
     pub(crate) translation: Translation,
     original_names: OnceCell<HashMap<String, String>>,
+    twins: OnceCell<Twins>,
 }
 
 /// Where a file is, for each side.
@@ -54,11 +56,23 @@ impl Document {
     ) -> Self {
         let source = Text::new(translation.map.source(SourceId::FIRST), units.editor);
         let output = Text::new(translation.map.output(), units.server);
-        Self { place, versions, source, output, translation, original_names: OnceCell::new() }
+        Self {
+            place,
+            versions,
+            source,
+            output,
+            translation,
+            original_names: OnceCell::new(),
+            twins: OnceCell::new(),
+        }
     }
 
     pub(crate) fn map(&self) -> &ProvenanceMap {
         &self.translation.map
+    }
+
+    pub(crate) fn twins(&self) -> &Twins {
+        self.twins.get_or_init(|| Twins::of(self))
     }
 
     pub(crate) fn is_broken(&self) -> bool {
@@ -69,6 +83,11 @@ impl Document {
         self.place.path.file_name().unwrap_or_default().display().to_string()
     }
 
+    /// The editor's `Location` of a range of the source.
+    pub(crate) fn location(&self, range: TextRange) -> Value {
+        json!({ "uri": self.place.uri, "range": self.source.range(range) })
+    }
+
     /// `file:line` of an offset in the source, for messages.
     pub(crate) fn describe(&self, offset: TextSize) -> String {
         format!("{}:{}", self.file_name(), self.source.line_col(offset).one_based().line())
@@ -77,6 +96,13 @@ impl Document {
     /// Where a cursor that points at something is in the output: in every copy, and in every new spelling
     /// of a name. At the end of a word it belongs to that word.
     pub(crate) fn carets(&self, offset: TextSize) -> Vec<TextSize> {
+        let word = words::around(self.source.as_str(), offset);
+        if !word.is_empty()
+            && self.map().copies_of(SourceId::FIRST, word.start()).next().is_none()
+            && let Some(seen) = self.twins().seen(word)
+        {
+            return self.carets_leaning(seen.start(), Bias::Right);
+        }
         let (before, after) = self.source.as_str().split_at(offset.into());
         let leans_left =
             after.is_empty() || before.ends_with(words::is_letter) && !after.starts_with(words::is_letter);
@@ -135,6 +161,12 @@ impl Document {
     /// [`name`](Self::name).
     pub(crate) fn range_by(&self, rule: Rule, range: &Value) -> Option<Value> {
         Some(self.source.range(rule(self, self.output.read_range(range)?)?))
+    }
+
+    /// Like [`range_by`](Self::range_by), with the words that share that range's output.
+    pub(crate) fn ranges_by(&self, rule: Rule, range: &Value) -> impl Iterator<Item = TextRange> + use<'_> {
+        let found = self.output.read_range(range).and_then(|range| rule(self, range));
+        found.into_iter().flat_map(|range| self.twins().with_unseen(range))
     }
 
     /// `text` with each name that a pass changed as the author wrote it.

@@ -30,6 +30,7 @@ mod server;
 mod session;
 mod shadow;
 mod transport;
+mod twins;
 mod uri;
 mod view;
 mod words;

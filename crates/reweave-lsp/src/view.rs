@@ -131,7 +131,7 @@ impl Snapshot {
             let uri = real.map_or_else(|| location["uri"].clone(), |real| uri::from_path(&real).into());
             return Some(json!({ "uri": uri, "range": location["range"] }));
         };
-        Some(json!({ "uri": document.place.uri, "range": document.range_by(rule, &location["range"])? }))
+        Some(document.location(rule(&document, document.output.read_range(&location["range"])?)?))
     }
 
     /// Makes the prose in a value the author's: names as they wrote them, and links to their files.

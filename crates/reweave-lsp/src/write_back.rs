@@ -81,18 +81,15 @@ impl<'a> Carrier<'a> {
         let (document, names) = (self.document, Some((old, new)));
         let copied: Vec<_> =
             edits.iter().filter(|edit| document.exact(edit.range).is_some()).cloned().collect();
-        let carried = self.exactly(&copied)?;
-        let Err(reason) = self.check(&carried, Some(&edits), names) else { return Ok(carried) };
-        // Where equal texts share one output, the server sees only one of them.
-        let is_unseen =
-            |range: &TextRange| document.map().copies_of(SourceId::FIRST, range.start()).next().is_none();
-        let unseen = words::occurrences(document.source.as_str(), old).filter(is_unseen);
-        let widened =
-            sorted(unseen.map(|range| Edit { range, text: new.to_owned() }).chain(carried).collect());
-        match self.check(&widened, Some(&edits), names) {
-            Ok(()) => Ok(widened),
-            Err(_) if document.is_broken() => Err(reason),
-            Err(_) => self.exactly(&edits).and(Err(reason)),
+        let with_twins = |Edit { range, text }| {
+            document.twins().with_unseen(range).map(move |range| Edit { range, text: text.clone() })
+        };
+        let carried = sorted(self.exactly(&copied)?.into_iter().flat_map(with_twins).collect());
+        match self.check(&carried, Some(&edits), names) {
+            Ok(()) => Ok(carried),
+            Err(reason) if document.is_broken() => Err(reason),
+            // If there is an edit of generated text, that is the better reason.
+            Err(reason) => self.exactly(&edits).and(Err(reason)),
         }
     }
 
@@ -106,8 +103,11 @@ impl<'a> Carrier<'a> {
     }
 
     fn without_generated_names(&self, edit: Edit) -> Result<Edit, String> {
-        match self.view.language.generated_name_in(&edit.text, self.document.source.as_str()) {
-            Some(name) if self.document.place.is_source => Err(format!("`{name}` is a generated name")),
+        let Document { source, place, .. } = self.document;
+        let is_respelled = |name: &&str| self.document.with_original_names(name) != *name;
+        let made_up = self.view.language.generated_name_in(&edit.text, source.as_str());
+        match made_up.or_else(|| words::tokens(&edit.text).find(is_respelled)) {
+            Some(name) if place.is_source => Err(format!("`{name}` is a generated name")),
             _ => Ok(edit),
         }
     }

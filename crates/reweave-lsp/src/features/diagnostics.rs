@@ -167,10 +167,8 @@ fn from_transpiler(document: &Document, diagnostic: &Diagnostic) -> Value {
     let is_here = |label: &&Label| label.source().has_same_content(document.map().source(SourceId::FIRST));
     let mut labels = diagnostic.labels().iter().filter(is_here);
     let range = document.source.range(labels.next().map(Label::range).unwrap_or_default());
-    let related = labels.map(|label| {
-        let location = json!({ "uri": document.place.uri, "range": document.source.range(label.range()) });
-        json!({ "location": location, "message": label.message() })
-    });
+    let related = labels
+        .map(|label| json!({ "location": document.location(label.range()), "message": label.message() }));
     let lines: Vec<_> =
         [diagnostic.message()].into_iter().chain(diagnostic.notes()).chain(diagnostic.help()).collect();
     let mut item = json!({

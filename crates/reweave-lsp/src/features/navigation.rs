@@ -4,48 +4,59 @@ use std::collections::HashSet;
 
 use serde_json::Value;
 
-use crate::document::{Document, Rule};
+use crate::document::Document;
 use crate::protocol::{distinct, objects, take};
 use crate::session::{Call, Session};
 
 pub(super) fn hover(session: &mut Session, call: Call) {
     let questions = call.questions_at_cursor();
-    session.relay(call, questions, |_, Call { view, document, .. }, results| {
+    session.relay(call, questions, |_, call, results| {
         let Some(mut hover) = results.into_iter().find(Value::is_object) else { return Ok(Value::Null) };
-        if let Some(range) = document.range_by(Document::hull, &take(&mut hover, "range")) {
+        if let Some(range) = call.range_at_cursor(Document::hull, &take(&mut hover, "range")) {
             hover["range"] = range;
         }
-        view.reword(document, &mut hover["contents"]);
+        call.view.reword(&call.document, &mut hover["contents"]);
         Ok(hover)
     });
 }
 
 pub(super) fn go_to(session: &mut Session, call: Call) {
-    locations(session, call, Document::hull);
+    let questions = call.questions_at_cursor();
+    session.relay(call, questions, |_, call, results| {
+        let found = results.into_iter().flat_map(objects);
+        Ok(distinct(found.filter_map(|location| call.view.location(Document::hull, &location))).into())
+    });
 }
 
 /// A use in generated code is no reference of the author's, even if that code has a hull.
 pub(super) fn references(session: &mut Session, call: Call) {
-    locations(session, call, Document::name);
-}
-
-fn locations(session: &mut Session, call: Call, rule: Rule) {
     let questions = call.questions_at_cursor();
-    session.relay(call, questions, move |_, call, results| {
-        let found = results.into_iter().flat_map(objects);
-        Ok(distinct(found.filter_map(|location| call.view.location(rule, &location))).into())
+    session.relay(call, questions, |_, call, results| {
+        let mut references = Vec::new();
+        for location in results.into_iter().flat_map(objects) {
+            let Some(document) = call.view.of_server(&location["uri"]) else {
+                references.extend(call.view.location(Document::name, &location));
+                continue;
+            };
+            let ranges = document.ranges_by(Document::name, &location["range"]);
+            references.extend(ranges.map(|range| document.location(range)));
+        }
+        Ok(distinct(references).into())
     });
 }
 
 pub(super) fn highlights(session: &mut Session, call: Call) {
     let questions = call.questions_at_cursor();
-    session.relay(call, questions, |_, call, results| {
+    session.relay(call, questions, |_, Call { document, .. }, results| {
         // One name may be read in one copy and written in another; the first one counts.
-        let mut seen = HashSet::new();
-        let highlights = results.into_iter().flat_map(objects).filter_map(|mut highlight| {
-            highlight["range"] = call.document.range_by(Document::name, &highlight["range"])?;
-            seen.insert(highlight["range"].to_string()).then_some(highlight)
-        });
-        Ok(highlights.collect())
+        let (mut highlights, mut seen) = (Vec::new(), HashSet::new());
+        for mut highlight in results.into_iter().flat_map(objects) {
+            for range in document.ranges_by(Document::name, &highlight["range"]).filter(|&it| seen.insert(it))
+            {
+                highlight["range"] = document.source.range(range);
+                highlights.push(highlight.clone());
+            }
+        }
+        Ok(highlights.into())
     });
 }

@@ -4,19 +4,20 @@ use lsp_server::{ErrorCode, ResponseError};
 use serde_json::Value;
 
 use super::workspace_edit;
+use crate::document::Document;
 use crate::protocol::{content_modified, refusal};
 use crate::session::{Call, Session};
 use crate::words;
 
 pub(super) fn prepare(session: &mut Session, call: Call) {
     let questions = call.questions_at_cursor();
-    session.relay(call, questions, |_, Call { document, .. }, results| {
+    session.relay(call, questions, |_, call @ Call { document, .. }, results| {
         let Some(mut result) = results.into_iter().next() else { return Ok(Value::Null) };
         let range = if result.get("range").is_some() { &mut result["range"] } else { &mut result };
         let Some(output) = document.output.read_range(range) else { return Ok(Value::Null) };
         let generated =
             || cannot_rename(refusal(format!("`{}` is generated", &document.output.as_str()[output])));
-        *range = document.source.range(document.exact(output).ok_or_else(generated)?);
+        *range = call.range_at_cursor(Document::exact, range).ok_or_else(generated)?;
         Ok(result)
     });
 }

@@ -1,7 +1,7 @@
 //! The author's declarations, in one file or in all.
 
 use lsp_server::RequestId;
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use crate::document::Document;
 use crate::protocol::{distinct, objects, take};
@@ -58,7 +58,7 @@ fn located(view: &Snapshot, mut symbol: Value) -> Option<Value> {
     if document.exact(output).is_none() {
         words::occurrences(&document.source.as_str()[range], &name).next()?;
     }
-    symbol["location"] = json!({ "uri": document.place.uri, "range": document.source.range(range) });
+    symbol["location"] = document.location(range);
     symbol["name"] = name.into();
     if symbol["containerName"].as_str().is_some_and(&view.language.is_generated) {
         take(&mut symbol, "containerName");

@@ -33,7 +33,9 @@ fn decode(document: &Document, numbers: &[u32]) -> Vec<Token> {
         let source = if is_quoted { document.exact(output) } else { document.name(output) };
         Some((source.filter(|range| !range.is_empty())?, [kind, modifiers]))
     });
-    tokens.collect()
+    tokens
+        .flat_map(|(range, style)| document.twins().with_unseen(range).map(move |range| (range, style)))
+        .collect()
 }
 
 fn encode(document: &Document, mut tokens: Vec<Token>) -> Vec<u32> {

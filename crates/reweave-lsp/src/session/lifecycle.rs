@@ -129,6 +129,7 @@ impl Session {
     pub(super) fn stop(&mut self) -> io::Result<()> {
         self.stage = Stage::ShutDown;
         self.fail_pending("the session is over");
+        // A pending `initialize` has just moved the stage.
         (self.stage, self.wake_at) = (Stage::ShutDown, None);
         self.ask_server(None, "shutdown", Value::Null, |_, _| {});
         self.tell_server("exit", Value::Null);

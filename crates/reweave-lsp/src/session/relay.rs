@@ -8,7 +8,7 @@ use reweave::TextSize;
 use serde_json::{Value, json};
 
 use super::Session;
-use crate::document::Document;
+use crate::document::{Document, Rule};
 use crate::protocol::{Answer, is_interruption, refusal};
 use crate::view::Snapshot;
 
@@ -39,6 +39,14 @@ impl Call {
     /// The cursor, in the source.
     pub(crate) fn offset(&self) -> Option<TextSize> {
         self.document.source.read_position(&self.params["position"])
+    }
+
+    /// The editor's range for the one that the server gives for the cursor.
+    pub(crate) fn range_at_cursor(&self, rule: Rule, range: &Value) -> Option<Value> {
+        let cursor = self.offset()?;
+        let nearest =
+            self.document.ranges_by(rule, range).min_by_key(|range| !range.contains_inclusive(cursor));
+        Some(self.document.source.range(nearest?))
     }
 
     pub(crate) fn question_at(&self, caret: TextSize) -> Value {
