@@ -97,7 +97,9 @@ impl Proxy {
             use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
             let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGTERM])?;
             let events = events.clone();
-            thread::spawn(move || signals.forever().next().map(|_| events.send(Event::EditorGone(None))));
+            thread::spawn(move || {
+                signals.forever().next().map(|_| events.send(Event::EditorGone(None)).ok())
+            });
         }
         self.run(io::stdin(), io::stdout(), server, events, &queue)
     }

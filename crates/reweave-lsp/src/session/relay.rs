@@ -12,10 +12,12 @@ use crate::document::{Document, Rule};
 use crate::protocol::{Answer, is_interruption, refusal};
 use crate::view::Snapshot;
 
+type Continuation = Box<dyn FnOnce(&mut Session, Answer)>;
+
 pub(super) struct Pending {
     /// The editor's request that this one serves.
     on_behalf_of: Option<RequestId>,
-    pub(super) then: Box<dyn FnOnce(&mut Session, Answer)>,
+    pub(super) then: Continuation,
 }
 
 /// A request of the editor's about one file, with the project as it was then.
