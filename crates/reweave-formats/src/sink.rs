@@ -3,7 +3,7 @@
 /// Bytes written so far, followed by scratch space.
 ///
 /// A writer stores a whole word in [`Self::room`] and then keeps as much of it as it needs, which is much
-/// faster than a copy of varying length.
+/// faster than a copy of varying length. What it keeps must add up to UTF-8.
 #[derive(Debug, Default)]
 pub(crate) struct Sink {
     buffer: Vec<u8>,
@@ -78,7 +78,10 @@ impl Sink {
 
     pub(crate) fn into_string(mut self) -> String {
         self.buffer.truncate(self.len);
-        String::from_utf8(self.buffer).expect("only whole characters are written")
+        debug_assert!(std::str::from_utf8(&self.buffer).is_ok());
+        // SAFETY: Writers keep only ASCII and the bytes of a `str` in their order, which they interrupt only
+        // at ASCII bytes. Checking that again takes a tenth of the time that writing a map does.
+        unsafe { String::from_utf8_unchecked(self.buffer) }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Writes the `mappings` string.
 
 use std::hint::select_unpredictable;
+use std::mem::replace;
 
 use super::{Mapping, NONE, RANGE};
 use crate::position::Position;
@@ -11,16 +12,19 @@ use crate::vlq::pack_signed;
 pub(crate) struct MappingsWriter<'a> {
     out: &'a mut Sink,
     last: Last,
+    /// The index on its line of the next segment, as far as [`Self::push`] has counted.
+    index: u32,
 }
 
 impl<'a> MappingsWriter<'a> {
     pub(crate) fn new(out: &'a mut Sink) -> Self {
-        Self { out, last: Last::default() }
+        Self { out, last: Last::default(), index: 0 }
     }
 
     /// Writes a mapping, and gives its index among those of its line.
     #[inline(always)]
     pub(crate) fn push(&mut self, mapping: Mapping) -> u32 {
+        let index = select_unpredictable(mapping.generated.line == self.last.generated.line, self.index, 0);
         match self.last.short_segment(mapping) {
             Some(segment) => {
                 let len = segment.store(self.out.room::<{ ShortSegment::ROOM }>());
@@ -28,10 +32,11 @@ impl<'a> MappingsWriter<'a> {
             }
             None => self.last = write_any(self.out, self.last, mapping),
         }
-        self.last.count - 1
+        self.index = index + 1;
+        index
     }
 
-    /// Writes many mappings. It looks up a batch of digits before it stores any, since a processor may hold
+    /// Writes many mappings, uncounted. It looks up a batch of digits before it stores any, since a processor may hold
     /// back loads until it knows where the stores before them go.
     pub(crate) fn push_all(&mut self, mut mappings: &[Mapping]) {
         const BATCH: usize = 64;
@@ -68,7 +73,7 @@ impl<'a> MappingsWriter<'a> {
         self.out.advance(4 + count);
         self.last.generated = Position::new(self.last.generated.line + 1, 0);
         self.last.original = Position::new(self.last.original.line + 1, 0);
-        self.last.count = 1;
+        self.index = 1;
     }
 
     /// Maps the place `columns` after the last mapping, on both sides. It is not counted for range flags.
@@ -115,85 +120,85 @@ struct Last {
     source: u32,
     original: Position,
     name: u32,
-    /// How many segments the line has.
-    count: u32,
+    is_started: bool,
 }
 
 impl Last {
-    /// The state after a mapping with an origin, and the five differences that lead there.
-    #[inline(always)]
-    fn after(&self, mapping: Mapping) -> (Self, [u32; 5]) {
-        let Mapping { generated, source, original, .. } = mapping;
-        let same_line = generated.line == self.generated.line;
-        let (column, count) = select_unpredictable(same_line, (self.generated.column, self.count), (0, 0));
-        let name = select_unpredictable(has_name(mapping), mapping.name_and_range & !RANGE, self.name);
-        let deltas = [
-            generated.column.wrapping_sub(column),
-            source.wrapping_sub(self.source),
-            original.line.wrapping_sub(self.original.line),
-            original.column.wrapping_sub(self.original.column),
-            name.wrapping_sub(self.name),
-        ];
-        (Self { generated, source, original, name, count: count + 1 }, deltas)
-    }
-
-    /// Moves on to `mapping` if it is of the usual kind.
+    /// Moves on to `mapping` if it is of the usual kind: near the last one, and in the same source.
     ///
     /// Which numbers are long and which segments have a name is close to random, so nothing branches on that.
     #[inline(always)]
     fn short_segment(&mut self, mapping: Mapping) -> Option<ShortSegment> {
-        let (next, deltas) = self.after(mapping);
-        let lines = next.generated.line - self.generated.line;
-        let slots = deltas.map(|delta| delta.wrapping_add(SHORT.len() as u32 / 2) as usize);
-        // The source of a mapping without an origin is so large that it never passes.
-        if lines > 1 || self.count == 0 || slots.iter().fold(0, |all, slot| all | slot) >= SHORT.len() {
+        let Mapping { generated, original, .. } = mapping;
+        let lines = generated.line - self.generated.line;
+        if mapping.source != self.source || lines > 1 || !self.is_started {
             return None;
         }
-        *self = next;
+        let has_name = mapping.name_and_range & !RANGE != NONE;
+        let name = select_unpredictable(has_name, mapping.name_and_range & !RANGE, self.name);
+        let slot = |new: u32, old: u32| new.wrapping_sub(old).wrapping_add(SHORT.len() as u32 / 2) as usize;
+        let slots = [
+            slot(generated.column, select_unpredictable(lines == 0, self.generated.column, 0)),
+            slot(original.line, self.original.line),
+            slot(original.column, self.original.column),
+            slot(name, self.name),
+        ];
+        if slots.iter().fold(0, |all, slot| all | slot) >= SHORT.len() {
+            return None;
+        }
+        (self.generated, self.original, self.name) = (generated, original, name);
         let mut fields = slots.map(|slot| SHORT[slot % SHORT.len()]);
-        fields[4] = select_unpredictable(has_name(mapping), fields[4], 0);
-        Some(ShortSegment { separator: select_unpredictable(lines == 0, b',', b';'), fields })
+        fields[3] = select_unpredictable(has_name, fields[3], 0);
+        Some(ShortSegment { separator: b',' + (b';' - b',') * lines as u8, fields })
     }
 }
 
-#[inline(always)]
-fn has_name(mapping: Mapping) -> bool {
-    mapping.name_and_range & !RANGE != NONE
-}
-
-/// A separator and five entries of [`SHORT`], of which the last may be empty.
+/// A segment whose source does not change: entries of [`SHORT`] for its other numbers. The last may be empty.
 #[derive(Clone, Copy, Default)]
 struct ShortSegment {
     separator: u8,
-    fields: [u32; 5],
+    fields: [u32; 4],
 }
 
 impl ShortSegment {
-    const ROOM: usize = 32;
+    const ROOM: usize = 16;
 
     /// Writes the segment, and gives its length.
     #[inline(always)]
     fn store(self, room: &mut [u8]) -> usize {
         let room = &mut room[..Self::ROOM];
-        room[0] = self.separator;
-        self.fields.into_iter().fold(1, |len, digits| {
-            store(&mut room[len..], digits.to_le_bytes());
-            len + (digits >> 24) as usize % 4
-        })
+        let [column, line, original_column, name] = self.fields;
+        let mut len = 0;
+        let mut put = |word: u32, lead: usize, digits: u32| {
+            store(&mut room[len..], word.to_le_bytes());
+            len += lead + (digits >> 24) as usize % 4;
+        };
+        put(column << 8 | u32::from(self.separator), 1, column);
+        put(line << 8 | u32::from(b'A'), 1, line);
+        put(original_column, 0, original_column);
+        put(name, 0, name);
+        len
     }
 }
 
 #[inline(never)]
-fn write_any(out: &mut Sink, last: Last, mapping: Mapping) -> Last {
-    let (next, deltas) = last.after(mapping);
-    match next.generated.line - last.generated.line {
-        0 if last.count > 0 => out.byte(b','),
-        lines => out.repeat(b';', lines as usize),
+fn write_any(out: &mut Sink, mut last: Last, mapping: Mapping) -> Last {
+    match mapping.generated.line - last.generated.line {
+        0 if last.is_started => out.byte(b','),
+        lines => {
+            out.repeat(b';', lines as usize);
+            last.generated = Position::new(mapping.generated.line, 0);
+        }
     }
-    let has_origin = mapping.source != NONE;
-    let count = if has_origin { 4 + usize::from(has_name(mapping)) } else { 1 };
-    deltas[..count].iter().for_each(|&delta| out.word(pack_signed(delta as i32)));
-    if has_origin { next } else { Last { generated: next.generated, count: next.count, ..last } }
+    let mut put = |new: u32, old: &mut u32| out.word(pack_signed(new.wrapping_sub(replace(old, new)) as i32));
+    put(mapping.generated.column, &mut last.generated.column);
+    if let Some(original) = mapping.original() {
+        put(original.source, &mut last.source);
+        put(original.position.line, &mut last.original.line);
+        put(original.position.column, &mut last.original.column);
+        original.name.into_iter().for_each(|name| put(name, &mut last.name));
+    }
+    Last { is_started: true, ..last }
 }
 
 /// The VLQ of each small signed value, with 0 in the middle. The top byte counts the digits.
