@@ -175,7 +175,7 @@ fn mypy_counts_bytes() {
     checked.assert_has("mypy", "src/m.by:2: error: Name \"missing\"");
     checked.assert_has("mypy", "src/m.by:4: error: Name \"A\" already defined on line 3");
     assert!(named("mypy --no-native-parser --show-error-end").contains("src/m.by:2:30:2:36: error: Name"));
-    let pretty = named("mypy --no-native-parser --show-column-numbers --pretty");
+    let pretty = named("mypy --no-native-parser --show-error-end --pretty");
     assert!(
         pretty.contains("\n    let s = \"é日😀\" ?? \"\"; t=missing\n                             ^~~~~~~\n"),
         "{pretty}"

@@ -107,6 +107,13 @@ fn a_traceback_from_another_build_is_left_alone() {
 }
 
 #[test]
+fn what_follows_an_excerpt_is_kept() {
+    let frame = "  File \"a.py\", line 2, in f\n    'é'; self.n = x\n         ^^^^^^\n    x = 1\n";
+    let moved = "  File \"a.src\", line 1, in f\n    'é'; @n = x\n         ^^\n    x = 1\n";
+    assert_eq!(remap(&spliced(), &[], frame), moved);
+}
+
+#[test]
 fn lines_come_out_before_the_input_ends_and_follow_a_rebuild() {
     let sandbox = spliced();
     let mut child = sandbox.command(&["remap"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();

@@ -45,7 +45,9 @@ except Exception as error:
 ";
     build(&sandbox, "m", program);
     let traceback = printed_by(&sandbox, Command::new(python("3.13")).arg("dist/m.py"));
+    let moved = remap(&sandbox, &["--format", "python"], &format!("Earlier output\n{traceback}"));
     expect![[r#"
+        Earlier output
           + Exception Group Traceback (most recent call last):
           |   File "/ROOT/src/m.by", line 5, in <module>
           |     raise ExceptionGroup('all', [error]) from None
@@ -60,7 +62,7 @@ except Exception as error:
             | ZeroDivisionError: division by zero
             +------------------------------------
     "#]]
-    .assert_eq(&remap(&sandbox, &["--format", "python"], &traceback));
+    .assert_eq(&moved);
 }
 
 const SCRIPT: &str = "\

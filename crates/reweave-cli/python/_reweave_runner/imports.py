@@ -69,7 +69,7 @@ class Loader(machinery.SourceFileLoader):
     def get_code(self, fullname: str | None) -> CodeType:
         try:
             return self.compile_file()
-        except SyntaxError as error:
+        except (SyntaxError, RecursionError, MemoryError) as error:
             raise error.with_traceback(None) from None
 
     # Python drops a run of importlib's frames from a traceback if the last one has this name.

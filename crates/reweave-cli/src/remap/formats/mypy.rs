@@ -91,9 +91,10 @@ fn redraw_excerpt(filter: &mut Filter<'_>, file: &Generated, span: Span) -> Resu
             if next.trim_matches([' ', '.']).split(' ').all(|word| generated.contains(word))
                 && let Some(marks) = filter.peek(1)?.filter(|marks| is_caret_line(marks))
             {
-                let end =
+                let marked =
                     span.column.map(|column| (span.line, column.saturating_add(marks.trim().len() as u32)));
-                let found = locate(file, Span { end, ..span }, filter.maps, filter.format);
+                let found =
+                    locate(file, Span { end: span.end.or(marked), ..span }, filter.maps, filter.format);
                 if let Some(found) = found
                     && let Some(shown) = filter.next()?
                 {

@@ -25,11 +25,9 @@ pub(super) fn remap_frame(filter: &mut Filter<'_>, line: &Line) -> Result<bool> 
         return filter.keep(line).map(|()| true);
     };
     let (margin, name) = (&groups["margin"], groups.name("name").map(|name| name.as_str()));
-    let (indent, mut rows) = (format!("{margin}  "), Vec::new());
-    while let Some(row) = filter.peek(rows.len())?.and_then(|row| row.strip_prefix(&indent)) {
-        rows.push(row.to_owned());
-    }
-    if rows.first().zip(file.line(span.line)).is_some_and(|(shown, text)| bare(shown) != bare(text)) {
+    let indent = format!("{margin}  ");
+    let rows = peek_rows(filter, &indent, &file, span.line)?;
+    if rows.is_empty() && filter.peek(0)?.is_some_and(|next| next.starts_with(&indent)) {
         let path = &groups["path"];
         filter.maps.warn(format!("the traceback is from another version of {path}, and is left as it is"));
         return filter.keep(line).map(|()| true);
@@ -37,7 +35,7 @@ pub(super) fn remap_frame(filter: &mut Filter<'_>, line: &Line) -> Result<bool> 
 
     // A `SyntaxError` has no function, and counts its carets in other units from version to version.
     let is_reliable = name.is_some() || file.line(span.line).is_some_and(str::is_ascii);
-    let marks = read_marks(&rows, &file, span.line).filter(|_| is_reliable);
+    let marks = read_marks(&rows, &file).filter(|_| is_reliable);
     let marked = marks.and_then(|marks| Span::of(file.output(), marks.all, Columns::BYTES));
     let frames = file.frames(marked.unwrap_or(span), Columns::BYTES);
     let mut written = Vec::new();
@@ -90,6 +88,33 @@ fn heading(frame: &Frame, printed: Option<&str>) -> String {
     format!("File \"{}\", line {}{name}", frame.place.path(), frame.place.span.line)
 }
 
+/// A line of a frame's excerpt.
+enum Row {
+    /// The generated line with this number, and how far it is shown indented.
+    Code(u32, usize),
+    Carets(String),
+    Elision,
+}
+
+/// The excerpt under a frame, as far as it shows the file. Local variables may follow it.
+fn peek_rows(filter: &mut Filter<'_>, indent: &str, file: &Generated, mut line: u32) -> Result<Vec<Row>> {
+    let mut rows = Vec::new();
+    while let Some(row) = filter.peek(rows.len())?.and_then(|row| row.strip_prefix(indent)) {
+        if let Some(groups) = pattern!(r"^ *\.\.\.<(\d+) lines>\.\.\.$").captures(row) {
+            line = line.saturating_add(groups[1].parse().unwrap_or(u32::MAX));
+            rows.push(Row::Elision);
+        } else if is_caret_line(row) {
+            rows.push(Row::Carets(row.to_owned()));
+        } else if file.line(line).map_or(file.output().text().is_none(), |text| bare(text) == bare(row)) {
+            rows.push(Row::Code(line, row.len() - row.trim_start().len()));
+            line = line.saturating_add(1);
+        } else {
+            break;
+        }
+    }
+    Ok(rows)
+}
+
 /// What the carets of a frame underline in the generated file.
 #[derive(Clone, Copy)]
 struct Marks {
@@ -100,39 +125,27 @@ struct Marks {
     shows_all_lines: bool,
 }
 
-fn read_marks(rows: &[String], file: &Generated, first_line: u32) -> Option<Marks> {
+fn read_marks(rows: &[Row], file: &Generated) -> Option<Marks> {
     let (mut all, mut focus, mut has_tildes) = (None, None, false);
-    let (mut next_line, mut code) = (first_line, None);
-    for row in rows {
-        if let Some(groups) = pattern!(r"^ *\.\.\.<(\d+) lines>\.\.\.$").captures(row) {
-            next_line = next_line.checked_add(groups[1].parse().ok()?)?;
-        } else if !is_caret_line(row) {
-            code = Some((next_line, row));
-            next_line = next_line.checked_add(1)?;
-        } else {
-            let (number, shown) = code?;
-            let (text, whole) =
-                (file.line(number)?.trim_start(), Columns::BYTES.line_range(file.output(), number - 1)?);
-            let offset = |cell: usize| {
-                let cell = cell.saturating_sub(shown.len() - shown.trim_start().len());
-                whole.end() - TextSize::of(&text[offset_of_cell(text, cell, python_width)..])
-            };
-            let extend = |range: &mut Option<TextRange>, marks: &[char]| {
-                if let Some((first, last)) = row.find(marks).zip(row.rfind(marks)) {
-                    let more = TextRange::new(offset(first), offset(last + 1));
-                    *range = Some(range.map_or(more, |range| range.cover(more)));
-                }
-            };
-            extend(&mut all, &['^', '~']);
-            extend(&mut focus, &['^']);
-            has_tildes |= row.contains('~');
-        }
+    for pair in rows.windows(2) {
+        let &[Row::Code(number, indent), Row::Carets(ref carets)] = pair else { continue };
+        let text = file.line(number)?.trim_start();
+        let end = Columns::BYTES.line_range(file.output(), number - 1)?.end();
+        let offset = |cell: usize| {
+            end - TextSize::of(&text[offset_of_cell(text, cell.saturating_sub(indent), python_width)..])
+        };
+        let extend = |range: &mut Option<TextRange>, marks: &[char]| {
+            if let Some((first, last)) = carets.find(marks).zip(carets.rfind(marks)) {
+                let more = TextRange::new(offset(first), offset(last + 1));
+                *range = Some(range.map_or(more, |range| range.cover(more)));
+            }
+        };
+        extend(&mut all, &['^', '~']);
+        extend(&mut focus, &['^']);
+        has_tildes |= carets.contains('~');
     }
-    Some(Marks {
-        all: all?,
-        focus: focus.filter(|_| has_tildes),
-        shows_all_lines: next_line - first_line > 1,
-    })
+    let shows_all_lines = rows.iter().filter(|row| matches!(row, Row::Code(..))).count() > 1;
+    Some(Marks { all: all?, focus: focus.filter(|_| has_tildes), shows_all_lines })
 }
 
 fn draw(found: &Found, marks: Marks, file: &Generated) -> Option<Vec<String>> {
