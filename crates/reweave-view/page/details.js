@@ -1,0 +1,95 @@
+// The panel that answers "why is this text here?".
+
+import { element, excerpt, visible } from "./dom.js";
+import { historyOf } from "./history.js";
+import { indexAt } from "./text.js";
+
+const MOST_PLACES = 8;
+
+const MEANINGS = {
+  copied: "the very same text",
+  moved: "the very same text, out of its place",
+  derived: "written to stand for the source",
+  synthetic: "stands for nothing in the source",
+  deleted: "nothing in the output comes from it",
+};
+
+/** The columns of the panel. `viewer` gives the layers, and is told when a link is followed. */
+export function describe(viewer, piece) {
+  if (!piece) {
+    return [element("div", { className: "hint" }, "Point at any text to see where it came from, or where it went. Click to keep it.")];
+  }
+  const steps = historyOf(viewer.layers, viewer.shown, piece);
+  const stack = viewer.shown === 0 && piece.input && piece.output ? stackAt(viewer.stacks, piece.output.start) : [];
+  return [
+    column("origin", "Origin", facts(viewer, piece)),
+    steps.length > 0 && column("history", "History", element("ol", {}, ...steps.map((step) => stepItem(viewer, step)))),
+    stack.length > 0 && column("frames", "Frames", element("ol", {}, ...stack.flatMap((frame) => frameItems(viewer, frame)))),
+  ].filter(Boolean);
+}
+
+function column(id, title, content) {
+  return element("div", { id }, element("h3", {}, title), content);
+}
+
+function note(text) {
+  return element("span", { className: "note" }, text);
+}
+
+function link(text, follow) {
+  return element("button", { type: "button", onclick: follow }, visible(text));
+}
+
+function placeLink(viewer, { source = null, start, end }) {
+  const { name, text } = source === null ? viewer.layer.output : viewer.layer.sources[source];
+  const extent = end === undefined ? text.position(start) : `${text.position(start)}–${text.position(end)}`;
+  return link(source === null ? extent : `${name}:${extent}`, () => viewer.select({ source, offset: start }));
+}
+
+function places(viewer, ranges) {
+  const links = ranges.slice(0, MOST_PLACES).flatMap((range, index) => [index > 0 && ", ", placeLink(viewer, range)]);
+  return [...links, ranges.length > MOST_PLACES && note(` and ${ranges.length - MOST_PLACES} more`)];
+}
+
+function facts(viewer, { kind, segment, input, outputs }) {
+  const shownKind = segment && viewer.layer.isMoved(segment) ? "moved" : kind;
+  const badge = element("span", { className: `badge ${shownKind}` }, shownKind);
+  const sites = (segment?.sites ?? []).map(([source, start, end]) => ({ source, start, end }));
+  const rows = [
+    ["kind", [badge, note(` ${MEANINGS[shownKind]}${segment?.inferred ? ", inferred by a diff" : ""}`)]],
+    segment?.pass && ["pass", [element("strong", {}, visible(segment.pass))]],
+    input && ["source", [placeLink(viewer, input), " ", excerpt(viewer.layer.sources[input.source].text, input)]],
+    outputs.length > 0 && ["output", places(viewer, outputs)],
+    segment?.name && ["name", [element("code", {}, visible(segment.name))]],
+    sites.length > 0 && ["quoted at", places(viewer, sites)],
+  ];
+  const cells = rows.filter(Boolean).flatMap(([term, content]) => [element("dt", {}, term), element("dd", {}, ...content)]);
+  return element("dl", {}, ...cells);
+}
+
+function stepItem(viewer, { phase, verb, pass, text, range }) {
+  const side = verb === "deleted" ? viewer.layers[phase].input : null;
+  const follow = () => viewer.showLayer(phase, { source: side, offset: range.start });
+  const where = phase === 0 ? note("source") : link(viewer.layers[phase].name, follow);
+  const who = pass && element("strong", {}, visible(pass));
+  return element("li", {}, where, ` ${verb}`, who && " by ", who, " ", excerpt(text, range));
+}
+
+function stackAt({ distinct, starts, indices }, offset) {
+  return distinct[indices[indexAt(starts, offset)]] ?? [];
+}
+
+function frameItems(viewer, { name, inlined, hidden, call, variables }) {
+  const title = [
+    element("strong", {}, visible(name ?? "top level")),
+    inlined && note(" inlined"),
+    hidden && note(" hidden"),
+    call && " at ",
+    call && placeLink(viewer, { source: call[0], start: call[1] }),
+  ];
+  const binding = ([variable, expression]) => [
+    element("code", {}, visible(variable === expression ? variable : `${variable} → ${expression ?? "unavailable"}`)),
+    " ",
+  ];
+  return [element("li", {}, ...title), variables.length > 0 && element("li", {}, ...variables.flatMap(binding))];
+}
