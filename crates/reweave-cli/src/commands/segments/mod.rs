@@ -1,4 +1,6 @@
-use std::io::Write;
+mod side_by_side;
+
+use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
@@ -6,12 +8,14 @@ use reweave_formats::{ErrorKind, MapFile, Mapping};
 use reweave_map::{ColumnUnit, LineCol, ProvenanceMap, Segment, Source, SourceSpan, TextRange};
 use serde::Serialize;
 
+use self::side_by_side::SideBySide;
 use crate::flags::{ColumnsFlag, DialectFlags};
 use crate::{input, map_file, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
   reweave segments app.py.map
+  reweave segments app.py.map --table
   reweave segments app.py.map --json";
 
 /// How many characters of a segment's text the table shows.
@@ -27,6 +31,14 @@ pub(crate) struct Args {
     /// Print one JSON object, with ranges in bytes
     #[arg(long)]
     json: bool,
+
+    /// Print one row for each segment; the default unless the output is a terminal
+    #[arg(long, conflicts_with = "json")]
+    table: bool,
+
+    /// Print each output line beside its source line; the default on a terminal
+    #[arg(long, conflicts_with_all = ["json", "table"])]
+    side_by_side: bool,
 
     #[command(flatten)]
     columns: ColumnsFlag,
@@ -47,6 +59,11 @@ impl Args {
                     &Listing { sources, segments: map.segments().map(Entry::of).collect() },
                 )?;
                 writeln!(out)?;
+            }
+            Ok(map) if self.side_by_side || !self.table && io::stdout().is_terminal() && has_texts(map) => {
+                let color = anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never;
+                let columns = terminal_size::terminal_size_of(io::stdout()).map_or(120, |(width, _)| width.0);
+                SideBySide::new(map, columns.into(), color).write(&mut out)?
             }
             Ok(map) => {
                 write_table(&mut out, map.segments().map(|segment| row(map, segment, self.columns.unit())))?
@@ -69,6 +86,10 @@ impl Args {
         }
         Ok(out.flush()?)
     }
+}
+
+fn has_texts(map: &ProvenanceMap) -> bool {
+    map.sources().iter().chain([map.output()]).all(|text| text.text().is_some())
 }
 
 #[derive(Serialize)]

@@ -1,0 +1,80 @@
+mod stand_ins;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use reweave::{Observer, PhaseTrace};
+use reweave_formats::ErrorKind;
+use reweave_view::Page;
+
+use crate::flags::DialectFlags;
+use crate::output::Outputs;
+use crate::transpiler::{Transpiler, TranspilerFlags};
+use crate::{input, map_file, terminal};
+
+const EXAMPLES: &str = "\
+Examples:
+  reweave view app.by -o app.html             Transpile it, and show every phase
+  reweave view lib.py --reverse -o lib.html
+  reweave view bundle.js.map -o bundle.html   Any map, or a generated file that has one";
+
+/// Write a self-contained page to explore a map
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// A file to transpile, a map, or a generated file that has one
+    #[arg(value_name = "FILE_OR_MAP")]
+    file: PathBuf,
+
+    /// Write the page here [default: standard output]
+    #[arg(short, long, value_name = "PAGE.html")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    transpiler: TranspilerFlags,
+
+    #[command(flatten)]
+    dialects: DialectFlags,
+}
+
+impl Args {
+    pub(crate) fn run(self) -> Result<()> {
+        let (transpiler, mut outputs) = (self.transpiler.transpiler()?, Outputs::new());
+        let is_source = self.file.extension().is_some_and(|found| found == transpiler.extensions().input);
+        let page = if is_source { self.page_of_run(&transpiler)? } else { self.page_of_map(&mut outputs)? };
+        match &self.output {
+            Some(path) => outputs.protect(&self.file).add(path, page.into_bytes()).write(),
+            None => terminal::print(page),
+        }
+    }
+
+    fn page_of_run(&self, transpiler: &Transpiler) -> Result<String> {
+        let mut phases = Phases(Vec::new());
+        let output = transpiler.run(&self.file, Some(&mut phases))?;
+        transpiler.warnings(&output).iter().for_each(terminal::message);
+        let name = input::name(&self.file.with_extension(transpiler.extensions().output));
+        Ok(Page::new(output.map()).phases(&phases.0).output_name(&name).to_html())
+    }
+
+    fn page_of_map(&self, outputs: &mut Outputs<'_>) -> Result<String> {
+        let (file, name) = (map_file::open(&self.file, self.dialects)?, input::name(&self.file));
+        outputs.protect(file.path());
+        file.sources().iter().chain([file.output()]).for_each(|text| _ = outputs.protect(text.name()));
+        let map = match file.provenance() {
+            Err(missing) if missing.kind() == ErrorKind::MissingText => {
+                let map = stand_ins::provenance(&file).unwrap_or_else(|| Err(missing.clone()));
+                map.inspect(|_| terminal::warn(format_args!("{name}: {missing}; dots stand in for it")))
+            }
+            found => found.cloned(),
+        };
+        Ok(Page::new(&map.context(name)?).to_html())
+    }
+}
+
+struct Phases(Vec<PhaseTrace>);
+
+impl Observer for Phases {
+    fn after_phase(&mut self, phase: &PhaseTrace) {
+        self.0.push(phase.clone());
+    }
+}
