@@ -74,7 +74,13 @@ const scenarios = {
     await word(page, "output", "new").hover();
     assert.match(await details(page, "origin"), /<\/script><b>"pass"/);
     assert.match(await page.locator("#sources").innerText(), /<i>&amp;/);
-    assert.equal(await page.locator("#source .deleted").allTextContents().then((all) => all.join("")), "gone");
+    assert.equal(
+      await page
+        .locator("#source .deleted")
+        .allTextContents()
+        .then((all) => all.join("")),
+      "gone",
+    );
   },
 
   async "scopes.html#output=6:1"(page) {

@@ -39,7 +39,9 @@ export function pieceAt(layer, { source, offset }) {
   }
   const segment = closest(layer.segmentsFrom(source, { start: offset, end: offset + 1 }));
   if (!segment) return { kind: "deleted", input: layer.gapAt(source, offset), outputs: [], near: [] };
-  const input = isExact(segment) ? { source, ...layer.sources[source].text.tokenAt(offset, segment.input) } : segment.input;
+  const input = isExact(segment)
+    ? { source, ...layer.sources[source].text.tokenAt(offset, segment.input) }
+    : segment.input;
   return pieceOf(layer, segment, input, outputOf(segment, input));
 }
 
@@ -47,8 +49,10 @@ function pieceOf(layer, segment, input, output) {
   const piece = { kind: segment.kind, segment, input, output, outputs: [output], near: [] };
   if (!input) return piece;
   const related = layer.segmentsFrom(input.source, input);
-  const isInside = (other) => other.kind === "copied" || (input.start <= other.input.start && other.input.end <= input.end);
-  const isTwin = (other) => other.kind === segment.kind && (other.kind === "copied" || lengthOf(other.input) === lengthOf(input));
+  const isInside = (other) =>
+    other.kind === "copied" || (input.start <= other.input.start && other.input.end <= input.end);
+  const isTwin = (other) =>
+    other.kind === segment.kind && (other.kind === "copied" || lengthOf(other.input) === lengthOf(input));
   const inside = related.filter(isInside);
   piece.outputs = inside.filter(isTwin).map((other) => outputOf(other, input));
   piece.near = inside.filter((other) => !isTwin(other)).map((other) => outputOf(other, input));

@@ -17,14 +17,21 @@ const MEANINGS = {
 /** The columns of the panel. `viewer` gives the layers, and is told when a link is followed. */
 export function describe(viewer, piece) {
   if (!piece) {
-    return [element("div", { className: "hint" }, "Point at any text to see where it came from, or where it went. Click to keep it.")];
+    return [
+      element(
+        "div",
+        { className: "hint" },
+        "Point at any text to see where it came from, or where it went. Click to keep it.",
+      ),
+    ];
   }
   const steps = historyOf(viewer.layers, viewer.shown, piece);
   const stack = viewer.shown === 0 && piece.input && piece.output ? stackAt(viewer.stacks, piece.output.start) : [];
   return [
     column("origin", "Origin", facts(viewer, piece)),
     steps.length > 0 && column("history", "History", element("ol", {}, ...steps.map((step) => stepItem(viewer, step)))),
-    stack.length > 0 && column("frames", "Frames", element("ol", {}, ...stack.flatMap((frame) => frameItems(viewer, frame)))),
+    stack.length > 0 &&
+      column("frames", "Frames", element("ol", {}, ...stack.flatMap((frame) => frameItems(viewer, frame)))),
   ].filter(Boolean);
 }
 
@@ -63,7 +70,9 @@ function facts(viewer, { kind, segment, input, outputs }) {
     segment?.name && ["name", [element("code", {}, visible(segment.name))]],
     sites.length > 0 && ["quoted at", places(viewer, sites)],
   ];
-  const cells = rows.filter(Boolean).flatMap(([term, content]) => [element("dt", {}, term), element("dd", {}, ...content)]);
+  const cells = rows
+    .filter(Boolean)
+    .flatMap(([term, content]) => [element("dt", {}, term), element("dd", {}, ...content)]);
   return element("dl", {}, ...cells);
 }
 

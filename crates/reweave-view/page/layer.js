@@ -62,7 +62,10 @@ export class Layer {
 
   /** Whether a copy is out of the order that most of its source kept: it was hoisted or repeated. */
   isMoved(segment) {
-    return segment.kind === "copied" && (segment.sites.length > 0 || !this.#indexOf(segment.input.source).inOrder.has(segment.index));
+    return (
+      segment.kind === "copied" &&
+      (segment.sites.length > 0 || !this.#indexOf(segment.input.source).inOrder.has(segment.index))
+    );
   }
 
   /** The narrowest edit of a kind that holds a range of this phase's input. */

@@ -27,7 +27,8 @@ function wirePassFilter() {
 }
 
 function wirePointer(pane, sourceOf) {
-  const placeOf = ({ target }) => (target.dataset.at ? { source: sourceOf(), offset: Number(target.dataset.at) } : null);
+  const placeOf = ({ target }) =>
+    target.dataset.at ? { source: sourceOf(), offset: Number(target.dataset.at) } : null;
   let hovered = null;
   // Not `pointerover`, which also fires when the text scrolls under a resting pointer.
   pane.scroller.addEventListener("pointermove", (event) => {
@@ -92,7 +93,11 @@ function matchesIn(text, { start, end }, most = Number.POSITIVE_INFINITY) {
   const [query, found] = [byId("search").value, []];
   const first = Math.max(0, start - query.length);
   const searched = query === "" ? "" : text.content.slice(first, end + query.length);
-  for (let at = searched ? searched.indexOf(query) : -1; at >= 0 && found.length < most; at = searched.indexOf(query, at + query.length)) {
+  for (
+    let at = searched ? searched.indexOf(query) : -1;
+    at >= 0 && found.length < most;
+    at = searched.indexOf(query, at + query.length)
+  ) {
     found.push({ start: first + at, end: first + at + query.length });
   }
   return found;
@@ -111,7 +116,8 @@ function wireSearch() {
     const count = all.length === 0 ? "none" : `${current + 1}/${all.length}${all.length >= most ? "+" : ""}`;
     byId("matches").value = byId("search").value && count;
     if (all.length > 0) viewer.select(all[current]);
-    for (const [pane, sourceOf] of sides) pane.highlight("match", (range) => matchesIn(viewer.textOf({ source: sourceOf() }), range));
+    for (const [pane, sourceOf] of sides)
+      pane.highlight("match", (range) => matchesIn(viewer.textOf({ source: sourceOf() }), range));
   };
   byId("search").oninput = () => go(0);
   byId("search").onkeydown = (event) => {

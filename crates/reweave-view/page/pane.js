@@ -146,7 +146,10 @@ export class Pane {
     if (!range) return;
     const ranges = this.#highlights[name](range).filter(({ start, end }) => start < range.end && end > range.start);
     for (const span of this.#spans) {
-      span.node.classList.toggle(name, ranges.some(({ start, end }) => start < span.end && end > span.start));
+      span.node.classList.toggle(
+        name,
+        ranges.some(({ start, end }) => start < span.end && end > span.start),
+      );
     }
   }
 }

@@ -10,7 +10,10 @@ export function drawRibbons(svg, left, rights) {
     const [a, b, c, d] = [...left, ...right].map((y) => y - top);
     const path = document.createElementNS(svg.namespaceURI, "path");
     const [start, middle, end] = [-1, width / 2, width + 1];
-    path.setAttribute("d", `M${start} ${a}C${middle} ${a} ${middle} ${c} ${end} ${c}V${d}C${middle} ${d} ${middle} ${b} ${start} ${b}Z`);
+    path.setAttribute(
+      "d",
+      `M${start} ${a}C${middle} ${a} ${middle} ${c} ${end} ${c}V${d}C${middle} ${d} ${middle} ${b} ${start} ${b}Z`,
+    );
     return path;
   });
   svg.replaceChildren(...ribbons);

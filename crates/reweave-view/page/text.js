@@ -51,12 +51,16 @@ export class Text {
   /** The word, run of spaces or single character at `offset`, cut to lie `within` a range. */
   tokenAt(offset, within) {
     const { content } = this;
-    const isSecond = (at) => (content.charCodeAt(at) & 0xfc00) === 0xdc00 || (content[at] === "\n" && content[at - 1] === "\r");
+    const isSecond = (at) =>
+      (content.charCodeAt(at) & 0xfc00) === 0xdc00 || (content[at] === "\n" && content[at - 1] === "\r");
     let start = offset > within.start && isSecond(offset) ? offset - 1 : offset;
     let end = isSecond(start + 1) ? start + 2 : start + 1;
     const alike = content[offset] === " " ? / / : WORD;
     if (alike.test(content[offset] ?? "")) {
-      const [first, last] = [Math.max(within.start, offset - LONGEST_WORD), Math.min(within.end, this.length, offset + LONGEST_WORD)];
+      const [first, last] = [
+        Math.max(within.start, offset - LONGEST_WORD),
+        Math.min(within.end, this.length, offset + LONGEST_WORD),
+      ];
       while (start > first && alike.test(content[start - 1])) start--;
       while (end < last && alike.test(content[end])) end++;
     }

@@ -39,9 +39,11 @@ export class Viewer {
   showLayer(index, place = null) {
     this.shown = index;
     const { sources, output, input } = this.layer;
-    byId("phases").querySelectorAll("button").forEach((button, at) => {
-      button.ariaPressed = String(at === index);
-    });
+    byId("phases")
+      .querySelectorAll("button")
+      .forEach((button, at) => {
+        button.ariaPressed = String(at === index);
+      });
     byId("sources").replaceChildren();
     for (const { name } of sources) byId("sources").append(element("option", {}, visible(name || "(no name)")));
     byId("sources").disabled = sources.length === 1;
@@ -116,7 +118,9 @@ export class Viewer {
 
   #classOf(segment, isMoved) {
     const isDimmed = this.pass !== "" && segment?.pass !== this.pass;
-    return [segment?.kind ?? "deleted", isMoved && "moved", segment?.index % 2 && "odd", isDimmed && "dim"].filter(Boolean).join(" ");
+    return [segment?.kind ?? "deleted", isMoved && "moved", segment?.index % 2 && "odd", isDimmed && "dim"]
+      .filter(Boolean)
+      .join(" ");
   }
 
   #outputRuns({ start, end }) {
@@ -131,11 +135,14 @@ export class Viewer {
   /** Source text looks as what became of it: copied, replaced by derived text, or deleted. */
   #sourceRuns(range) {
     const segments = this.layer.segmentsFrom(this.source, range);
-    const edges = segments.flatMap(({ input }) => [input.start, input.end]).filter((edge) => edge > range.start && edge < range.end);
+    const edges = segments
+      .flatMap(({ input }) => [input.start, input.end])
+      .filter((edge) => edge > range.start && edge < range.end);
     const cuts = [...new Set([range.start, ...edges, range.end])].sort((a, b) => a - b);
     const holders = cuts.map(() => []);
     for (const segment of segments) {
-      for (let at = Math.max(0, indexAt(cuts, segment.input.start)); cuts[at] < segment.input.end; at++) holders[at].push(segment);
+      for (let at = Math.max(0, indexAt(cuts, segment.input.start)); cuts[at] < segment.input.end; at++)
+        holders[at].push(segment);
     }
     return cuts.slice(1).map((end, at) => {
       const segment = closest(holders[at]);
