@@ -1,0 +1,21 @@
+//! Tests of what needs no engine. Lookups and the laws are tested with it, in `reweave`.
+
+mod building;
+mod composing;
+mod lines;
+
+use reweave_map::{Labels, MapBuilder, MapError, Origin, ProvenanceMap, Source, SourceId, SourceSpan, TextRange};
+
+fn span(source: u32, start: u32, end: u32) -> SourceSpan {
+    SourceSpan::new(SourceId::new(source), TextRange::new(start.into(), end.into()))
+}
+
+fn build(sources: &[Source], output: Source, segments: &[(u32, Origin, Labels)]) -> Result<ProvenanceMap, MapError> {
+    let mut builder = MapBuilder::new();
+    sources.iter().for_each(|source| _ = builder.source(source.clone()));
+    for (len, origin, labels) in segments {
+        let labels = builder.labels(labels.clone());
+        builder.push((*len).into(), *origin, labels);
+    }
+    builder.finish(output)
+}
