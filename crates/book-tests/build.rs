@@ -9,7 +9,8 @@ fn main() -> io::Result<()> {
     pending.iter().for_each(|path| println!("cargo::rerun-if-changed={}", path.display()));
     while let Some(path) = pending.pop() {
         if path.is_dir() {
-            pending.extend(fs::read_dir(&path)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?);
+            pending
+                .extend(fs::read_dir(&path)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?);
         } else if path.extension().is_some_and(|extension| extension == "md") {
             let name = path.strip_prefix(&root).unwrap_or(&path).to_string_lossy().to_lowercase();
             let name = name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");

@@ -39,6 +39,10 @@ impl ProvenanceMap {
             return Err(MapError::DoNotMeet { output: self.output.name().to_owned() });
         }
         let mut composer = Composer::new(self, next, joint);
+        let copies = next.segments().filter(|segment| segment.origin.is_copied());
+        let ranges = copies.filter_map(|copy| copy.origin.span()).filter(|span| span.source() == joint);
+        composer
+            .spend(ranges.map(|span| self.indices_in(span.range()).len()).fold(0, usize::saturating_add))?;
         for segment in next.segments() {
             composer.resolve(segment)?;
         }
@@ -100,9 +104,7 @@ impl<'map> Composer<'map> {
     }
 
     fn copy(&mut self, segment: Segment<'_>, range: TextRange) -> Result<(), MapError> {
-        let pieces = self.first.segments_in(range);
-        self.spend(pieces.len())?;
-        for piece in pieces {
+        for piece in self.first.segments_in(range) {
             let synthetic = piece.origin == Origin::Synthetic;
             let key = (piece.labels_id, segment.labels_id, synthetic);
             let labels = match self.copied_labels.get(&key) {

@@ -2,8 +2,8 @@
 
 use indexmap::{IndexMap, IndexSet};
 use reweave::{
-    ColumnUnit, EditSummary, LineEnds, Origin, PhaseTrace, ProvenanceMap, Segment, Source, SourceSpan, TextRange,
-    TextSize,
+    ColumnUnit, EditSummary, LineEnds, Origin, PhaseTrace, ProvenanceMap, Segment, Source, SourceSpan,
+    TextRange, TextSize,
 };
 use serde::Serialize;
 
@@ -65,7 +65,8 @@ impl<'a> Data<'a> {
         for phase in changed {
             let step = phase.step_map();
             let mut layer = Layer::new(phase.name(), step, format!("after {}", phase.name()), &mut texts);
-            layer.input = step.sources().iter().position(|source| source.has_same_content(phase.input())).unwrap_or(0);
+            layer.input =
+                step.sources().iter().position(|source| source.has_same_content(phase.input())).unwrap_or(0);
             if let [_, .., before] = &layers[..] {
                 layer.sources[layer.input].0 = before.output.0.clone();
             }
@@ -111,7 +112,8 @@ impl<'a> Layer<'a> {
             segments.extend([to - from, kind, source, start - last_start, end - start, label]);
             last_start = start;
         }
-        let sources = map.sources().iter().map(|source| (source.name().to_owned(), texts.add(source))).collect();
+        let sources =
+            map.sources().iter().map(|source| (source.name().to_owned(), texts.add(source))).collect();
         let (output, labels) = ((output_name, texts.add(map.output())), labels.into_values().collect());
         Self { name, output, sources, input: 0, segments, labels, edits: Vec::new() }
     }

@@ -20,7 +20,8 @@ pub(crate) fn page(data: &Data<'_>) -> String {
     // Without a `<`, no text can end the element that holds it or open a comment there.
     let json = serde_json::to_string(data).expect("the data is strings and numbers").replace('<', "\\u003c");
     let (style, script) = (include_str!("../page/page.css"), script());
-    let markup = include_str!("../page/page.html").replacen("<!-- style -->", &format!("<style>\n{style}</style>"), 1);
+    let markup =
+        include_str!("../page/page.html").replacen("<!-- style -->", &format!("<style>\n{style}</style>"), 1);
     let scripts = format!(
         "<script id=\"data\" type=\"application/json\">{json}</script>\n<script type=\"module\">\n{script}</script>"
     );
@@ -45,8 +46,11 @@ mod tests {
         let mut buffer = TrackedBuffer::new(Source::new(hostile, hostile));
         buffer.edit(hostile).append(hostile);
         buffer.commit().unwrap();
-        let [plain, page] = [Page::new(TrackedBuffer::new(Source::new("a", "b")).map()), Page::new(buffer.map()).output_name(hostile)]
-            .map(|page| page.to_html());
+        let [plain, page] = [
+            Page::new(TrackedBuffer::new(Source::new("a", "b")).map()),
+            Page::new(buffer.map()).output_name(hostile),
+        ]
+        .map(|page| page.to_html());
         assert_eq!(page.matches('<').count(), plain.matches('<').count());
         assert!(page.contains("\\u003c/script>"));
     }

@@ -49,10 +49,12 @@ impl<'a> Stacks<'a> {
 fn changes(map: &ProvenanceMap) -> Vec<TextSize> {
     let mut offsets = Vec::new();
     for range in map.scopes().map_or(&[][..], |scopes| scopes.ranges()) {
-        let rebindings = range.bindings().iter().flat_map(|binding| binding.changes().map(|(offset, _)| offset));
+        let rebindings =
+            range.bindings().iter().flat_map(|binding| binding.changes().map(|(offset, _)| offset));
         offsets.extend([range.start(), range.end()].into_iter().chain(rebindings));
     }
-    let unmapped = offsets.iter().filter_map(|&offset| map.segment_at(offset)).filter(|at| at.origin().span().is_none());
+    let unmapped =
+        offsets.iter().filter_map(|&offset| map.segment_at(offset)).filter(|at| at.origin().span().is_none());
     let resumes: Vec<_> = unmapped.map(|segment| segment.output().end()).collect();
     offsets.extend(resumes);
     offsets.sort_unstable();

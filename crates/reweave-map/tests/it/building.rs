@@ -10,11 +10,23 @@ fn contradictory_segments_are_refused_with_their_place() {
         build(&[Source::new("in", "abc")], Source::new("out", "-abc"), &segments).unwrap_err().to_string()
     };
     let expected = |place: &str, reason: &str| format!("bad segment at output bytes {place}: {reason}");
-    assert_eq!(fault(3, Copied(span(0, 1, 4)), Labels::new()), expected("1..4", "it lies outside its source"));
-    assert_eq!(fault(3, Derived(span(1, 0, 1)), Labels::new()), expected("1..4", "it lies outside its source"));
-    assert_eq!(fault(3, Copied(span(0, 0, 2)), Labels::new()), expected("1..4", "it is copied, but changes length"));
+    assert_eq!(
+        fault(3, Copied(span(0, 1, 4)), Labels::new()),
+        expected("1..4", "it lies outside its source")
+    );
+    assert_eq!(
+        fault(3, Derived(span(1, 0, 1)), Labels::new()),
+        expected("1..4", "it lies outside its source")
+    );
+    assert_eq!(
+        fault(3, Copied(span(0, 0, 2)), Labels::new()),
+        expected("1..4", "it is copied, but changes length")
+    );
     assert_eq!(fault(3, Derived(span(0, 2, 2)), Labels::new()), expected("1..4", "its anchor is empty"));
-    assert_eq!(fault(2, Synthetic, Labels::new()), expected("3..4", "the segments and the output differ in length"));
+    assert_eq!(
+        fault(2, Synthetic, Labels::new()),
+        expected("3..4", "the segments and the output differ in length")
+    );
     assert_eq!(fault(u32::MAX, Synthetic, Labels::new()), expected("1..1", "the output passes 4 GiB"));
     let far_site = Labels::new().with_sites([span(0, 0, 9)]);
     assert_eq!(fault(3, Copied(span(0, 0, 3)), far_site), expected("1..1", "a site lies outside its source"));
@@ -33,9 +45,15 @@ fn neighbours_are_joined_only_if_one_continues_the_other() {
         (1, Derived(span(0, 0, 1)), by_pass()),
         (1, Derived(span(0, 0, 1)), plain()),
     ];
-    let map = build(&[Source::new("a", "abc"), Source::new("b", "abc")], Source::new("", "abcxyz"), &segments).unwrap();
-    assert_eq!(map.segments().map(|segment| segment.output().len().into()).collect::<Vec<u32>>(), [2, 1, 2, 1]);
-    let passes: Vec<_> = map.attributed_to("step").segments().map(|segment| segment.pass().map(str::to_owned)).collect();
+    let map =
+        build(&[Source::new("a", "abc"), Source::new("b", "abc")], Source::new("", "abcxyz"), &segments)
+            .unwrap();
+    assert_eq!(
+        map.segments().map(|segment| segment.output().len().into()).collect::<Vec<u32>>(),
+        [2, 1, 2, 1]
+    );
+    let passes: Vec<_> =
+        map.attributed_to("step").segments().map(|segment| segment.pass().map(str::to_owned)).collect();
     assert_eq!(passes, [None, None, Some("p".into()), Some("step".into())]);
 }
 
@@ -57,7 +75,8 @@ fn a_text_can_be_supplied_only_if_its_digest_matches() {
     assert!(matches!(map.line_table(), Err(MapError::MissingText { .. })));
     assert!(matches!(map.clone().with_output(Source::new("out", "abd")), Err(MapError::Stale { .. })));
     assert!(matches!(map.clone().with_sources(|_, _| Source::new("in", "ab")), Err(MapError::Stale { .. })));
-    let whole = map.with_output(Source::new("out", "abc")).unwrap().with_sources(|_, _| Source::new("in", "abc"));
+    let whole =
+        map.with_output(Source::new("out", "abc")).unwrap().with_sources(|_, _| Source::new("in", "abc"));
     assert_eq!(whole.unwrap().line_table().unwrap()[0].unwrap().line(), 0);
     assert_eq!([Digest::parse("xxh3-12"), Digest::parse(&format!("xxh3-+{}", "0".repeat(31)))], [None, None]);
 }
@@ -72,6 +91,7 @@ fn a_line_goes_by_its_first_mapped_ink() {
         (1, Copied(span(0, 5, 6)), Labels::new()),
     ];
     let map = build(&[Source::new("in", "  a\nb\n")], Source::new("", "  b\n  x\n\n"), &segments).unwrap();
-    let lines: Vec<_> = map.line_table().unwrap().into_iter().map(|line| line.map(|line| line.line())).collect();
+    let lines: Vec<_> =
+        map.line_table().unwrap().into_iter().map(|line| line.map(|line| line.line())).collect();
     assert_eq!(lines, [Some(1), None, Some(1)]);
 }

@@ -2,7 +2,18 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use reweave_map::{ColumnUnit, LineCol, LineEnds, LineIndex};
 
-const PIECES: [&str; 10] = ["a", "\n", "\r", "\r\n", "é", "漢", "😀", "\u{2028}", "€", "a line of plain ASCII, longer than half a block"];
+const PIECES: [&str; 10] = [
+    "a",
+    "\n",
+    "\r",
+    "\r\n",
+    "é",
+    "漢",
+    "😀",
+    "\u{2028}",
+    "€",
+    "a line of plain ASCII, longer than half a block",
+];
 
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(426), failure_persistence: None, ..ProptestConfig::default() })]

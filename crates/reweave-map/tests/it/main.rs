@@ -4,13 +4,19 @@ mod building;
 mod composing;
 mod lines;
 
-use reweave_map::{Labels, MapBuilder, MapError, Origin, ProvenanceMap, Source, SourceId, SourceSpan, TextRange};
+use reweave_map::{
+    Labels, MapBuilder, MapError, Origin, ProvenanceMap, Source, SourceId, SourceSpan, TextRange,
+};
 
 fn span(source: u32, start: u32, end: u32) -> SourceSpan {
     SourceSpan::new(SourceId::new(source), TextRange::new(start.into(), end.into()))
 }
 
-fn build(sources: &[Source], output: Source, segments: &[(u32, Origin, Labels)]) -> Result<ProvenanceMap, MapError> {
+fn build(
+    sources: &[Source],
+    output: Source,
+    segments: &[(u32, Origin, Labels)],
+) -> Result<ProvenanceMap, MapError> {
     let mut builder = MapBuilder::new();
     sources.iter().for_each(|source| _ = builder.source(source.clone()));
     for (len, origin, labels) in segments {
