@@ -80,8 +80,9 @@ impl Woven {
     pub(crate) fn flat(&self) -> &Source {
         self.flat.get_or_init(|| {
             let mut text = String::with_capacity(self.len() as usize);
+            let texts: Vec<&str> = (0..self.tags.len()).map(|tag| self.tags.get(tag).text()).collect();
             self.rope.for_each_leaf(|pieces| {
-                pieces.iter().for_each(|&piece| text.push_str(self.tags.get(piece.tag).text_of(piece)));
+                pieces.iter().for_each(|piece| text.push_str(&texts[piece.tag as usize][piece.bytes()]));
             });
             Source::new("", text).with_line_ends(self.sources[0].line_ends())
         })
@@ -107,19 +108,22 @@ impl Woven {
     /// Whether `range` is in order, within the text, and splits no character.
     #[inline]
     pub(crate) fn is_valid(&self, cursor: &mut Cursor<'_>, range: Span) -> bool {
-        range.start <= range.end && self.is_edge(cursor, range.start) && self.is_edge(cursor, range.end)
-    }
-
-    #[inline]
-    fn is_edge(&self, cursor: &mut Cursor<'_>, offset: u32) -> bool {
         match self.flat_text() {
-            Some(text) => text.is_char_boundary(offset as usize),
-            None if offset >= self.len() => offset == self.len(),
+            Some(text) => text.get(range.indices()).is_some(),
             None => {
-                let (piece, start) = cursor.seek(offset);
-                self.tags.get(piece.tag).text().is_char_boundary((piece.text + offset - start) as usize)
+                range.start <= range.end
+                    && self.is_edge(cursor, range.start)
+                    && self.is_edge(cursor, range.end)
             }
         }
+    }
+
+    fn is_edge(&self, cursor: &mut Cursor<'_>, offset: u32) -> bool {
+        if offset >= self.len() {
+            return offset == self.len();
+        }
+        let (piece, start) = cursor.seek(offset);
+        self.tags.get(piece.tag).text().is_char_boundary((piece.text + offset - start) as usize)
     }
 
     pub(crate) fn starts_with_bom(&self) -> bool {

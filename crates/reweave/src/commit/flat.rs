@@ -37,34 +37,37 @@ impl<'a> Sweep<'a> {
         let mut at = 0;
         for record in in_order.filter(|record| !record.withdrawn) {
             self.require(record.range, Span::new(at, self.woven.len()))?;
-            self.copy(Span::new(at, record.range.start))?;
+            self.weaver.copy(Span::new(at, record.range.start));
             for &part in &self.edits.arena.parts[record.here.indices()] {
                 self.write(record, part)?;
             }
             at = record.range.end;
         }
-        self.copy(Span::new(at, self.woven.len()))?;
+        self.weaver.copy(Span::new(at, self.woven.len()));
+        self.weaver.check_size().ok()?;
         Some(self.weaver.finish(&self.edits.arena.text, Vec::new(), Vec::new()))
     }
 
     #[inline(always)]
     fn write(&mut self, &Record { range: home, pass, .. }: &Record, part: Part) -> Option<()> {
         match part {
+            Part::Literal { text, style: NONE } if self.weaver.try_plain_literal(text, home, pass) => {}
+            Part::Literal { text, style } => {
+                self.write_styled(Run::Literal { text, anchor: home, pass, style, sites: 0 }, style)?
+            }
             Part::Quote(range) => {
                 self.require(range, home)?;
-                self.copy(range)
+                self.weaver.copy(range);
             }
-            Part::Literal { text, style } if self.edits.arena.style(style).anchor == Anchor::Home => self
-                .weaver
-                .push(Run::Literal { text, anchor: home, pass, style, sites: 0 }, "", &mut self.budget)
-                .ok(),
-            _ => None,
+            _ => return None,
         }
+        Some(())
     }
 
-    #[inline(always)]
-    fn copy(&mut self, range: Span) -> Option<()> {
-        self.weaver.push(Run::Copy { from: NONE, range, sites: 0 }, "", &mut self.budget).ok()
+    #[inline(never)]
+    fn write_styled(&mut self, literal: Run, style: u32) -> Option<()> {
+        (self.edits.arena.style(style).anchor == Anchor::Home).then_some(())?;
+        self.weaver.push(literal, "", &mut self.budget).ok()
     }
 
     #[inline(always)]

@@ -26,6 +26,7 @@ mod layers;
 mod lost;
 mod marks;
 mod measure;
+mod new_tags;
 mod quotes;
 mod render;
 mod reshape;

@@ -8,10 +8,11 @@ use reweave_map::{Labels, Mark, SourceSpan};
 use rustc_hash::FxHashMap;
 
 use super::keys::NewKeys;
+use super::new_tags::NewTags;
 use super::render::{Run, Sink};
 use super::{Budget, Fault};
 use crate::buffer::{Sources, Woven, intern};
-use crate::rope::{Cursor, Kind, Piece, Rope, RopeBuilder, Tag, Text};
+use crate::rope::{Cursor, Kind, Piece, Rope, RopeBuilder, Tag};
 use crate::span::{NONE, Span};
 use crate::template::Name;
 use crate::{Edits, Limits};
@@ -24,56 +25,13 @@ pub(super) struct Weaver<'a> {
     rope: RopeBuilder,
     sources: Arc<Sources>,
     tags: NewTags,
+    /// The old tag under the last plain literal, its pass, and the tag that it got.
+    last_literal: (u32, u32, u32),
     /// The lists of sites by their numbers, less one: 0 is the empty list.
     site_lists: Vec<Vec<SourceSpan>>,
     site_numbers: FxHashMap<(u32, Span), u32>,
     /// For each instance of a mark, where its edges fell.
     pub(super) mark_outputs: Vec<Span>,
-}
-
-/// The tags that this commit adds. They are numbered after the old ones.
-#[derive(Default)]
-struct NewTags {
-    base: u32,
-    /// Literals have no text yet: it is complete only when the commit is.
-    added: Vec<(Option<Text>, Kind, Labels)>,
-    /// The common case, by pass, for literals with no name and no sites. Short, so searched from the end.
-    recent: Vec<(u32, Kind, u32)>,
-    literals: FxHashMap<(Kind, Labels), u32>,
-    /// By the buffer that a piece comes from, its tag there, and the sites that it gains.
-    copies: FxHashMap<(u32, u32, u32), u32>,
-}
-
-impl NewTags {
-    const RECENT: usize = 8;
-
-    fn add(&mut self, text: Option<Text>, kind: Kind, labels: Labels) -> u32 {
-        self.added.push((text, kind, labels));
-        self.base + self.added.len() as u32 - 1
-    }
-
-    fn for_literal(&mut self, kind: Kind, labels: Labels) -> u32 {
-        let key = (kind, labels);
-        self.literals.get(&key).copied().unwrap_or_else(|| {
-            let tag = self.add(None, kind, key.1.clone());
-            *self.literals.entry(key).or_insert(tag)
-        })
-    }
-
-    #[inline]
-    fn for_plain_literal(&mut self, edits: &Edits, kind: Kind, pass: u32) -> u32 {
-        if let Some(&(_, _, tag)) = self.recent.iter().rev().find(|known| (known.0, known.1) == (pass, kind))
-        {
-            return tag;
-        }
-        let labels = Labels::new().with_pass(edits.passes[pass as usize].clone());
-        if self.recent.len() == Self::RECENT {
-            return self.for_literal(kind, labels);
-        }
-        let tag = self.add(None, kind, labels);
-        self.recent.push((pass, kind, tag));
-        tag
-    }
 }
 
 impl<'a> Weaver<'a> {
@@ -85,7 +43,8 @@ impl<'a> Weaver<'a> {
             cursor: old.rope.cursor(),
             rope: RopeBuilder::default(),
             sources: old.sources.clone(),
-            tags: NewTags { base: old.tags.len(), ..NewTags::default() },
+            tags: NewTags::after(&old.tags),
+            last_literal: (NONE, NONE, NONE),
             site_lists: Vec::new(),
             site_numbers: FxHashMap::default(),
             mark_outputs: Vec::new(),
@@ -93,18 +52,56 @@ impl<'a> Weaver<'a> {
     }
 
     pub(super) fn finish(self, literals: &str, marks: Vec<Mark>, keys: NewKeys) -> Outcome {
-        let mut written = None;
-        let mut written = || Text::Written(written.get_or_insert_with(|| Arc::<str>::from(literals)).clone());
-        let finish_tag = |(text, kind, labels): (Option<Text>, _, _)| Tag {
-            text: text.unwrap_or_else(&mut written),
-            kind,
-            labels,
-        };
-        let tags = self.tags.added.into_iter().map(finish_tag).collect();
-        Outcome { rope: self.rope.finish(), tags, sources: self.sources, marks, keys }
+        Outcome {
+            rope: self.rope.finish(),
+            tags: self.tags.finish(literals),
+            sources: self.sources,
+            marks,
+            keys,
+        }
     }
 
-    #[inline]
+    #[inline(always)]
+    pub(super) fn copy(&mut self, range: Span) {
+        self.cursor.visit(range, &mut self.rope);
+    }
+
+    /// Writes a literal without a name whose anchor lies in one piece that has no sites, as most do.
+    /// Returns whether it was one of those.
+    #[inline(always)]
+    pub(super) fn try_plain_literal(&mut self, text: Span, anchor: Span, pass: u32) -> bool {
+        let Some(under) = self.cursor.piece_holding(anchor) else { return false };
+        if (self.last_literal.0, self.last_literal.1) != (under.tag, pass) {
+            let old = self.old.tags.get(under.tag);
+            if !old.labels.sites().is_empty() {
+                return false;
+            }
+            self.last_literal =
+                (under.tag, pass, self.tags.for_plain_literal(self.edits, old.kind.derived(), pass));
+        }
+        let (tag, input) = (self.last_literal.2, under.input());
+        self.rope.push(Piece {
+            len: text.len(),
+            text: text.start,
+            tag,
+            input: input.start,
+            anchor_len: input.len(),
+        });
+        true
+    }
+
+    #[inline(always)]
+    pub(super) fn check_size(&self) -> Result<(), Fault> {
+        if self.rope.len() > self.limits.text_len.into() {
+            Err(Fault::TextTooLong)
+        } else if self.rope.piece_count() > self.limits.segments.into() {
+            Err(Fault::TooManySegments)
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline(always)]
     pub(super) fn is_valid(&mut self, range: Span) -> bool {
         self.old.is_valid(&mut self.cursor, range)
     }
@@ -165,7 +162,6 @@ impl<'a> Weaver<'a> {
         Ok(self.tags.add(Some(old.text.clone()), kind, old.labels.clone().with_sites(all_sites)))
     }
 
-    #[inline]
     fn write_literal(
         &mut self,
         text: Span,
@@ -235,20 +231,16 @@ impl Sink for Weaver<'_> {
     #[inline]
     fn push(&mut self, run: Run, _literals: &str, budget: &mut Budget) -> Result<(), Fault> {
         match run {
-            Run::Copy { from: NONE, range, sites: 0 } => self.cursor.visit(range, &mut self.rope),
+            Run::Copy { from: NONE, range, sites: 0 } => self.copy(range),
             Run::Copy { from, range, sites } => self.copy_retagged(from, range, sites, budget)?,
+            Run::Literal { text, anchor, pass, style: NONE, sites: 0 }
+                if !anchor.is_empty() && self.try_plain_literal(text, anchor, pass) => {}
             Run::Literal { text, anchor, pass, style, sites } => {
                 self.write_literal(text, anchor, pass, style, sites, budget)?
             }
             Run::MarkEdge { instance } => self.put_mark_edge(instance),
         }
-        if self.rope.len() > self.limits.text_len.into() {
-            Err(Fault::TextTooLong)
-        } else if self.rope.piece_count() > self.limits.segments.into() {
-            Err(Fault::TooManySegments)
-        } else {
-            Ok(())
-        }
+        self.check_size()
     }
 
     fn site(&mut self, outer: u32, site: Span, budget: &mut Budget) -> Result<u32, Fault> {

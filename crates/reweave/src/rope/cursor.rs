@@ -26,45 +26,76 @@ pub(crate) struct Cursor<'rope> {
     root: &'rope Node,
     leaf: &'rope [Piece],
     leaf_span: Span,
-    /// A piece of `leaf`, and the offset at which it starts.
+    /// A piece of `leaf`, and the bytes that it covers.
     index: usize,
-    start: u32,
+    span: Span,
 }
 
 impl<'rope> Cursor<'rope> {
     pub(super) fn new(root: &'rope Node) -> Self {
-        Self { root, leaf: &[], leaf_span: Span::default(), index: 0, start: 0 }
+        Self { root, leaf: &[], leaf_span: Span::default(), index: 0, span: Span::default() }
     }
 
     /// The piece that holds the byte at `offset`, and the offset at which it starts.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn seek(&mut self, offset: u32) -> (Piece, u32) {
-        if !self.in_leaf(offset) {
-            self.descend(Span::at(offset), &mut |_| {});
+        if !(self.span.start <= offset && offset < self.span.end) {
+            self.move_to(offset);
         }
-        while offset < self.start {
-            self.index -= 1;
-            self.start -= self.leaf[self.index].len;
-        }
-        while offset >= self.start + self.leaf[self.index].len {
-            self.start += self.leaf[self.index].len;
-            self.index += 1;
-        }
-        (self.leaf[self.index], self.start)
+        (self.leaf[self.index], self.span.start)
     }
 
-    #[inline]
-    pub(crate) fn visit(&mut self, Span { start: mut at, end }: Span, visitor: &mut impl Visitor) {
+    /// The piece that holds all of a non-empty `range`, cut to fit it.
+    #[inline(always)]
+    pub(crate) fn piece_holding(&mut self, range: Span) -> Option<Piece> {
+        let (piece, start) = self.seek(range.start);
+        (range.end <= self.span.end).then(|| piece.slice(Span::new(range.start - start, range.end - start)))
+    }
+
+    #[inline(always)]
+    pub(crate) fn visit(&mut self, range: Span, visitor: &mut impl Visitor) {
+        if range.is_empty() {
+            return;
+        }
+        if self.span.holds(range) {
+            let start = self.span.start;
+            visitor.piece(self.leaf[self.index].slice(Span::new(range.start - start, range.end - start)));
+        } else {
+            self.visit_several(range, visitor);
+        }
+    }
+
+    fn visit_several(&mut self, Span { start: mut at, end }: Span, visitor: &mut impl Visitor) {
         while at < end {
             if !self.in_leaf(at) {
                 at = self.descend(Span::new(at, end), visitor);
                 continue;
             }
-            let (piece, start) = self.seek(at);
-            let until = end.min(start + piece.len);
-            visitor.piece(piece.slice(Span::new(at - start, until - start)));
-            at = until;
+            let (first, start) = self.seek(at);
+            visitor.piece(first.slice(Span::new(at - start, end.min(self.span.end) - start)));
+            let (mut index, mut span) = (self.index, self.span);
+            while let Some(&piece) = self.leaf.get(index + 1).filter(|_| span.end < end) {
+                (index, span) = (index + 1, Span::new(span.end, span.end + piece.len));
+                visitor.piece(Piece { len: span.end.min(end) - span.start, ..piece });
+            }
+            (self.index, self.span, at) = (index, span, span.end);
         }
+    }
+
+    fn move_to(&mut self, offset: u32) {
+        if !self.in_leaf(offset) {
+            self.descend(Span::at(offset), &mut |_| {});
+        }
+        let (mut index, mut span) = (self.index, self.span);
+        while offset < span.start {
+            index -= 1;
+            span = Span::new(span.start - self.leaf[index].len, span.start);
+        }
+        while offset >= span.end {
+            index += 1;
+            span = Span::new(span.end, span.end + self.leaf[index].len);
+        }
+        (self.index, self.span) = (index, span);
     }
 
     #[inline]
@@ -83,7 +114,7 @@ impl<'rope> Cursor<'rope> {
                 Body::Branch(children) => children,
                 Body::Leaf(pieces) => {
                     (self.leaf, self.leaf_span) = (pieces, Span::new(base, base + node.len));
-                    (self.index, self.start) = (0, base);
+                    (self.index, self.span) = (0, Span::new(base, base + pieces[0].len));
                     return range.start;
                 }
             };

@@ -40,6 +40,12 @@ impl Piece {
         Self { len: part.len(), text: self.text + part.start, input, ..self }
     }
 
+    /// Where it is in its tag's text.
+    #[inline]
+    pub(crate) fn bytes(self) -> std::ops::Range<usize> {
+        Span::new(self.text, self.text + self.len).indices()
+    }
+
     #[inline]
     pub(crate) fn input(self) -> Span {
         let len = if self.anchor_len == Self::COPIED { self.len } else { self.anchor_len };

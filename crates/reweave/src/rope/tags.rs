@@ -28,6 +28,11 @@ impl Kind {
         }
     }
 
+    /// The kind of text that stands for text of this kind.
+    pub(crate) fn derived(self) -> Self {
+        if let Self::Copied(source) = self { Self::Derived(source) } else { self }
+    }
+
     pub(crate) fn map_source(self, change: impl FnOnce(SourceId) -> SourceId) -> Self {
         match self {
             Self::Copied(source) => Self::Copied(change(source)),
@@ -56,7 +61,7 @@ impl Tag {
 
     #[inline]
     pub(crate) fn text_of(&self, piece: Piece) -> &str {
-        &self.text()[piece.text as usize..][..piece.len as usize]
+        &self.text()[piece.bytes()]
     }
 
     #[inline]

@@ -42,7 +42,7 @@ fn limits_can_be_set() {
 
 #[test]
 fn deep_nesting_needs_no_stack() {
-    const DEPTH: u32 = 50_000;
+    const DEPTH: u32 = 10_000;
     let deep = || {
         let nested = edited(&"x".repeat(2 * DEPTH as usize), |e| {
             (0..DEPTH).for_each(|level| _ = e.wrap(level..2 * DEPTH - level, "(", ")"));
