@@ -58,6 +58,7 @@ impl<'a> Sweep<'a> {
             Part::Quote(range) => {
                 self.require(range, home)?;
                 self.weaver.copy(range);
+                self.weaver.check_size().ok()?;
             }
             _ => return None,
         }
