@@ -15,3 +15,4 @@ mod remap;
 mod run;
 mod splice;
 mod transpile;
+mod view;

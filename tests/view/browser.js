@@ -27,7 +27,7 @@ const scenarios = {
     await page.mouse.move(0, 0);
     assert.equal(await lit(page, "output"), "Plum", "a click stays");
     assert.match(await details(page, "origin"), /moved/);
-    assert.match(await details(page, "history"), /source written.*hoisted by anon-named-tuple/s);
+    assert.match(await details(page, "history"), /source written.*moved by anon-named-tuple/s);
     assert.equal(new URL(page.url()).hash, "#source=4:17");
     await page.reload();
     assert.equal(await lit(page, "output"), "Plum", "the address names the place");
@@ -108,7 +108,7 @@ async function main(executablePath, ...names) {
       if (!names.includes(file)) continue;
       const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, colorScheme: "light" });
       const surprises = [];
-      page.setDefaultTimeout(120_000);
+      page.setDefaultTimeout(60_000);
       page.on("pageerror", (error) => surprises.push(error.stack));
       page.on("dialog", (dialog) => surprises.push(dialog.message()));
       page.on("request", (request) => request.isNavigationRequest() || surprises.push(request.url()));

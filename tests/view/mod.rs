@@ -6,11 +6,14 @@ use test_support::{node, npm_package, shared, stdout_of, tool, workspace_root};
 
 use crate::harness::{Outcome, Sandbox};
 
-const APP: &str = "lazy import json\n# 😀\ndef f(é1: Apple & Pear): ...\ndef g() -> (x0: Plum, y: int): ...\n";
+const APP: &str =
+    "lazy import json\n# 😀\ndef f(é1: Apple & Pear): ...\ndef g() -> (x0: Plum, y: int): ...\n";
 
 fn spliced(name: &str, text: &str, edits: serde_json::Value) -> Sandbox {
     let sandbox = Sandbox::new();
-    sandbox.write(name, text).write("plan.json", json!({ "phases": [{ "name": "one", "edits": edits }] }).to_string());
+    sandbox
+        .write(name, text)
+        .write("plan.json", json!({ "phases": [{ "name": "one", "edits": edits }] }).to_string());
     sandbox.run(&["splice", name, "--plan", "plan.json", "-o", "out.txt"]).success();
     sandbox
 }
@@ -58,8 +61,20 @@ fn segments_side_by_side_use_colour_or_else_marks() {
     ]);
     let sandbox = spliced("in.txt", "漢 = a&b\nn: T\u{1b}\n", edits);
     let arguments = ["segments", "out.txt.map", "--side-by-side"];
-    expect![[""]].assert_eq(&sandbox.run(&arguments).success());
-    let colored = Outcome::of(sandbox.command(&arguments).env_remove("NO_COLOR").env("CLICOLOR_FORCE", "1"), b"").success();
+    expect![[r#"
+                                                                   │     1 use m
+                                                                   │       +++++
+        ── in.txt ─────────────────────────────────────────────────┤
+            1 漢 = a&b                                             │     2 漢 = And[a, b]
+                    ~                                              │            ~~~~ ~~ ~
+            2 n: T�                                                │     3 n�
+               ---                                                 │
+
+        ~ derived, + synthetic, - deleted; the rest is copied
+    "#]].assert_eq(&sandbox.run(&arguments).success());
+    let colored =
+        Outcome::of(sandbox.command(&arguments).env_remove("NO_COLOR").env("CLICOLOR_FORCE", "1"), b"")
+            .success();
     assert!(colored.contains("\u{1b}[4m\u{1b}[33mAnd[\u{1b}[0ma") && !colored.contains('~'), "{colored:?}");
 }
 
@@ -78,7 +93,8 @@ fn texts_and_names_stay_text() {
         { "op": "replace", "pass": "</script><b>\"pass\"", "range": [0, 3], "with": ["new"] },
         { "op": "delete", "range": [4, 8] },
     ]);
-    let sandbox = spliced("<i>&amp;.txt", "old gone </script><img src=x onerror=alert(1)>\0\u{1b}\"'<!--", edits);
+    let sandbox =
+        spliced("<i>&amp;.txt", "old gone </script><img src=x onerror=alert(1)>\0\u{1b}\"'<!--", edits);
     sandbox.run(&["view", "out.txt", "-o", "hostile.html"]).success();
     browse(&sandbox, "hostile.html");
 }

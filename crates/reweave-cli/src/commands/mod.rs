@@ -18,6 +18,7 @@ mod segments;
 mod splice;
 mod transpile;
 mod validate;
+mod view;
 
 macro_rules! commands {
     ($($variant:ident => $module:ident,)*) => {
@@ -52,6 +53,7 @@ commands! {
     // Reading maps.
     Segments => segments,
     Lookup => lookup,
+    View => view,
     Validate => validate,
     Convert => convert,
     Compose => compose,

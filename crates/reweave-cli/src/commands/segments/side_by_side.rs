@@ -66,7 +66,9 @@ impl<'a> SideBySide<'a> {
         let (map, mut last) = (self.map, None::<SourceLine>);
         for (line, origin) in (0..).zip(map.line_table()?) {
             let origin = origin.filter(|&origin| last != Some(origin));
-            if let Some(first) = origin.filter(|origin| last.is_none_or(|last| last.source() != origin.source())) {
+            if let Some(first) =
+                origin.filter(|origin| last.is_none_or(|last| last.source() != origin.source()))
+            {
                 let name = terminal::printable(map.source(first.source()).name());
                 writeln!(out, "{:─<width$}─┤", format!("── {name} "), width = NUMBER_WIDTH + 1 + self.width)?;
             }
@@ -76,8 +78,13 @@ impl<'a> SideBySide<'a> {
                 map.segments_in(range).map(|segment| (segment.output(), Look::of(segment.origin()))).collect()
             });
             for at in 0..left.len().max(right.len()) {
-                let numbers = if at == 0 { [origin.map(|origin| origin.line()), Some(line)] } else { [None; 2] };
-                self.write_row(out, numbers, [left.get(at), right.get(at)].map(|row| row.map_or(&[][..], Vec::as_slice)))?;
+                let numbers =
+                    if at == 0 { [origin.map(|origin| origin.line()), Some(line)] } else { [None; 2] };
+                self.write_row(
+                    out,
+                    numbers,
+                    [left.get(at), right.get(at)].map(|row| row.map_or(&[][..], Vec::as_slice)),
+                )?;
             }
         }
         let legend = [(Look::Derived, "derived"), (Look::Synthetic, "synthetic"), (Look::Deleted, "deleted")];
@@ -91,17 +98,27 @@ impl<'a> SideBySide<'a> {
     fn source_rows(&self, line: SourceLine) -> Vec<Row> {
         self.rows(self.map.source(line.source()), line.line(), |range| {
             let segments = self.map.segments_from(SourceSpan::new(line.source(), range));
-            segments.filter_map(|segment| Some((segment.origin().span()?.range(), Look::of(segment.origin())))).collect()
+            segments
+                .filter_map(|segment| Some((segment.origin().span()?.range(), Look::of(segment.origin()))))
+                .collect()
         })
     }
 
     /// One line, wrapped. Where the `looks` of its ranges overlap, a copy wins.
-    fn rows(&self, text: &Source, line: u32, looks: impl Fn(TextRange) -> Vec<(TextRange, Look)>) -> Vec<Row> {
+    fn rows(
+        &self,
+        text: &Source,
+        line: u32,
+        looks: impl Fn(TextRange) -> Vec<(TextRange, Look)>,
+    ) -> Vec<Row> {
         let range = text.line_index().and_then(|index| index.line_range(line)).unwrap_or_default();
         let mut by_byte = vec![Look::Deleted; range.len().into()];
         for (part, look) in looks(range) {
-            let part = part.intersect(range).map_or(TextRange::empty(TextSize::new(0)), |part| part - range.start());
-            by_byte[std::ops::Range::<usize>::from(part)].iter_mut().for_each(|known| *known = look.min(*known));
+            let part =
+                part.intersect(range).map_or(TextRange::empty(TextSize::new(0)), |part| part - range.start());
+            by_byte[std::ops::Range::<usize>::from(part)]
+                .iter_mut()
+                .for_each(|known| *known = look.min(*known));
         }
         let (mut rows, mut row, mut used) = (Vec::new(), Row::new(), 0);
         for (at, character) in text.text().map_or("", |text| &text[range]).char_indices() {
@@ -121,8 +138,14 @@ impl<'a> SideBySide<'a> {
         rows
     }
 
-    fn write_row(&self, out: &mut impl Write, numbers: [Option<u32>; 2], sides: [&[(char, Look)]; 2]) -> Result<()> {
-        let padding = self.width.saturating_sub(sides[0].iter().map(|&(character, _)| width_of(character)).sum());
+    fn write_row(
+        &self,
+        out: &mut impl Write,
+        numbers: [Option<u32>; 2],
+        sides: [&[(char, Look)]; 2],
+    ) -> Result<()> {
+        let padding =
+            self.width.saturating_sub(sides[0].iter().map(|&(character, _)| width_of(character)).sum());
         let mut write = |numbers: [Option<u32>; 2], [left, right]: [String; 2]| {
             let [from, to] = numbers.map(|line| line.map(|line| (line + 1).to_string()).unwrap_or_default());
             let row = format!("{from:>NUMBER_WIDTH$} {left}{:padding$} │ {to:>NUMBER_WIDTH$} {right}", "");
@@ -130,7 +153,8 @@ impl<'a> SideBySide<'a> {
         };
         write(numbers, sides.map(|side| self.painted(side)))?;
         if !self.color && sides.iter().any(|side| side.iter().any(|&(_, look)| look != Look::Copied)) {
-            let marks = |&(character, look): &(char, Look)| std::iter::repeat_n(look.mark(), width_of(character));
+            let marks =
+                |&(character, look): &(char, Look)| std::iter::repeat_n(look.mark(), width_of(character));
             write([None; 2], sides.map(|side| side.iter().flat_map(marks).collect()))?;
         }
         Ok(())

@@ -20,7 +20,8 @@ pub(super) fn provenance(file: &MapFile) -> Option<Result<ProvenanceMap, Error>>
     let mut dots_left = MOST_DOTS;
     // The two sides get different dots, so that nothing passes for a copy.
     let output = output.stand_in(file.output(), '·', &mut dots_left)?;
-    let sources = sources.iter().zip(file.sources()).map(|(shape, source)| shape.stand_in(source, '∙', &mut dots_left));
+    let sources =
+        sources.iter().zip(file.sources()).map(|(shape, source)| shape.stand_in(source, '∙', &mut dots_left));
     Some(file.source_map().to_provenance(output, sources.collect::<Option<_>>()?))
 }
 
