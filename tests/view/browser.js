@@ -83,8 +83,13 @@ const scenarios = {
     );
   },
 
-  async "scopes.html#output=6:1"(page) {
-    assert.match(await details(page, "frames"), /z inlined.*message → "Hello World".*top level at .*:6:1/s);
+  async "scopes.html#output=1:7"(page) {
+    const frames = /area inlined.*w → 4.*square inlined at \S*shape\.js:2:36.*top level at \S*main\.js:3:7/s;
+    assert.match(await details(page, "frames"), frames);
+    assert.match(await page.locator("#sources option:checked").innerText(), /shape\.js$/);
+    await word(page, "output", "print").first().hover();
+    assert.match(await page.locator("#sources option:checked").innerText(), /main\.js$/);
+    assert.equal(await lit(page, "source"), "print");
   },
 
   async "large.html"(page) {

@@ -71,7 +71,8 @@ fn segments_side_by_side_use_colour_or_else_marks() {
                ---                                                 │
 
         ~ derived, + synthetic, - deleted; the rest is copied
-    "#]].assert_eq(&sandbox.run(&arguments).success());
+    "#]]
+    .assert_eq(&sandbox.run(&arguments).success());
     let colored =
         Outcome::of(sandbox.command(&arguments).env_remove("NO_COLOR").env("CLICOLOR_FORCE", "1"), b"")
             .success();
@@ -102,8 +103,12 @@ fn texts_and_names_stay_text() {
 #[test]
 #[ignore = "needs Chromium, Playwright and the conformance files"]
 fn a_foreign_map_shows_its_inlined_frames() {
-    let (sandbox, map) = (Sandbox::new(), shared("conformance/scopes/worked-example.joined.map"));
-    sandbox.run(&["view", map.to_str().unwrap(), "-o", "scopes.html"]).success();
+    let (sandbox, read) =
+        (Sandbox::new(), |name| std::fs::read(shared("conformance/scopes").join(name)).unwrap());
+    sandbox
+        .write("a.js", read("inlined-calls.generated.txt"))
+        .write("a.js.map", read("inlined-calls.joined.map"));
+    sandbox.run(&["view", "a.js.map", "-o", "scopes.html"]).success();
     browse(&sandbox, "scopes.html");
 }
 

@@ -12,6 +12,7 @@ mod heap;
 mod keystroke;
 mod report;
 mod startup;
+mod transpile;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -47,6 +48,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     edits::run(&mut bench, &corpus);
     formats::run(&mut bench)?;
     commits::run(&mut bench, &corpus);
+    transpile::run(&mut bench, &corpus);
     startup::run(&mut bench)?;
     keystroke::run(&mut bench, &corpus)?;
     let results = bench.finish();

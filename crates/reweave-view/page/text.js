@@ -79,15 +79,18 @@ export class Text {
     return this.#wrapped.starts;
   }
 
+  /** Breaks after a space if one is near the end of the row. */
   #wrap(start, end, columns, starts) {
     starts.push(start);
-    for (let at = start, used = 0; at < end; at++) {
-      const width = widthOf(this.content.charCodeAt(at));
-      if (used + width > columns) {
-        starts.push(at);
-        used = 0;
+    for (let at = start, used = 0, gap = null; at < end; at++) {
+      const code = this.content.charCodeAt(at);
+      if (used + widthOf(code) > columns) {
+        const cut = gap?.used > columns * 0.75 ? gap : { at, used };
+        starts.push(cut.at);
+        [used, gap] = [used - cut.used, null];
       }
-      used += width;
+      used += widthOf(code);
+      if (code === 32 && used > columns / 2) gap = { at: at + 1, used };
     }
   }
 }
