@@ -1,7 +1,9 @@
 use reweave::Precision;
 use reweave::testing::assert_laws;
+use ruff_python_ast::comparable::ComparableModModule;
+use ruff_python_codegen::{Generator, Stylist};
 use ruff_python_parser::parse_module;
-use ruff_text_size::TextRange;
+use ruff_text_size::{Ranged, TextRange};
 
 use super::*;
 use crate::collect::Collected;
@@ -65,30 +67,65 @@ def tag(item: Intersection[Named, Sized], seen=None):
     }
 }
 
+/// Each file that parses, with its name and its edits.
+fn standard_library() -> impl Iterator<Item = (String, String, Collected)> {
+    test_support::stdlib_files("3.13").into_iter().filter_map(|path| {
+        let source = fs::read_to_string(&path).ok()?;
+        let edits = edits_of(&source)?;
+        Some((path.display().to_string(), source, edits))
+    })
+}
+
 #[test]
 #[ignore = "needs Python"]
 fn the_drivers_agree_on_the_standard_library() {
-    let (mut files, mut changes, mut reprinted, mut nested, mut dropped) = (0, 0, 0, 0, 0);
-    for path in test_support::stdlib_files("3.13") {
-        let (name, Ok(source)) = (path.display().to_string(), fs::read_to_string(&path)) else { continue };
-        let Some(all) = edits_of(&source) else { continue };
-        let mut apart = all.clone();
-        let lost = without_nested(&mut apart);
-        assert_drivers_agree(&name, &source, &apart);
-        if lost > 0 {
-            let ours = after::splice(&name, &source, &all).unwrap();
-            assert_laws(ours.map());
-            assert!(parse_module(ours.text()).is_ok(), "{name} no longer parses");
-            ours.dropped().iter().for_each(|report| println!("{report}"));
-            dropped += ours.dropped().len();
-        }
+    let (mut files, mut changes, mut reprinted) = (0, 0, 0);
+    for (name, source, mut edits) in standard_library() {
+        without_nested(&mut edits);
+        assert_drivers_agree(&name, &source, &edits);
         files += 1;
-        changes += apart.text_edits.len() + apart.template_edits.len() + apart.hoisted.len();
-        reprinted += all.reprinted.len();
-        nested += lost;
+        changes += edits.text_edits.len() + edits.template_edits.len() + edits.hoisted.len();
+        reprinted += edits.reprinted.len();
     }
-    println!(
-        "{files} files, {changes} edits, {reprinted} reprints; of {nested} nested edits, {dropped} dropped"
-    );
-    assert!(files > 1_000 && changes > 1_000 && nested > 50 && dropped * 20 <= nested);
+    println!("{files} files, {changes} edits, {reprinted} reprinted statements");
+    assert!(files > 1_000 && changes > 1_000 && reprinted > 50);
+}
+
+/// Printing an unchanged tree changes only the layout, so the result must mean what the edits alone make.
+#[test]
+#[ignore = "needs Python"]
+fn edits_survive_when_every_statement_around_them_is_reprinted() {
+    let (mut nested, mut dropped) = (0, 0);
+    for (name, source, mut edits) in standard_library() {
+        edits.reprinted.clear();
+        let (expected, _) = before::splice(&source, &edits);
+        if expected == source {
+            continue;
+        }
+        edits.reprinted = reprint_edited_statements(&source, &edits);
+        let ours = after::splice(&name, &source, &edits).unwrap();
+        assert_laws(ours.map());
+        ours.dropped().iter().for_each(|report| println!("{report}"));
+        nested += without_nested(&mut edits);
+        dropped += ours.dropped().len();
+        let [ours_parsed, expected] = [ours.text(), &expected]
+            .map(|text| parse_module(text).unwrap_or_else(|error| panic!("{name}: {error}")));
+        let means_the_same =
+            ComparableModModule::from(ours_parsed.syntax()) == ComparableModModule::from(expected.syntax());
+        assert!(means_the_same || !ours.dropped().is_empty(), "{name} changes its meaning");
+    }
+    println!("of {nested} nested edits, {dropped} were dropped");
+    assert!(nested > 1_000 && dropped * 100 <= nested);
+}
+
+fn reprint_edited_statements(source: &str, edits: &Collected) -> Vec<(TextRange, String)> {
+    let parsed = parse_module(source).unwrap();
+    let style = Stylist::from_tokens(parsed.tokens(), source);
+    let ranges =
+        || edits.text_edits.iter().map(|edit| edit.0).chain(edits.template_edits.iter().map(|edit| edit.0));
+    let edited = parsed
+        .suite()
+        .iter()
+        .filter(|statement| ranges().any(|range| statement.range().contains_range(range)));
+    edited.map(|statement| (statement.range(), Generator::from(&style).stmt(statement))).collect()
 }
