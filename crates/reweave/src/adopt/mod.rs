@@ -17,6 +17,7 @@
 mod align;
 mod moves;
 mod others;
+mod pairs;
 mod pieces;
 mod range;
 mod slide;

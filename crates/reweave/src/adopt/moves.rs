@@ -2,14 +2,15 @@
 
 use super::align::Run;
 use super::tokens::{Tokens, word_number};
+use crate::span::Span;
 
 /// A move shorter than this counts only if its word occurs nowhere else.
 const CONVINCING: u32 = 3;
 
 /// Adds a run around each word that is left over once on each side, and sorts all by their new places.
 pub(super) fn add_moves(runs: &mut Vec<Run>, old: &Tokens<'_>, new: &Tokens<'_>, words: usize) {
-    let mut old = Leftovers::new(old, runs.iter().map(|run| run.old..run.old_end()), words);
-    let mut new = Leftovers::new(new, runs.iter().map(|run| run.new..run.new_end()), words);
+    let mut old = Leftovers::new(old, runs.iter().map(|run| Span::new(run.old, run.old_end())), words);
+    let mut new = Leftovers::new(new, runs.iter().map(|run| Span::new(run.new, run.new_end())), words);
     for word in 0..words {
         let (from, to) = (old.words[word], new.words[word]);
         let matches = |a: u32, b: u32| old.key(a).is_some() && old.key(a) == new.key(b);
@@ -44,13 +45,8 @@ struct Occurrences {
 }
 
 impl<'a> Leftovers<'a> {
-    fn new(
-        tokens: &'a Tokens<'_>,
-        matched: impl Iterator<Item = std::ops::Range<u32>>,
-        words: usize,
-    ) -> Self {
-        let mut is_left = vec![true; tokens.keys.len()];
-        matched.for_each(|run| is_left[run.start as usize..run.end as usize].fill(false));
+    fn new(tokens: &'a Tokens<'_>, matched: impl Iterator<Item = Span>, words: usize) -> Self {
+        let is_left = tokens.left_over(matched);
         let mut words = vec![Occurrences::default(); words];
         for (at, &key) in tokens.keys.iter().enumerate() {
             let Some(word) = word_number(key).map(|word| &mut words[word]) else { continue };

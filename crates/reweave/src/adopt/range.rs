@@ -7,18 +7,20 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::others::Others;
+use super::pairs;
 use super::pieces::{Change, Diff, Piece, has_break};
 use crate::buffer::Woven;
+use crate::commit::Fault;
 use crate::rope::{self, RopeBuilder};
 use crate::span::Span;
 use crate::template::Part;
-use crate::{EditError, Edits, Literal, Template, TrackedBuffer, literal};
+use crate::{EditError, Edits, Literal, Template, TrackedBuffer, literal, template};
 
 /// The buffer after its pending edits, of which some adopt.
 pub(crate) fn commit(buffer: &TrackedBuffer) -> Result<TrackedBuffer, EditError> {
     let (issued, mut next) = (&buffer.pending, buffer.clone());
-    let ((owners, made, lone_quotes), others) = (Default::default(), Others::new(issued));
-    let mut expansion = Expansion { edits: &mut next.pending, owners, made, others, lone_quotes };
+    let ((owners, made), others) = (Default::default(), Others::new(issued));
+    let mut expansion = Expansion { edits: &mut next.pending, owners, made, others };
     let (mut adopted, mut seen) = (Vec::new(), FxHashSet::default());
     for edit in std::mem::take(&mut expansion.edits.adopting) {
         let (record, new) = (issued.record(edit), literal_text(issued, edit));
@@ -27,7 +29,7 @@ pub(crate) fn commit(buffer: &TrackedBuffer) -> Result<TrackedBuffer, EditError>
             continue;
         };
         if seen.insert((record.range, new)) {
-            expansion.spell_out(edit, old, new);
+            expansion.spell_out(edit, old, new).map_err(|fault| fault.explain(buffer))?;
             adopted.push((record.range, record.pass));
         } else {
             expansion.edits.records[edit as usize].withdrawn = true;
@@ -73,20 +75,18 @@ struct Expansion<'a> {
     /// The small edits so far and their owners: two printers that add the same comma add it once.
     made: FxHashMap<(Span, Box<str>), u32>,
     others: Others,
-    /// The zones with an odd number of changed quotes: to drop those would leave a string half changed.
-    lone_quotes: FxHashSet<usize>,
 }
 
 impl Expansion<'_> {
-    fn spell_out(&mut self, edit: u32, old: &str, new: &str) {
+    fn spell_out(&mut self, edit: u32, old: &str, new: &str) -> Result<(), Fault> {
         let range = self.edits.record(edit).range;
         let mut stretches = stretches_of(&Diff::new(old, new).with_moves(), range.start);
         let cuts = stretches.iter().flat_map(|stretch| [stretch.old.start, stretch.old.end]);
         if self.others.are_cut_by(cuts, range) {
             stretches = stretches_of(&Diff::new(old, new), range.start);
         }
-        self.find_lone_quotes(&stretches);
         let (texts, mut template) = (Texts { range, old, new }, Template::new());
+        self.keep_pairs(edit, &mut stretches, &texts)?;
         for stretch in stretches {
             let mut after = Template::new();
             for piece in stretch.changes.into_iter().map(|piece| texts.narrowed(piece)) {
@@ -102,33 +102,35 @@ impl Expansion<'_> {
             template.push((!stretch.old.is_empty()).then(|| stretch.old.text_range())).push(after);
         }
         self.edits.rewrite_innermost(edit, &template);
+        Ok(())
     }
 
-    fn find_lone_quotes(&mut self, stretches: &[Stretch]) {
-        self.lone_quotes.clear();
-        let changes = stretches.iter().flat_map(|stretch| &stretch.changes);
-        for quote in changes.filter(|piece| piece.change == Change::Quote).filter_map(|piece| piece.old) {
-            let zone = self.others.zone_of(quote);
-            if !self.lone_quotes.remove(&zone) {
-                self.lone_quotes.insert(zone);
+    fn keep_pairs(&mut self, owner: u32, stretches: &mut [Stretch], texts: &Texts<'_>) -> Result<(), Fault> {
+        let mut changes: Vec<&mut Piece> =
+            stretches.iter_mut().flat_map(|stretch| &mut stretch.changes).collect();
+        let others = self.others.inside(texts.range);
+        for range in pairs::take_parentheses(&mut changes, others, texts) {
+            self.edits.replace_for(owner, range, &template!["(", range.text_range(), ")"], false);
+            self.owners.push(owner);
+        }
+        match pairs::find_split(&changes, others, texts) {
+            Some((first_range, (second_range, second))) => {
+                Err(Fault::Overlap { first: owner, first_range, second, second_range })
             }
+            None => Ok(()),
         }
     }
 
     fn add_small(&mut self, owner: u32, old: Span, piece: Piece, texts: &Texts<'_>) {
-        let (was, text) = (texts.old_of(old), &texts.new[piece.new.indices()]);
+        let (was, text) = (texts.old_of(old), texts.new_of(&piece));
         // Line breaks and indentation may have meaning, so they give way only to what discards them.
         let is_spacing = piece.change == Change::Layout && !has_break(was) && !has_break(text);
         let gives_way = is_spacing && old != texts.range && self.others.clash_with(old);
         if gives_way || *self.made.entry((old, text.into())).or_insert(owner) != owner {
             return;
         }
-        let optional = match piece.change {
-            Change::Layout => true,
-            Change::Quote => !self.lone_quotes.contains(&self.others.zone_of(old)),
-            _ => text.is_empty(),
-        };
-        self.edits.replace_for(owner, old, &texts.literal(piece), optional);
+        let optional = piece.change != Change::Content || text.trim().is_empty();
+        self.edits.replace_for(owner, old, &template![texts.literal(piece)], optional);
         self.owners.push(owner);
     }
 }
@@ -164,21 +166,25 @@ fn stretches_of(diff: &Diff<'_>, start: u32) -> Vec<Stretch> {
     stretches
 }
 
-struct Texts<'a> {
+pub(super) struct Texts<'a> {
     range: Span,
     old: &'a str,
     new: &'a str,
 }
 
 impl Texts<'_> {
-    fn old_of(&self, span: Span) -> &str {
+    pub(super) fn new_of(&self, piece: &Piece) -> &str {
+        &self.new[piece.new.indices()]
+    }
+
+    pub(super) fn old_of(&self, span: Span) -> &str {
         &self.old[(span.start - self.range.start) as usize..(span.end - self.range.start) as usize]
     }
 
     /// Leaves the line breaks and indentation that both sides share, where other edits may start or end.
     fn narrowed(&self, piece: Piece) -> Piece {
         let Some(old) = piece.old else { return piece };
-        let (was, is) = (self.old_of(old).as_bytes(), self.new[piece.new.indices()].as_bytes());
+        let (was, is) = (self.old_of(old).as_bytes(), self.new_of(&piece).as_bytes());
         let is_shared = |(a, b): &(&u8, &u8)| a == b && matches!(a, b' ' | b'\t' | b'\n');
         let head = was.iter().zip(is).take_while(is_shared).count();
         let tail = was[head..].iter().rev().zip(is[head..].iter().rev()).take_while(is_shared).count();
@@ -188,7 +194,7 @@ impl Texts<'_> {
 
     /// Added tokens stand for the whole range, as any edit's text does, and added white space for nothing.
     fn literal(&self, piece: Piece) -> Literal {
-        let text = &self.new[piece.new.indices()];
+        let text = self.new_of(&piece);
         let added = if text.trim().is_empty() { Span::default() } else { self.range };
         let anchor = piece.old.filter(|old| !old.is_empty()).unwrap_or(added);
         literal(text).standing_for(anchor.text_range())

@@ -170,6 +170,20 @@ fn changed_quotes_are_dropped_only_in_pairs() {
 }
 
 #[test]
+fn brackets_change_in_pairs_or_the_commit_fails() {
+    let power = |old: &str, new: &str, [all, left, right]: [&str; 3]| {
+        let [all, left, right] = [all, left, right].map(|needle| range_of(old, needle));
+        let done =
+            beside(old, new, |edits| _ = edits.replace(&all, template!["pow(", &left, ", ", &right, ")"]));
+        done.map(|done| done.text().to_owned()).map_err(|error| error.kind())
+    };
+    assert_eq!(power("-((-a)**b)", "-(-a) ** b", ["(-a)**b", "-a", "b"]).unwrap(), "-pow(-a, b)");
+    assert_eq!(power("f((a)**b)", "f(a ** b)", ["(a)**b", "a", "b"]).unwrap(), "f(pow(a, b))");
+    assert_eq!(power("f(a**-b)", "f(a ** (-b))", ["a**-b", "a", "-b"]).unwrap(), "f(pow(a, (-b)))");
+    assert_eq!(power("=a.x**b", "=g(a).x ** b", ["a.x**b", "a.x", "b"]), Err(EditErrorKind::Overlap));
+}
+
+#[test]
 fn bad_and_empty_ranges_are_treated_as_in_any_edit() {
     let mut buffer = TrackedBuffer::new(Source::new("in", "é"));
     for (start, end) in [(1, 2), (0, 9), (2, 0)] {

@@ -53,7 +53,19 @@ pub(super) fn word_number(key: u32) -> Option<usize> {
     key.checked_sub(FIRST_WORD).map(|number| number as usize)
 }
 
+/// 1 for an opening bracket, -1 for a closing one, else 0.
+pub(super) fn nesting(sign: char) -> i64 {
+    i64::from(matches!(sign, '(' | '[' | '{')) - i64::from(matches!(sign, ')' | ']' | '}'))
+}
+
 impl Tokens<'_> {
+    /// For each token, whether it is in none of `matched`.
+    pub(super) fn left_over(&self, matched: impl Iterator<Item = Span>) -> Vec<bool> {
+        let mut is_left_over = vec![true; self.keys.len()];
+        matched.for_each(|run| is_left_over[run.indices()].fill(false));
+        is_left_over
+    }
+
     pub(super) fn len(&self) -> u32 {
         self.keys.len() as u32
     }

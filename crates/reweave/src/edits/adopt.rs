@@ -2,7 +2,7 @@
 
 use super::{Edit, Edits, MAX_DEPTH, Operation};
 use crate::span::Span;
-use crate::{Literal, Ranged, Template};
+use crate::{Ranged, Template};
 
 impl Edits {
     /// Writes `text`, such as a statement printed anew from its tree, in place of `range`. What it has in
@@ -37,7 +37,7 @@ impl Edits {
     }
 
     /// Adds exactly one edit, in the name of the pass of `owner`.
-    pub(crate) fn replace_for(&mut self, owner: u32, range: Span, text: &Literal, optional: bool) {
+    pub(crate) fn replace_for(&mut self, owner: u32, range: Span, text: &Template, optional: bool) {
         self.pass = self.record(owner).pass;
         let here = self.write(text);
         let edit = self.on_range(Operation::Replace, &range.text_range(), here).id as usize;

@@ -1,0 +1,67 @@
+//! Brackets and quotes that a printer changes come in pairs, and another edit must get both or neither.
+
+use rustc_hash::FxHashMap;
+
+use super::pieces::{Change, Piece};
+use super::range::Texts;
+use super::tokens::nesting;
+use crate::span::Span;
+
+/// Takes out of `changes` the parentheses that were added around exactly one of `others`, and returns those
+/// ranges. As two inserts they would fall outside a quote of the range; as a wrapper they go with it.
+pub(super) fn take_parentheses(
+    changes: &mut [&mut Piece],
+    others: &[(Span, u32)],
+    texts: &Texts<'_>,
+) -> Vec<Span> {
+    let added =
+        |piece: &Piece| piece.old.filter(|old| old.is_empty() && !texts.new_of(piece).trim().is_empty());
+    let by_offset: FxHashMap<u32, usize> =
+        changes.iter().enumerate().filter_map(|(index, piece)| Some((added(piece)?.start, index))).collect();
+    let mut wrapped = Vec::new();
+    for &(range, _) in others.iter().rev().filter(|(range, _)| !range.is_empty()) {
+        let (Some(&open), Some(&close)) = (by_offset.get(&range.start), by_offset.get(&range.end)) else {
+            continue;
+        };
+        let opening = texts.new_of(changes[open]);
+        // After a name, a parenthesis would start a call.
+        let only_groups = opening.starts_with('(') && opening.bytes().all(|byte| byte == b'(');
+        if only_groups && texts.new_of(changes[close]).starts_with(')') {
+            changes[open].new.end -= 1;
+            changes[close].new.start += 1;
+            wrapped.push(range);
+        }
+    }
+    wrapped
+}
+
+/// A change that is half of a pair, and the one of `others` that holds it without the other half.
+pub(super) fn find_split(
+    changes: &[&mut Piece],
+    others: &[(Span, u32)],
+    texts: &Texts<'_>,
+) -> Option<(Span, (Span, u32))> {
+    let depth = |text: &str| text.chars().map(nesting).sum::<i64>();
+    let mut halves: Vec<(Span, Sum)> = (changes.iter())
+        .filter_map(|piece| {
+            let (old, is_quote) = (piece.old?, piece.change == Change::Quote);
+            Some((old, (depth(texts.new_of(piece)) - depth(texts.old_of(old)), is_quote)))
+        })
+        .filter(|&(_, sum)| sum != Sum::default())
+        .collect();
+    halves.sort_by_key(|(old, _)| (old.start, old.end));
+    let mut sums = vec![Sum::default()];
+    for (_, (depth, is_quote)) in &halves {
+        let (deep, odd) = sums[sums.len() - 1];
+        sums.push((deep + depth, odd ^ is_quote));
+    }
+    others.iter().find_map(|&(range, edit)| {
+        // What is inserted at an edge of the range lies outside it.
+        let first = halves.partition_point(|(old, _)| old.end <= range.start);
+        let end = halves.partition_point(|(old, _)| old.start < range.end);
+        (first < end && sums[first] != sums[end]).then(|| (halves[first].0, (range, edit)))
+    })
+}
+
+/// How much deeper the brackets get, and whether an odd number of quotes changes.
+type Sum = (i64, bool);
