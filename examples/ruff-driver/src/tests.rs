@@ -1,5 +1,6 @@
 use reweave::Precision;
 use reweave::testing::assert_laws;
+use ruff_python_ast::ModModule;
 use ruff_python_ast::comparable::ComparableModModule;
 use ruff_python_codegen::{Generator, Stylist};
 use ruff_python_parser::parse_module;
@@ -95,7 +96,7 @@ fn the_drivers_agree_on_the_standard_library() {
 #[test]
 #[ignore = "needs Python"]
 fn edits_survive_when_every_statement_around_them_is_reprinted() {
-    let (mut nested, mut dropped) = (0, 0);
+    let (mut nested, mut dropped, mut spoiled) = (0, 0, Vec::new());
     for (name, source, mut edits) in standard_library() {
         edits.reprinted.clear();
         let (expected, _) = before::splice(&source, &edits);
@@ -108,13 +109,18 @@ fn edits_survive_when_every_statement_around_them_is_reprinted() {
         ours.dropped().iter().for_each(|report| println!("{report}"));
         nested += without_nested(&mut edits);
         dropped += ours.dropped().len();
-        let [ours_parsed, expected] = [ours.text(), &expected]
-            .map(|text| parse_module(text).unwrap_or_else(|error| panic!("{name}: {error}")));
-        let means_the_same =
-            ComparableModModule::from(ours_parsed.syntax()) == ComparableModModule::from(expected.syntax());
-        assert!(means_the_same || !ours.dropped().is_empty(), "{name} changes its meaning");
+        let means_the_same = |ours: &ModModule| {
+            ComparableModModule::from(ours)
+                == ComparableModModule::from(parse_module(&expected).unwrap().syntax())
+        };
+        if !parse_module(ours.text())
+            .is_ok_and(|parsed| !ours.dropped().is_empty() || means_the_same(parsed.syntax()))
+        {
+            spoiled.push(name);
+        }
     }
     println!("of {nested} nested edits, {dropped} were dropped");
+    assert_eq!(spoiled, [""; 0]);
     assert!(nested > 1_000 && dropped * 100 <= nested);
 }
 

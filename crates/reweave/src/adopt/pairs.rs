@@ -6,6 +6,7 @@ use super::pieces::{Change, Piece};
 use super::range::Texts;
 use super::tokens::nesting;
 use crate::span::Span;
+use crate::words::is_word_char;
 
 /// Takes out of `changes` the parentheses that were added around exactly one of `others`, and returns those
 /// ranges. As two inserts they would fall outside a quote of the range; as a wrapper they go with it.
@@ -14,10 +15,7 @@ pub(super) fn take_parentheses(
     others: &[(Span, u32)],
     texts: &Texts<'_>,
 ) -> Vec<Span> {
-    let added =
-        |piece: &Piece| piece.old.filter(|old| old.is_empty() && !texts.new_of(piece).trim().is_empty());
-    let by_offset: FxHashMap<u32, usize> =
-        changes.iter().enumerate().filter_map(|(index, piece)| Some((added(piece)?.start, index))).collect();
+    let by_offset = added_tokens(changes, texts);
     let mut wrapped = Vec::new();
     for &(range, _) in others.iter().rev().filter(|(range, _)| !range.is_empty()) {
         let (Some(&open), Some(&close)) = (by_offset.get(&range.start), by_offset.get(&range.end)) else {
@@ -33,6 +31,38 @@ pub(super) fn take_parentheses(
         }
     }
     wrapped
+}
+
+/// The changes that only add tokens, by their offsets.
+fn added_tokens(changes: &[&mut Piece], texts: &Texts<'_>) -> FxHashMap<u32, usize> {
+    let added =
+        |piece: &Piece| piece.old.filter(|old| old.is_empty() && !texts.new_of(piece).trim().is_empty());
+    changes.iter().enumerate().filter_map(|(index, piece)| Some((added(piece)?.start, index))).collect()
+}
+
+/// A word that was added right against one of `others`, as a string's prefix is, and that one. The word is
+/// part of what the range stands for, but would be written outside it.
+pub(super) fn find_glued(
+    changes: &[&mut Piece],
+    others: &[(Span, u32)],
+    texts: &Texts<'_>,
+) -> Option<(Span, (Span, u32))> {
+    let by_offset = added_tokens(changes, texts);
+    let added_at = |offset: u32| by_offset.get(&offset).map(|&index| changes[index].new.indices());
+    let is_ink = |character: char| !character.is_whitespace();
+    others.iter().filter(|(range, _)| !range.is_empty()).find_map(|&(range, edit)| {
+        let before = added_at(range.start).map(|new| texts.new.split_at(new.end));
+        let after = added_at(range.end).map(|new| texts.new.split_at(new.start));
+        let glued = [
+            before
+                .filter(|(added, rest)| added.ends_with(is_word_char) && rest.starts_with(is_ink))
+                .map(|_| range.start),
+            after
+                .filter(|(rest, added)| added.starts_with(is_word_char) && rest.ends_with(is_ink))
+                .map(|_| range.end),
+        ];
+        Some((Span::at(glued[0].or(glued[1])?), (range, edit)))
+    })
 }
 
 /// A change that is half of a pair, and the one of `others` that holds it without the other half.

@@ -3,7 +3,7 @@
 use super::align::{Run, align};
 use super::moves::add_moves;
 use super::slide::slide;
-use super::tokens::{Tokens, Vocabulary};
+use super::tokens::{Tokens, Vocabulary, nesting};
 use crate::span::Span;
 
 /// Two texts, and the tokens that they share.
@@ -101,6 +101,15 @@ impl<'a> Diff<'a> {
             (true, true) => return self.pair(old[0], new[0], Change::Layout, visit),
             (true, false) if is_like_last(old_text[0], new_text[0], new_text[2]) => old = all_last(old),
             (false, true) if is_like_last(new_text[0], old_text[0], old_text[2]) => new = all_last(new),
+            // A bracket that closes right after the last token does not stand for a comment further on.
+            (false, false)
+                if new[0].is_empty()
+                    && !old[0].is_empty()
+                    && new_text[1].chars().all(|sign| nesting(sign) < 0) =>
+            {
+                self.pair(Span::at(old[0].start), new[1], Change::Content, visit);
+                new = [Span::at(new[1].end), Span::at(new[1].end), new[2]];
+            }
             _ => {}
         }
         old.into_iter().zip(new).for_each(|(old, new)| self.pair(old, new, Change::Content, visit));

@@ -113,7 +113,9 @@ impl Expansion<'_> {
             self.edits.replace_for(owner, range, &template!["(", range.text_range(), ")"], false);
             self.owners.push(owner);
         }
-        match pairs::find_split(&changes, others, texts) {
+        match pairs::find_split(&changes, others, texts)
+            .or_else(|| pairs::find_glued(&changes, others, texts))
+        {
             Some((first_range, (second_range, second))) => {
                 Err(Fault::Overlap { first: owner, first_range, second, second_range })
             }
@@ -169,7 +171,7 @@ fn stretches_of(diff: &Diff<'_>, start: u32) -> Vec<Stretch> {
 pub(super) struct Texts<'a> {
     range: Span,
     old: &'a str,
-    new: &'a str,
+    pub(super) new: &'a str,
 }
 
 impl Texts<'_> {

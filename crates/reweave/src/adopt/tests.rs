@@ -170,7 +170,7 @@ fn changed_quotes_are_dropped_only_in_pairs() {
 }
 
 #[test]
-fn brackets_change_in_pairs_or_the_commit_fails() {
+fn brackets_numbers_and_prefixes_stay_whole_or_the_commit_fails() {
     let power = |old: &str, new: &str, [all, left, right]: [&str; 3]| {
         let [all, left, right] = [all, left, right].map(|needle| range_of(old, needle));
         let done =
@@ -180,6 +180,9 @@ fn brackets_change_in_pairs_or_the_commit_fails() {
     assert_eq!(power("-((-a)**b)", "-(-a) ** b", ["(-a)**b", "-a", "b"]).unwrap(), "-pow(-a, b)");
     assert_eq!(power("f((a)**b)", "f(a ** b)", ["(a)**b", "a", "b"]).unwrap(), "f(pow(a, b))");
     assert_eq!(power("f(a**-b)", "f(a ** (-b))", ["a**-b", "a", "-b"]).unwrap(), "f(pow(a, (-b)))");
+    assert_eq!(power("=a**-b # c\nd", "=a ** (-b)\nd", ["a**-b", "a", "-b"]).unwrap(), "=pow(a, (-b))\nd");
+    assert_eq!(power("=.5**1.+b", "=0.5 ** 1.0 + b", [".5**1.", ".5", "1."]).unwrap(), "=pow(0.5, 1.0) + b");
+    assert_eq!(power("='a'**b", "=f'a' ** b", ["'a'**b", "'a'", "b"]), Err(EditErrorKind::Overlap));
     assert_eq!(power("=a.x**b", "=g(a).x ** b", ["a.x**b", "a.x", "b"]), Err(EditErrorKind::Overlap));
 }
 

@@ -26,13 +26,11 @@ impl<'a> Vocabulary<'a> {
 
     pub(super) fn read(&mut self, text: &'a str) -> Tokens<'a> {
         let mut tokens = Tokens { text, keys: Vec::new(), spans: Vec::new() };
-        let mut characters = text.char_indices().peekable();
-        while let Some((start, first)) = characters.next() {
-            let mut end = start + first.len_utf8();
-            let key = if is_word_char(first) {
-                while let Some((at, next)) = characters.next_if(|&(_, next)| is_word_char(next)) {
-                    end = at + next.len_utf8();
-                }
+        let mut end = 0;
+        while let Some(first) = text[end..].chars().next() {
+            let (start, word) = (end, word_len(text, end));
+            end += word.max(first.len_utf8());
+            let key = if word > 0 {
                 let unused = FIRST_WORD + self.0.len() as u32;
                 *self.0.entry(&text[start..end]).or_insert(unused)
             } else if first.is_whitespace() {
@@ -46,6 +44,20 @@ impl<'a> Vocabulary<'a> {
         }
         tokens
     }
+}
+
+/// The length of the word at `start`, or 0. A number such as `.5e-3` is one word: printers respell those.
+fn word_len(text: &str, start: usize) -> usize {
+    let rest = &text[start..];
+    let is_number = match rest.as_bytes() {
+        [b'.', b'0'..=b'9', ..] => !text[..start].ends_with(|last| is_word_char(last) || nesting(last) < 0),
+        bytes => bytes[0].is_ascii_digit(),
+    };
+    let is_in_number =
+        |at: usize, sign| sign == '.' || matches!(sign, '+' | '-') && rest[..at].ends_with(['e', 'E']);
+    let mut characters = rest.char_indices();
+    let after = characters.find(|&(at, next)| !(is_word_char(next) || is_number && is_in_number(at, next)));
+    after.map_or(rest.len(), |(at, _)| at)
 }
 
 /// The number of a word in the vocabulary; none for a sign.
