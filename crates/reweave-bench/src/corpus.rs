@@ -3,6 +3,8 @@
 use std::io;
 use std::path::PathBuf;
 
+use crate::test_support;
+
 const PYTHON: &str = "3.11";
 
 /// The library's UTF-8 files without its tests, in sorted order.

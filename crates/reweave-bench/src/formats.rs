@@ -9,6 +9,7 @@ use srcmap_sourcemap::SourceMap as Srcmap;
 
 use crate::corpus::Random;
 use crate::harness::{Bench, Contender};
+use crate::test_support;
 
 const DECODE: &str = "W4 decode";
 const ENCODE: &str = "W4 encode";

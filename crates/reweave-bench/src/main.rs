@@ -12,6 +12,9 @@ mod heap;
 mod keystroke;
 mod report;
 mod startup;
+// A link, since `cargo package --workspace` refuses a dependency on a crate that is never published.
+#[allow(dead_code, unreachable_pub)]
+mod test_support;
 mod transpile;
 
 use std::path::PathBuf;

@@ -4,9 +4,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use test_support::{python, stdout_of, workspace_root};
-
 use crate::harness::{Bench, Contender};
+use crate::test_support::{python, stdout_of, workspace_root};
 
 const VERSION: &str = "3.12";
 
