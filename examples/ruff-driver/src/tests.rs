@@ -1,6 +1,5 @@
 use reweave::Precision;
 use reweave::testing::assert_laws;
-use ruff_python_ast::ModModule;
 use ruff_python_ast::comparable::ComparableModModule;
 use ruff_python_codegen::{Generator, Stylist};
 use ruff_python_parser::parse_module;
@@ -109,19 +108,24 @@ fn edits_survive_when_every_statement_around_them_is_reprinted() {
         ours.dropped().iter().for_each(|report| println!("{report}"));
         nested += without_nested(&mut edits);
         dropped += ours.dropped().len();
-        let means_the_same = |ours: &ModModule| {
-            ComparableModModule::from(ours)
-                == ComparableModModule::from(parse_module(&expected).unwrap().syntax())
+        let is_right = match ours.dropped() {
+            [] => means_the_same(ours.text(), &expected),
+            _ => parse_module(ours.text()).is_ok(),
         };
-        if !parse_module(ours.text())
-            .is_ok_and(|parsed| !ours.dropped().is_empty() || means_the_same(parsed.syntax()))
-        {
+        // The printer has faults of its own, such as `(x := 1, 2)` for `(x := (1, 2))`.
+        let printed_alone = Collected { reprinted: edits.reprinted, ..Collected::default() };
+        if !is_right && means_the_same(&before::splice(&source, &printed_alone).0, &source) {
             spoiled.push(name);
         }
     }
     println!("of {nested} nested edits, {dropped} were dropped");
     assert_eq!(spoiled, [""; 0]);
     assert!(nested > 1_000 && dropped * 100 <= nested);
+}
+
+fn means_the_same(a: &str, b: &str) -> bool {
+    let (Ok(a), Ok(b)) = (parse_module(a), parse_module(b)) else { return false };
+    ComparableModModule::from(a.syntax()) == ComparableModModule::from(b.syntax())
 }
 
 fn reprint_edited_statements(source: &str, edits: &Collected) -> Vec<(TextRange, String)> {
