@@ -48,6 +48,21 @@ fn a_moved_default_fails_in_its_signature_across_modules() {
 
 #[test]
 #[ignore = "needs Python"]
+fn a_lazy_import_adds_no_frame() {
+    for project in Project::on_every_python() {
+        project.write("boom.by", "print(1 / 0)\n").write("late.by", "import boom\nprint(boom.x)\n");
+        let expected = [("late.by:2 in <module>", "boom.x"), ("boom.by:1 in <module>", "1 / 0")];
+        assert_frames(project.version, &project.run(&["late.by"]).failure(1, &["ZeroDivision"]), &expected);
+        let missing = project.write("a.by", "import nope\n").run(&["a.by"]).failure(1, &["named 'nope'"]);
+        assert_eq!(
+            Vec::from_iter(frames(&missing).into_iter().map(|frame| frame.place)),
+            ["a.by:1 in <module>"]
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs Python"]
 fn chained_exceptions_groups_and_threads_need_no_help() {
     let program = "\
 import threading

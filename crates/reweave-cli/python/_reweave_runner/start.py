@@ -109,12 +109,36 @@ def hide_our_frames_once() -> None:
         sys.excepthook = hook
         while frames is not None and is_beneath_the_program(frames):
             frames = frames.tb_next
+        skip_lazy_imports(frames)
         sys.last_traceback = frames
         hook(kind, error.with_traceback(frames), frames)
         if isinstance(error, ModuleNotFoundError) and error.name == "typing_extensions":
             advise_on_typing_extensions()
 
     sys.excepthook = show
+
+
+def skip_lazy_imports(entry: TracebackType | None) -> None:
+    """Unlink the frames that deferring an import puts between the author's."""
+    while entry is not None:
+        after = entry.tb_next
+        if after is not None and starts_a_lazy_import(after):
+            while after is not None and (starts_a_lazy_import(after) or is_importlib(after)):
+                after = after.tb_next
+            entry.tb_next = after
+        entry = after
+
+
+def starts_a_lazy_import(entry: TracebackType) -> bool:
+    code = entry.tb_frame.f_code
+    is_helper = code.co_filename.startswith("<generated from ") and code.co_name.startswith("_by_lazy_module")
+    return is_helper or (is_importlib(entry) and code.co_name == "__getattribute__")
+
+
+def is_importlib(entry: TracebackType) -> bool:
+    frame = entry.tb_frame
+    is_frozen = frame.f_code.co_filename.startswith("<frozen importlib")
+    return is_frozen or frame.f_globals.get("__name__") == "importlib.util"
 
 
 def advise_on_typing_extensions() -> None:
@@ -127,9 +151,5 @@ def advise_on_typing_extensions() -> None:
 
 def is_beneath_the_program(entry: TracebackType) -> bool:
     frame = entry.tb_frame
-    filename = frame.f_code.co_filename
-    return (
-        is_ours(filename)
-        or filename.startswith("<frozen importlib")
-        or frame.f_globals.get("__name__") == "runpy"
-    )
+    is_runpy = frame.f_globals.get("__name__") == "runpy"
+    return is_ours(frame.f_code.co_filename) or is_importlib(entry) or is_runpy
