@@ -63,3 +63,14 @@ fn constructs_nest_as_deep_as_python_does() {
         assert_eq!(python.text().matches('Z').count(), 1);
     }
 }
+
+#[test]
+#[ignore = "needs an optimised build"]
+fn a_hundred_thousand_statements_are_within_the_limits() {
+    let statements =
+        |n| format!("import m{n}\nprivate def f{n}[T](a: (k{n}: T) & B, x=[]): f{n}(a?.b?.c ?? x)\n");
+    let text: String = (0..50_000).map(statements).collect();
+    let python = transpile(Source::new("t.by", &text), &Options::new()).unwrap();
+    python.map().verify().unwrap();
+    assert_eq!(python.line_table().last(), Some(&Some(99_999)));
+}

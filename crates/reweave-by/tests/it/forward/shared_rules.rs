@@ -200,3 +200,17 @@ fn a_run_that_keeps_going_lowers_what_it_can() {
         "#]],
     );
 }
+
+#[test]
+fn a_pass_of_ones_own_can_edit_inside_a_token() {
+    let run = |is_slice| {
+        let shout = Phase::new("shout", By).pass_fn("shout", move |_, cx| {
+            let word = if is_slice { cx.text().matches("hello").next().unwrap() } else { "hello" };
+            let word = cx.range_of(word);
+            cx.insert_after(word, "!");
+        });
+        Options::new().run(&Pipeline::new().phase(shout).then(forward()), Source::new("t.by", "a ?? 'hello'"))
+    };
+    assert_eq!(run(true).unwrap().text(), "(a if a is not None else 'hello!')");
+    assert_eq!(run(false).unwrap_err().diagnostics()[0].pass(), Some("shout"));
+}
