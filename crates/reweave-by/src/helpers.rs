@@ -8,10 +8,13 @@ pub(crate) struct Helper {
     /// Its name in `source`, and in the output unless the author uses that.
     pub(crate) name: &'static str,
     pub(crate) source: &'static str,
+    /// What type checkers get instead. It is never run.
+    pub(crate) stub: Option<&'static str>,
     /// The helper whose name `source` also holds.
     pub(crate) uses: Option<&'static Helper>,
 }
 
+/// Most checkers have no intersections, so the stub takes any operands and means `Any`.
 pub(crate) const INTERSECTION: Helper = Helper {
     name: "Intersection",
     source: "\
@@ -20,6 +23,13 @@ class Intersection:
         from types import GenericAlias
         return GenericAlias(cls, operands)
 ",
+    stub: Some(
+        "\
+import typing_extensions as _by_extensions
+_by_Operands = _by_extensions.TypeVarTuple(\"_by_Operands\")
+Intersection = _by_extensions.TypeAliasType(\"Intersection\", _by_extensions.Any, type_params=(_by_Operands,))
+",
+    ),
     uses: None,
 };
 
@@ -28,7 +38,7 @@ pub(crate) const LAZY_MODULE: Helper = Helper {
     name: "_by_lazy_module",
     source: "\
 def _by_lazy_module(name):
-    import builtins, sys, threading
+    import builtins, sys, threading  # noqa: F401
     from importlib import machinery, util
     if sys.modules.get(name) is not None:
         return sys.modules[name]
@@ -40,11 +50,21 @@ def _by_lazy_module(name):
     loader.exec_module(module)
     return module
 ",
+    stub: None,
     uses: None,
 };
 
-pub(crate) const MISSING: Helper =
-    Helper { name: "_by_MISSING", source: "_by_MISSING = object()\n", uses: None };
+pub(crate) const MISSING: Helper = Helper {
+    name: "_by_MISSING",
+    source: "_by_MISSING = object()\n",
+    stub: Some(
+        "\
+import typing as _by_typing
+_by_MISSING: _by_typing.Any = ...
+",
+    ),
+    uses: None,
+};
 
 pub(crate) const BOX: Helper = Helper {
     name: "_by_box",
@@ -52,11 +72,23 @@ pub(crate) const BOX: Helper = Helper {
 def _by_box(value):
     return () if value is None else (value,)
 ",
+    stub: Some(
+        "\
+import typing as _by_typing
+_by_Value = _by_typing.TypeVar(\"_by_Value\")
+def _by_box(value: _by_Value | None) -> tuple[_by_Value, ...]:
+    return () if value is None else (value,)
+",
+    ),
     uses: None,
 };
 
-pub(crate) const HELD: Helper =
-    Helper { name: "_by_held", source: "_by_held = __import__(\"threading\").local()\n", uses: None };
+pub(crate) const HELD: Helper = Helper {
+    name: "_by_held",
+    source: "_by_held = __import__(\"threading\").local()\n",
+    stub: None,
+    uses: None,
+};
 
 /// A stack, since a signal handler or a finalizer may run between a hold and its take.
 pub(crate) const HOLD: Helper = Helper {
@@ -67,6 +99,12 @@ def _by_hold(value):
         _by_held.__dict__.setdefault(\"stack\", []).append(value)
     return value is None
 ",
+    stub: Some(
+        "\
+import typing as _by_typing
+def _by_hold(value: _by_typing.Any) -> _by_typing.Any: ...
+",
+    ),
     uses: Some(&HELD),
 };
 
@@ -76,26 +114,11 @@ pub(crate) const TAKE: Helper = Helper {
 def _by_take():
     return _by_held.stack.pop()
 ",
-    uses: Some(&HELD),
-};
-
-/// For type checkers, which would hold a plain `object` against each parameter's annotation.
-pub(crate) const MISSING_OF_ANY_TYPE: Helper = Helper {
-    name: "_by_MISSING",
-    source: "\
+    stub: Some(
+        "\
 import typing as _by_typing
-_by_MISSING: _by_typing.Any = ...
+def _by_take() -> _by_typing.Any: ...
 ",
-    uses: None,
-};
-
-/// For type checkers that have no intersections: it takes any operands, and means `Any`.
-pub(crate) const INTERSECTION_AS_ANY: Helper = Helper {
-    name: "Intersection",
-    source: "\
-import typing_extensions as _by_extensions
-_by_Operands = _by_extensions.TypeVarTuple(\"_by_Operands\")
-Intersection = _by_extensions.TypeAliasType(\"Intersection\", _by_extensions.Any, type_params=(_by_Operands,))
-",
-    uses: None,
+    ),
+    uses: Some(&HELD),
 };

@@ -89,8 +89,9 @@ fn claim_plain(tree: &Tree, cx: &mut Context<By>, name: &str) -> bool {
 
 fn define_helper(tree: &Tree, cx: &mut Context<By>, helper: &Helper) -> (String, Option<Need>) {
     define(tree, cx, ("", helper.name), |cx, local| {
-        let source = helper.source.replace('\n', tree.newline()).replace(helper.name, local);
-        let (after, source) = match helper.uses {
+        let stub = helper.stub.filter(|_| cx.env().reader() != Reader::Interpreter);
+        let source = stub.unwrap_or(helper.source).replace('\n', tree.newline()).replace(helper.name, local);
+        let (after, source) = match helper.uses.filter(|_| stub.is_none()) {
             Some(used) => {
                 let (local, need) = define_helper(tree, cx, used);
                 (need, source.replace(used.name, &local))

@@ -21,9 +21,8 @@ impl Pass<By> for Intersection {
     fn run(&self, tree: &Tree, cx: &mut Context<By>) {
         for both in tree.nodes::<ast::BitAnd>().filter(|it| Expr::from(it.clone()).is_in_type_position()) {
             let helper = match cx.env().reader() {
-                Reader::Interpreter => generated::helper(tree, cx, &helpers::INTERSECTION),
-                Reader::Checker => generated::helper(tree, cx, &helpers::INTERSECTION_AS_ANY),
                 Reader::Ty => generated::import(tree, cx, "ty_extensions", "Intersection"),
+                _ => generated::helper(tree, cx, &helpers::INTERSECTION),
             };
             let operands = between(both.range(), both.operators().map(|and| padded(&and)));
             cx.replace(&both, template![helper, "[", join(operands, ", "), "]"]);

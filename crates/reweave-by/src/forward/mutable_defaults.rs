@@ -17,7 +17,7 @@ use rustc_hash::FxHashSet;
 use super::defaults::{earlier_parameter, is_bound_within, moved_defaults};
 use super::generated;
 use crate::layout::separator;
-use crate::{By, Reader, Tree, helpers};
+use crate::{By, Tree, helpers};
 
 pub(super) const NAME: &str = "mutable-defaults";
 
@@ -38,10 +38,7 @@ impl Pass<By> for MutableDefaults {
                 if !destination.accepts(&default, cx) {
                     continue;
                 }
-                let missing = match cx.env().reader() {
-                    Reader::Interpreter => generated::helper(tree, cx, &helpers::MISSING),
-                    _ => generated::helper(tree, cx, &helpers::MISSING_OF_ANY_TYPE),
-                };
+                let missing = generated::helper(tree, cx, &helpers::MISSING);
                 let guard = template![name, " = (", default, ") if ", name, " is ", missing, " else ", name];
                 cx.hoist_with(&default, place, template![before, guard, after], missing);
             }

@@ -50,14 +50,16 @@ let pair: Pair[Id] = Id(1), Id((x=1).x + 1)
 def unsafe(node: Node[int] | None) -> int: return node?.value  # wrong
 Table().first().missing  # wrong
 json.missing  # wrong
+class Boxed: n: int = {1: 'a'}.get(1) ?? 0  # wrong
 def late(into: list[int] = ['a']) -> None: ...  # wrong
 ";
 
 #[test]
-#[ignore = "needs ty and pyright"]
+#[ignore = "needs mypy, ty and pyright"]
 fn checkers_find_the_authors_mistakes_and_no_others() {
     let interpreter = python("3.11");
-    let checkers: [(_, _, &[_]); 3] = [
+    let checkers: [(_, _, &[_]); 4] = [
+        (Reader::Checker, "mypy", &["--strict", "--no-warn-return-any", "--python-executable"]),
         (Reader::Ty, "ty", &["check", "--output-format=concise", "--python"]),
         (Reader::Checker, "ty", &["check", "--output-format=concise", "--python"]),
         (Reader::Checker, "pyright", &["--pythonpath"]),
