@@ -29,9 +29,11 @@ pub(super) fn inline_classes(tree: &Tree, cx: &mut Context<By>) {
             continue;
         }
         let is_untyped = fields.iter().all(|field| field.is_object(tree));
+        // A value form and a type form would get a class each, so all uses take the same form.
+        let are_values = is_untyped && class.uses.iter().all(|name| is_value_form(name, &fields));
         let type_form = type_form(&fields);
         for name in &class.uses {
-            if is_untyped && is_value_form(name, &fields) {
+            if are_values {
                 cx.delete(name);
             } else {
                 cx.replace(name, &type_form);

@@ -1,10 +1,10 @@
 //! In a type position, `Intersection[A, B]` becomes `A & B`.
 
-use reweave::{Context, join};
+use reweave::Context;
 use reweave_by_syntax::AstNode;
 use reweave_by_syntax::ast::{self, Expr, Trailer};
 
-use super::parentheses::{grouped, replace_grouped};
+use super::parentheses::{grouped, replace_joined};
 use super::support::generated;
 use super::support::{exactly, is_single_type, warn_once};
 use crate::{By, Tree, helpers};
@@ -13,8 +13,8 @@ pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
     for chain in generated::uses(tree, &helpers::INTERSECTION).filter_map(|name| name.parent::<ast::Chain>())
     {
         if let Some(operands) = operands(tree, &chain) {
-            let kept: Vec<_> = operands.iter().map(Expr::range).collect();
-            replace_grouped(cx, chain.syntax(), &kept, join(operands.iter().map(grouped), " & "));
+            let operands = operands.iter().map(|it| (it.range(), grouped(it))).collect();
+            replace_joined(cx, chain.syntax(), operands, " & ");
         }
     }
     let plain = tree.nodes::<ast::BitAnd>().map(Expr::from).filter(Expr::is_in_type_position);

@@ -6,11 +6,11 @@
 //! (_by_box(a) or (b,))[0]
 //! ```
 
-use reweave::{Context, join};
+use reweave::Context;
 use reweave_by_syntax::ast::{self, Expr, Trailer};
 use reweave_by_syntax::{AstNode, SyntaxKind};
 
-use super::parentheses::{grouped, replace_grouped};
+use super::parentheses::{grouped, replace_joined};
 use super::support::generated;
 use super::support::{exactly, identity_test};
 use crate::{By, Tree, helpers};
@@ -19,8 +19,8 @@ pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
     let tested = tree.nodes::<ast::Conditional>().filter_map(|it| Some((tested(tree, &it)?, Expr::from(it))));
     let boxed = generated::uses(tree, &helpers::BOX).filter_map(|name| boxed(tree, &name));
     for (operands, old) in tested.chain(boxed) {
-        let kept: Vec<_> = operands.iter().map(Expr::range).collect();
-        replace_grouped(cx, old.syntax(), &kept, join(operands.iter().map(grouped), " ?? "));
+        let operands = operands.iter().map(|it| (it.range(), grouped(it))).collect();
+        replace_joined(cx, old.syntax(), operands, " ?? ");
     }
 }
 

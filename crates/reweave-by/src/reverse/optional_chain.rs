@@ -12,7 +12,7 @@ use reweave::{Context, template};
 use reweave_by_syntax::ast::{self, Expr, Trailer};
 use reweave_by_syntax::{AstNode, SyntaxKind, TextRange};
 
-use super::parentheses::{grouped, replace_grouped};
+use super::parentheses::{grouped, replace_joined};
 use super::support::generated;
 use super::support::{ident, identity_test};
 use crate::{By, Tree, helpers};
@@ -20,12 +20,9 @@ use crate::{By, Tree, helpers};
 pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
     for conditional in tree.nodes::<ast::Conditional>() {
         if let Some((receiver, links)) = chain(tree, &conditional) {
-            let with = template![
-                grouped(&receiver),
-                links.iter().map(|link| template!["?", link]).collect::<Vec<_>>()
-            ];
-            let kept: Vec<_> = [receiver.range()].into_iter().chain(links).collect();
-            replace_grouped(cx, conditional.syntax(), &kept, with);
+            let mut pieces = vec![(receiver.range(), grouped(&receiver))];
+            pieces.extend(links.into_iter().map(|link| (link, template![link])));
+            replace_joined(cx, conditional.syntax(), pieces, "?");
         }
     }
 }

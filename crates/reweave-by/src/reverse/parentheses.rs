@@ -7,7 +7,7 @@ use reweave::{Context, Fragment, Template, template};
 use reweave_by_syntax::ast::{self, Expr, Trailer};
 use reweave_by_syntax::{AstNode, SyntaxKind, SyntaxNode, SyntaxToken, TextRange};
 
-use super::support::{can_rewrite, tokens};
+use super::support::{can_rewrite, comments_outside, tokens};
 use crate::{By, Tree};
 
 pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
@@ -41,6 +41,46 @@ pub(super) fn replace_grouped(
     let paren = old.parent().filter(|parent| parent.kind() == SyntaxKind::Paren);
     let widest = paren.iter().chain([old]).find(|node| can_rewrite(node, kept));
     widest.map(|node| cx.replace(node, grouped(with))).is_some()
+}
+
+/// Like [`replace_grouped`] for operands with an operator between them. Each operand is the range that it
+/// keeps and what is written for it. A comment stays after the operand that it followed.
+pub(super) fn replace_joined(
+    cx: &mut Context<By>,
+    old: &SyntaxNode,
+    operands: Vec<(TextRange, Template)>,
+    operator: &str,
+) {
+    let mut comments = comments_outside(old, &operands.iter().map(|&(range, _)| range).collect::<Vec<_>>());
+    let (mut with, mut kept) = (Template::new(), Vec::new());
+    for (index, (range, operand)) in operands.iter().enumerate() {
+        with.push(operand);
+        kept.push(*range);
+        let next = operands.get(index + 1).map(|(next, _)| next.start());
+        let follows = |comment: &mut SyntaxToken| {
+            let start = comment.text_range().start();
+            range.end() <= start && next.is_none_or(|next| start < next)
+        };
+        let mut operator = operator;
+        while let Some(comment) = comments.pop_if(follows) {
+            let comment = with_blanks(&comment);
+            with.push(comment);
+            kept.push(comment);
+            operator = operator.trim_start();
+        }
+        with.push(next.map(|_| operator));
+    }
+    replace_grouped(cx, old, &kept, with);
+}
+
+/// A comment with the spaces before it, its line break, and the next line's indentation.
+fn with_blanks(comment: &SyntaxToken) -> TextRange {
+    let blank = |token: &SyntaxToken| token.kind() == SyntaxKind::Whitespace;
+    let line_break = comment.next_token();
+    let indentation = line_break.as_ref().and_then(SyntaxToken::next_token).filter(blank);
+    let follows_code = |token: &SyntaxToken| token.prev_token().is_some_and(|it| !it.kind().is_trivia());
+    let around = [comment.prev_token().filter(blank).filter(follows_code), line_break, indentation];
+    around.iter().flatten().fold(comment.text_range(), |range, token| range.cover(token.text_range()))
 }
 
 fn is_generated(cx: &Context<By>, paren: &ast::Paren) -> bool {

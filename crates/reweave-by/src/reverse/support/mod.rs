@@ -104,21 +104,25 @@ pub(super) fn same_tokens(a: &SyntaxNode, b: &SyntaxNode) -> bool {
 /// Whether `node` can be rebuilt from the `kept` ranges, which are in order, with nothing lost: it has no
 /// comment elsewhere, and no f-string prints its text.
 pub(super) fn can_rewrite(node: &SyntaxNode, kept: &[TextRange]) -> bool {
+    comments_outside(node, kept).is_empty() && !is_printed(node)
+}
+
+/// The comments of `node` that are in none of the `kept` ranges, last first.
+pub(super) fn comments_outside(node: &SyntaxNode, kept: &[TextRange]) -> Vec<SyntaxToken> {
     let is_kept = |range: TextRange| {
         kept[..kept.partition_point(|it| it.start() <= range.start())]
             .last()
             .is_some_and(|it| it.contains_range(range))
     };
-    let mut pending = vec![node.clone()];
+    let (mut pending, mut comments) = (vec![node.clone()], Vec::new());
     while let Some(node) = pending.pop() {
         for child in node.children_with_tokens().filter(|child| !is_kept(child.text_range())) {
-            if child.kind() == SyntaxKind::Comment {
-                return false;
-            }
+            comments.extend(child.as_token().filter(|token| token.kind() == SyntaxKind::Comment).cloned());
             pending.extend(child.into_node());
         }
     }
-    !is_printed(node)
+    comments.sort_by_key(|comment| std::cmp::Reverse(comment.text_range().start()));
+    comments
 }
 
 /// Whether a self-documenting f-string field prints this node's text.

@@ -18,26 +18,17 @@ impl Quoted {
         let Expr::Strings(strings) = string else { return None };
         let [token] = exactly(strings.plain()).filter(|_| strings.f_strings().next().is_none())?;
         let quote = token.text().chars().next().filter(|_| token.kind() == SyntaxKind::Str)?;
-        let mut rest = token.text().strip_prefix(['"', '\''])?.strip_suffix(quote)?;
-        let (mut text, mut template) = (String::new(), Template::new());
-        let mut at = token.text_range().start() + TextSize::of(quote);
-        while !rest.is_empty() {
-            let len = if rest.starts_with('\\') { 2 } else { rest.find('\\').unwrap_or(rest.len()) };
-            let (piece, after) = rest.split_at_checked(len)?;
-            let range = TextRange::at(at, TextSize::of(piece));
-            if piece.starts_with('\\') {
-                text.push_str(unescape(piece)?);
-                template.push(literal(unescape(piece)?).standing_for(range));
-            } else {
-                text.push_str(piece);
-                template.push(range);
-            }
-            (rest, at) = (after, range.end());
-        }
+        let content = token.text().strip_prefix(['"', '\''])?.strip_suffix(quote)?;
+        let start = token.text_range().start() + TextSize::of(quote);
+        let (text, mut template) = unescaped(content, start)?;
         let parsed = parse(&format!("_: {text}"), Mode::Python);
         let annotation = parsed.nodes::<ast::AnnAssign>().next()?.annotation()?;
         let is_triple_quoted = token.text().starts_with(&quote.to_string().repeat(3));
         let is_whole = parsed.errors().is_empty() && annotation.range().len() == TextSize::of(&text);
+        // A type that spans lines was given parentheses, and goes back to where it needs none.
+        if is_whole && matches!(annotation, Expr::Paren(_)) && text.contains(['\n', '\r']) {
+            template = unescaped(content.strip_prefix('(')?.strip_suffix(')')?, start + TextSize::of('('))?.1;
+        }
         (is_whole && !is_triple_quoted).then_some(Self { text, template, parsed })
     }
 
@@ -61,6 +52,25 @@ impl Fragment for Quoted {
     fn write_to(&self, template: &mut Template) {
         template.push(&self.template);
     }
+}
+
+/// The value of a literal's content, which is at `at`, and a template that writes it.
+fn unescaped(mut rest: &str, mut at: TextSize) -> Option<(String, Template)> {
+    let (mut text, mut template) = (String::new(), Template::new());
+    while !rest.is_empty() {
+        let len = if rest.starts_with('\\') { 2 } else { rest.find('\\').unwrap_or(rest.len()) };
+        let (piece, after) = rest.split_at_checked(len)?;
+        let range = TextRange::at(at, TextSize::of(piece));
+        if piece.starts_with('\\') {
+            text.push_str(unescape(piece)?);
+            template.push(literal(unescape(piece)?).standing_for(range));
+        } else {
+            text.push_str(piece);
+            template.push(range);
+        }
+        (rest, at) = (after, range.end());
+    }
+    Some((text, template))
 }
 
 fn unescape(escape: &str) -> Option<&'static str> {

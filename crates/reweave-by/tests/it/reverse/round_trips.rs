@@ -45,6 +45,21 @@ fn named_tuples() {
 }
 
 #[test]
+fn a_class_that_is_called_and_named_stays_one_class() {
+    check(&["x = isinstance((a: object)(a=1), (a: object))"]);
+}
+
+#[test]
+fn comments_and_line_breaks_inside_a_form_survive() {
+    check(&[
+        "x: (A # c\n  & B)",
+        "y = (x?.a  # c\n  ?.b)",
+        "y = (f()  # c\n  # d\n  ?? b)",
+        "x: (a: Literal['''q\n'''])",
+    ]);
+}
+
+#[test]
 fn imports() {
     check(&[
         "from typing import Self",
