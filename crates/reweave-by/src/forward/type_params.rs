@@ -9,6 +9,7 @@
 
 use std::cell::OnceCell;
 
+use indexmap::IndexSet;
 use reweave::{Context, Pass, Place, Template, join, literal, template};
 use reweave_by_syntax::ast::{self, Expr, Stmt};
 use reweave_by_syntax::names::{BindingKind, Occurrence, Symbol};
@@ -39,6 +40,7 @@ impl Pass<By> for TypeParams {
             if !lacks_syntax && list.items().all(|param| param.default().is_none()) {
                 continue;
             }
+            check_defaults(&list, cx);
             let variables: Vec<_> = list.items().filter_map(|param| backport.declare(&param, cx)).collect();
             cx.delete(&list);
             if let Some(class) = list.parent::<ast::ClassDef>() {
@@ -52,6 +54,7 @@ impl Pass<By> for TypeParams {
         for alias in tree.nodes::<ast::TypeAlias>().filter(|it| lacks_syntax && it.type_params().is_none()) {
             backport.alias(&alias, &[], cx);
         }
+        backport.unpack_stars(cx);
         if cx.env().reader() != Reader::Interpreter && !backport.renamed.is_empty() {
             backport.rename_in_forward_references(cx);
         }
@@ -61,6 +64,8 @@ impl Pass<By> for TypeParams {
 struct Backport<'tree> {
     tree: &'tree Tree,
     renamed: FxHashMap<Symbol<'tree>, String>,
+    /// The stars that become `Unpack`.
+    starred: IndexSet<ast::Starred>,
     /// Every name that anything in the file binds.
     bound: OnceCell<FxHashSet<&'tree str>>,
 }
@@ -79,7 +84,7 @@ impl Variable {
 
 impl<'tree> Backport<'tree> {
     fn new(tree: &'tree Tree) -> Self {
-        Self { tree, renamed: FxHashMap::default(), bound: OnceCell::new() }
+        Self { tree, renamed: FxHashMap::default(), starred: IndexSet::new(), bound: OnceCell::new() }
     }
 
     fn declare(&mut self, param: &ast::TypeParam, cx: &mut Context<By>) -> Option<Variable> {
@@ -100,10 +105,7 @@ impl<'tree> Backport<'tree> {
                 continue;
             }
             cx.rename(&token, &name);
-            if let Some((starred, value)) = starred_in_type(&token).filter(|_| is_variadic) {
-                let unpacked = unpacked(&template![value], tree, cx);
-                cx.replace(starred, unpacked);
-            }
+            self.starred.extend(starred_in_type(&token).filter(|_| is_variadic));
         }
         let stand_in = template![literal(&name).named(written.text()).standing_for(written)];
         self.renamed.insert(symbol, name);
@@ -123,6 +125,17 @@ impl<'tree> Backport<'tree> {
         cx.delete(with_space(&keyword));
         cx.replace(value, template![class, "(\"", name, "\", ", argument, params, ")"].standing_for(alias));
         Some(())
+    }
+
+    fn unpack_stars(&mut self, cx: &mut Context<By>) {
+        // Python 3.10 has no starred types at all, so there `*tuple[int, ...]` must go too.
+        if cx.env().target() < Target::PY311 {
+            self.starred.extend(self.tree.nodes().filter(|it| is_type(it) && is_in_new_syntax(it)));
+        }
+        for starred in &self.starred {
+            let unpacked = unpacked(&template![starred.value()], self.tree, cx);
+            cx.replace(starred, unpacked);
+        }
     }
 
     /// A checker reads the `T` in `x: "Node[T]"` as a name, though to the language it is only text.
@@ -200,11 +213,26 @@ fn unpacked(ty: &Template, tree: &Tree, cx: &mut Context<By>) -> Template {
     template![typing(tree, cx, "Unpack"), "[", ty, "]"]
 }
 
-/// The `*Ts` around a name, with what follows the star, if that is in a subscript or an annotation.
-fn starred_in_type(name: &SyntaxToken) -> Option<(ast::Starred, Expr)> {
+/// The `*Ts` around a name, if that is in a subscript or an annotation.
+fn starred_in_type(name: &SyntaxToken) -> Option<ast::Starred> {
     let around = name.parent_ancestors().skip(1).find(|node| node.kind() != SyntaxKind::Paren)?;
-    let starred = ast::Starred::cast(around)?;
-    let is_type = Expr::from(starred.clone()).is_in_type_position();
-    let value = starred.value().filter(|_| is_type || starred.parent::<ast::Subscript>().is_some())?;
-    Some((starred, value))
+    ast::Starred::cast(around).filter(|it| is_type(it) || it.parent::<ast::Subscript>().is_some())
+}
+
+fn is_type(starred: &ast::Starred) -> bool {
+    Expr::from(starred.clone()).is_in_type_position()
+}
+
+fn is_in_new_syntax(starred: &ast::Starred) -> bool {
+    starred.syntax().ancestors().any(|around| {
+        around.kind() == SyntaxKind::TypeAlias
+            || ast::Declaration::cast(around).is_some_and(|it| it.type_params().is_some())
+    })
+}
+
+fn check_defaults(list: &ast::TypeParams, cx: &mut Context<By>) {
+    let lacks_default = |param: &ast::TypeParam| param.default().is_none();
+    if let Some(param) = list.items().skip_while(lacks_default).find(lacks_default) {
+        cx.error(param, "a type parameter without a default cannot follow one with a default");
+    }
 }

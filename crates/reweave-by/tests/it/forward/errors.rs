@@ -102,7 +102,11 @@ fn moved_defaults() {
 
 #[test]
 fn type_parameters_and_strings() {
-    assert_refused(&[("def f[T, $T](): ...", "repeated"), ("'''\n  a\\\\$\\\n  '''", "end in a backslash")]);
+    assert_refused(&[
+        ("def f[T, $T](): ...", "repeated"),
+        ("def f[T = int, $U](): ...", "without a default"),
+        ("'''\n  a\\\\$\\\n  '''", "end in a backslash"),
+    ]);
 }
 
 #[test]

@@ -207,6 +207,13 @@ fn starred_type_parameters_and_defaults() {
 }
 
 #[test]
+fn python_3_10_gets_no_starred_type_from_a_backport() {
+    let python = super::lower(&Options::new(), "def f[*Ts](*a: *tuple[int, *Ts]): ...\ntype A = tuple[*B]\n");
+    assert!(python.text().contains("(*a: Unpack[tuple[int, Unpack[_by_Ts_1]]])"));
+    assert!(python.text().contains("tuple[Unpack[B]]"));
+}
+
+#[test]
 fn generic_goes_after_the_positional_bases() {
     check(
         "class A[T]: ...\nclass B[T](): ...\nclass C[T](k=1): ...\nclass D[T](k=1, *b): ...\nclass E[T](A,): ...\n\
