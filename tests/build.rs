@@ -80,6 +80,20 @@ fn reverse_turns_python_into_by() {
     sandbox.run(&["build", "out", "-o", "back", "--reverse"]).success();
     assert_eq!(sandbox.read("back/a.by").trim_start(), SOURCE);
     assert_eq!(sandbox.read_json("back/a.by.map")["sources"][0], "../out/a.py");
+
+    sandbox.write("back/a.py.map", "left by an earlier run").run(&["build", "back", "-o", "again"]).success();
+    assert_eq!(files_in(&sandbox, "again/"), ["a.py", "a.py.map"]);
+    assert_eq!(sandbox.read_json("again/a.py.map")["sources"][0], "../back/a.by");
+}
+
+#[test]
+fn an_output_whose_source_is_gone_is_pointed_out() {
+    let sandbox = Sandbox::new();
+    sandbox.write("src/a.by", SOURCE).write("out/by_hand.py", "").run(&BUILD).success();
+    fs::remove_file(sandbox.path("src/a.by")).unwrap();
+    let message = sandbox.run(&BUILD).failure(0, &["out/a.py is left from a source that is gone"]);
+    assert!(!message.contains("by_hand"), "{message}");
+    sandbox.run(&build_with(&["--check"])).failure(1, &["out/a.py", "1 out of date"]);
 }
 
 #[test]
@@ -128,10 +142,10 @@ fn every_bad_file_is_reported_and_the_rest_are_built() {
 #[test]
 fn two_inputs_may_not_claim_one_output() {
     let sandbox = Sandbox::new();
-    for file in ["a.by", "a.py", "b.by", "b.py.map", "c.by", "c.py/inner.txt", "d.by"] {
+    for file in ["a.by", "a.py", "c.by", "c.py/inner.txt", "d.by"] {
         sandbox.write(&format!("src/{file}"), "");
     }
-    let rivals = ["src/a.by and src/a.py", "src/b.by and src/b.py.map", "src/c.py and src/c.by"];
+    let rivals = ["src/a.by and src/a.py", "src/c.py and src/c.by"];
     sandbox.run(&BUILD).failure(1, &rivals);
     assert_eq!(files_in(&sandbox, "out/"), ["c.py/inner.txt", "d.py", "d.py.map"]);
 }

@@ -7,7 +7,7 @@ use anyhow::{Error, anyhow};
 
 use super::Build;
 use super::scan::SourceFile;
-use crate::map_file::MapFlags;
+use crate::map_file::{MapFlags, map_path};
 use crate::transpiler::Extensions;
 
 /// One input and the files it yields. Paths are relative to the two roots.
@@ -42,7 +42,9 @@ impl Job {
 /// The jobs whose outputs are theirs alone, and an error for each output that two inputs claim.
 pub(crate) fn assign(files: Vec<SourceFile>, build: &Build<'_>) -> (Vec<Job>, Vec<Error>) {
     let (root, extensions) = (build.source, build.transpiler.extensions());
-    let jobs: Vec<_> = files.into_iter().map(|file| Job::new(file, extensions, build.map_flags)).collect();
+    let mut jobs: Vec<_> =
+        files.into_iter().map(|file| Job::new(file, extensions, build.map_flags)).collect();
+    drop_replaced_maps(&mut jobs);
     let folders: HashSet<&Path> = jobs.iter().flat_map(|job| job.output.ancestors().skip(1)).collect();
     let mut claims = HashMap::new();
     let mut contested = HashSet::new();
@@ -68,4 +70,12 @@ pub(crate) fn assign(files: Vec<SourceFile>, build: &Build<'_>) -> (Vec<Job>, Ve
     }
     let alone = jobs.into_iter().enumerate().filter(|(index, _)| !contested.contains(index));
     (alone.map(|(_, job)| job).collect(), errors)
+}
+
+/// The old map of a file that is transpiled, or of what it becomes, would describe nothing in the output.
+fn drop_replaced_maps(jobs: &mut Vec<Job>) {
+    let transpiled = jobs.iter().filter(|job| job.action == Action::Transpile);
+    let replaced: HashSet<_> =
+        transpiled.flat_map(|job| [&job.source.relative, &job.output]).map(|file| map_path(file)).collect();
+    jobs.retain(|job| !replaced.contains(&job.source.relative));
 }

@@ -2,6 +2,7 @@
 
 mod destination;
 mod jobs;
+mod orphans;
 mod report;
 mod scan;
 mod watch;
@@ -51,6 +52,7 @@ impl Build<'_> {
     pub(crate) fn run(&self) -> Result<Report> {
         let Survey { jobs, inputs, mut report } = self.survey()?;
         self.perform(jobs.iter(), &self.destination(&inputs), &mut report);
+        self.orphans(&jobs).iter().for_each(|output| report.orphan(output, self.mode));
         Ok(report)
     }
 

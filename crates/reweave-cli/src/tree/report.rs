@@ -1,5 +1,6 @@
 //! What a build did, in an order that does not depend on which thread did it.
 
+use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Error, Result};
@@ -64,6 +65,12 @@ impl Report {
     pub(super) fn fail(&mut self, error: Error) {
         self.failed += 1;
         self.messages.push(terminal::error_text(&error));
+    }
+
+    /// A build only warns: what it did not write in this run is not its own to delete.
+    pub(super) fn orphan(&mut self, output: &Path, mode: Mode<'_>) {
+        self.outdated += usize::from(matches!(mode, Mode::Compare(_)));
+        self.warn(format!("{} is left from a source that is gone; delete it and its map", output.display()));
     }
 
     pub(super) fn record(&mut self, action: Action, warnings: Vec<String>, result: Result<Change>) {
