@@ -26,7 +26,7 @@ pub(crate) fn run(bench: &mut Bench, corpus: &Corpus) {
     // The two do different work, so all that they can agree on is how many files they accept.
     let ours = || {
         let outputs = accepted.iter().filter_map(|text| transpile(source(text), &options).ok());
-        outputs.map(|output| black_box(output.map().segments().len())).count()
+        outputs.filter(|output| !black_box(output.map()).sources().is_empty()).count()
     };
     let ruff =
         || accepted.iter().filter(|text| black_box(ruff_python_parser::parse_module(text)).is_ok()).count();

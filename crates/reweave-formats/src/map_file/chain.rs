@@ -84,6 +84,7 @@ impl MapFile {
         let hashes = both().any(|(_, entry)| entry.hash().is_some());
         let mut export = Export::new(&map).saved_at(&later.path).sources_content(embeds).sources_hash(hashes);
         let is_joint_ignored = later.standard.sources()[joint.index()].is_ignored();
+        #[expect(clippy::mutable_key_type, reason = "a source's caches take no part in its hash")]
         let ignored: rustc_hash::FxHashSet<_> =
             (both().filter(|(_, entry)| entry.is_ignored()).map(|(source, _)| source))
                 .chain(self.sources.iter().filter(|_| is_joint_ignored))

@@ -11,8 +11,10 @@ use reweave_map::TextRange;
 use serde_json::{Value, json};
 use test_support::shared;
 
+type Extent = (usize, usize);
+
 /// Each sample contract, with the entry count and end of its creation code and of its runtime code.
-const SAMPLES: [(&str, &str, [(usize, usize); 2]); 4] = [
+const SAMPLES: [(&str, &str, [Extent; 2]); 4] = [
     ("modifiers", "Turnstile", [(41, 90), (350, 568)]),
     ("library", "Ledger", [(76, 100), (248, 421)]),
     ("library", "Tally", [(36, 49), (96, 139)]),

@@ -63,6 +63,7 @@ impl ScopeState {
             return Ok(old.scopes.clone());
         }
         let states = || [&old.scopes].into_iter().chain(states.iter().copied());
+        #[expect(clippy::mutable_key_type, reason = "a source's caches take no part in its hash")]
         let mut seen = FxHashSet::default();
         let maps: Arc<[_]> =
             states().flat_map(Self::maps).filter(|map| seen.insert(map.output())).cloned().collect();

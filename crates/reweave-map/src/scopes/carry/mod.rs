@@ -43,7 +43,7 @@ pub struct Step<'a, P> {
     /// The mapped pieces of the output, in order.
     pub pieces: Vec<Piece<'a, P>>,
     /// For each input, the scopes of the map that led to it, and the new index of each of that map's sources.
-    pub inputs: Vec<Option<(&'a Scopes<P>, &'a [u32])>>,
+    pub inputs: Vec<Earlier<'a, P>>,
     /// The step's own scopes, whose sources are its inputs.
     pub own: Option<&'a Scopes<P>>,
     /// The sites that are known to be calls, with the expressions that parameters stand for there.
@@ -143,7 +143,7 @@ impl<P: Coordinate> Step<'_, P> {
 
     /// The ranges over each input.
     fn layers(&self, own: &Scopes<P>, numbers: &Numbers) -> Vec<Layer<P>> {
-        let layer = |(input, earlier): (usize, &Option<(&Scopes<P>, &[u32])>)| {
+        let layer = |(input, earlier): (usize, &Earlier<'_, P>)| {
             let mut ranges;
             if let Some((scopes, sources)) = earlier {
                 ranges = scopes.ranges.clone();
@@ -260,3 +260,6 @@ impl Budget {
         Ok(())
     }
 }
+
+/// The scopes of an input, if it has any, and the new numbers of their sources.
+pub type Earlier<'a, P> = Option<(&'a Scopes<P>, &'a [u32])>;
