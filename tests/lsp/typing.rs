@@ -57,12 +57,16 @@ pub(super) fn auto_imports(editor: &mut Editor) {
         ("are^", "area", "from shapes import area\n"),
         ("TypeVa^", "TypeVar", "from typing import TypeVar\n"),
     ] {
-        let completions = editor.ask_at("completion", "imports.by", cursor);
-        let items = list(&completions["items"])
-            .iter()
-            .filter(|item| item["label"].as_str().unwrap().split(' ').next() == Some(name));
-        let outcomes: Vec<_> =
-            items.map(|item| editor.edited("imports.by", &item["additionalTextEdits"])).collect();
+        // pyright offers only what it has read, and forgets that at some time after a file appears.
+        let offers = |_| {
+            assert!(!editor.locations("definition", "app.by", "^area(1, 2)").is_empty());
+            let completions = editor.ask_at("completion", "imports.by", cursor);
+            let items = list(&completions["items"])
+                .iter()
+                .filter(|item| item["label"].as_str().unwrap().split(' ').next() == Some(name));
+            Vec::from_iter(items.map(|item| editor.edited("imports.by", &item["additionalTextEdits"])))
+        };
+        let outcomes = (0..20).map(offers).find(|outcomes| !outcomes.is_empty()).unwrap_or_default();
         assert!(outcomes.contains(&editor.lines(&[header, import, body].concat())), "{name}: {outcomes:#?}");
     }
 }
