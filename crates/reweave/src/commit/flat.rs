@@ -9,6 +9,8 @@ use crate::span::{NONE, Span};
 use crate::template::{Anchor, Part};
 use crate::{Edits, Limits};
 
+const BATCH: usize = 128;
+
 pub(super) fn commit(woven: &Woven, edits: &Edits, limits: Limits, budget: Budget) -> Option<Outcome> {
     if !(edits.placements.is_empty() && edits.marks.is_empty() && woven.marks.is_empty())
         || edits.foreign.is_some()
@@ -22,7 +24,18 @@ pub(super) fn commit(woven: &Woven, edits: &Edits, limits: Limits, budget: Budge
     let mut order: Vec<u64> =
         (0..).zip(&edits.records).map(|(edit, record)| u64::from(record.range.start) << 32 | edit).collect();
     order.sort_unstable();
-    sweep.run(order.iter().map(|&key| edits.record(key as u32)))
+    sweep.run(order.chunks(BATCH).flat_map(|keys| {
+        let records = keys.iter().map(|&key| edits.record(key as u32));
+        warm_cache(edits, records.clone());
+        records
+    }))
+}
+
+/// Edits that were issued out of order lie scattered in memory. Reading a batch of them in one tight loop
+/// lets the cache misses overlap, where the sweep would wait for each in turn.
+fn warm_cache<'a>(edits: &Edits, records: impl Iterator<Item = &'a Record>) {
+    let first_parts = records.filter_map(|record| edits.arena.parts.get(record.here.start as usize));
+    std::hint::black_box(first_parts.filter(|part| matches!(part, Part::Close)).count());
 }
 
 struct Sweep<'a> {
