@@ -73,7 +73,20 @@ impl<'a> Data<'a> {
             layer.edits = phase.edits().filter_map(|edit| Edit::new(&edit, phase.input())).collect();
             layers.push(layer);
         }
+        drop_shared_folders(&mut layers);
         Self { texts: texts.0.iter().map(Text::new).collect(), layers, stacks: Stacks::new(map) }
+    }
+}
+
+/// Folders that all the map's files share tell the reader nothing, and a page is made to be passed on.
+fn drop_shared_folders(layers: &mut [Layer<'_>]) {
+    let mut shared = layers[0].output.0.clone();
+    for (name, _) in layers[0].sources.iter().chain([&layers[0].output]) {
+        let folders = shared.split_inclusive('/').zip(name.split_inclusive('/'));
+        shared = folders.take_while(|(a, b)| a == b && a.ends_with('/')).map(|(folder, _)| folder).collect();
+    }
+    for (name, _) in layers.iter_mut().flat_map(|layer| layer.sources.iter_mut().chain([&mut layer.output])) {
+        *name = name.strip_prefix(&shared).unwrap_or(name).to_owned();
     }
 }
 
@@ -145,4 +158,18 @@ fn unit_range(text: &Source, range: TextRange) -> [u32; 2] {
 fn unit_span(map: &ProvenanceMap, span: SourceSpan) -> [u32; 3] {
     let [start, end] = unit_range(map.source(span.source()), span.range());
     [span.source().index() as u32, start, end]
+}
+
+#[cfg(test)]
+mod tests {
+    use reweave::{ProvenanceMap, Source};
+
+    use super::Data;
+
+    #[test]
+    fn names_lose_only_the_whole_folders_that_they_share() {
+        let map = ProvenanceMap::identity(Source::new("/home/app/src/a.by", "x"));
+        let layer = Data::new(&map, &[], "/home/app/src2/a.py").layers.remove(0);
+        assert_eq!((&*layer.sources[0].0, &*layer.output.0), ("src/a.by", "src2/a.py"));
+    }
 }
