@@ -80,13 +80,7 @@ impl<'a> Weaver<'a> {
                 (under.tag, pass, self.tags.for_plain_literal(self.edits, old.kind.derived(), pass));
         }
         let (tag, input) = (self.last_literal.2, under.input());
-        self.rope.push(Piece {
-            len: text.len(),
-            text: text.start,
-            tag,
-            input: input.start,
-            anchor_len: input.len(),
-        });
+        self.rope.push(Piece::literal(text, tag, input));
         true
     }
 
@@ -189,13 +183,7 @@ impl<'a> Weaver<'a> {
             budget.spend(TAG_STEPS + labels.sites().len())?;
             self.tags.for_literal(kind, labels)
         };
-        self.rope.push(Piece {
-            len: text.len(),
-            text: text.start,
-            tag,
-            input: input.start,
-            anchor_len: input.len(),
-        });
+        self.rope.push(Piece::literal(text, tag, input));
         Ok(())
     }
 

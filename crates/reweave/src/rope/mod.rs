@@ -34,6 +34,12 @@ pub(crate) struct Piece {
 impl Piece {
     pub(crate) const COPIED: u32 = u32::MAX;
 
+    /// Written text, with its anchor in the tag's source. That is empty for synthetic text.
+    #[inline]
+    pub(crate) fn literal(text: Span, tag: u32, anchor: Span) -> Self {
+        Self { len: text.len(), text: text.start, tag, input: anchor.start, anchor_len: anchor.len() }
+    }
+
     #[inline]
     pub(crate) fn slice(self, part: Span) -> Self {
         let input = if self.anchor_len == Self::COPIED { self.input + part.start } else { self.input };
