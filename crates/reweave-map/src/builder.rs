@@ -82,11 +82,6 @@ impl MapBuilder {
         }
     }
 
-    /// Adds a mark.
-    pub fn mark(&mut self, mark: Mark) {
-        self.marks.push(mark);
-    }
-
     /// The length of the output so far.
     pub fn output_len(&self) -> TextSize {
         self.len
@@ -162,5 +157,17 @@ fn joined(first: Origin, second: Origin) -> Option<Origin> {
             && a.range().end() == b.range().start())
         .then(|| Origin::Copied(SourceSpan::new(a.source(), a.range().cover(b.range())))),
         _ => (first == second).then_some(first),
+    }
+}
+
+/// Adds what map files do not hold.
+pub trait BuilderInternals {
+    /// Adds a mark.
+    fn mark(&mut self, mark: Mark);
+}
+
+impl BuilderInternals for MapBuilder {
+    fn mark(&mut self, mark: Mark) {
+        self.marks.push(mark);
     }
 }

@@ -2,6 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::builder::BuilderInternals;
+use crate::mark::MarkInternals;
 use crate::{
     Labels, LabelsId, MapBuilder, MapError, Mark, Origin, ProvenanceMap, Segment, Source, SourceId,
     SourceSpan, TextRange,

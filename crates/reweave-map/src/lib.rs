@@ -53,8 +53,16 @@ pub use crate::to_output::OutputPosition;
 pub use crate::to_source::{Bias, Precision, SourcePosition, SourceRange};
 pub use crate::write_back::{Refusal, SourceEdit, WriteBackError};
 
-/// What the `reweave` rope shares with the flat map. No part of the public API.
+/// All that this crate shares with its siblings and not with users. It may change in any release, so they
+/// depend on one exact version.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::builder::BuilderInternals;
     pub use crate::hull::{Hull, HullSummary};
+    pub use crate::mark::MarkInternals;
+    pub use crate::scopes::carry::{Arguments, Coordinate, Earlier, Piece, Span, Step, renamed_to};
+    pub use crate::scopes::declared::{Declaration, Derived, declared_scopes};
+    pub use crate::scopes::merge::Merger;
+    pub use crate::scopes::positions::ScopesInternals;
+    pub use crate::scopes::provenance::MapInternals;
 }

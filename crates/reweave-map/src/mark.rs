@@ -17,16 +17,6 @@ pub struct Mark {
 }
 
 impl Mark {
-    /// Tags `output`, which stands for `span`.
-    pub fn new(
-        output: TextRange,
-        span: Option<SourceSpan>,
-        labels: Labels,
-        data: Arc<dyn Any + Send + Sync>,
-    ) -> Self {
-        Self { output, span, labels, data }
-    }
-
     /// Where the marked text is now.
     pub fn output(&self) -> TextRange {
         self.output
@@ -46,24 +36,6 @@ impl Mark {
     pub fn data<T: Any>(&self) -> Option<&T> {
         self.data.downcast_ref()
     }
-
-    /// This mark on other text, which was quoted at the further, outer `sites`.
-    #[must_use]
-    pub fn moved(&self, output: TextRange, sites: &[SourceSpan]) -> Self {
-        let mut moved = Self { output, ..self.clone() };
-        if !sites.is_empty() {
-            moved.labels = moved.labels.with_sites(sites.iter().chain(self.labels.sites()).copied());
-        }
-        moved
-    }
-
-    /// This mark with its span and sites changed, as when sources are renumbered.
-    #[must_use]
-    pub fn map_spans(&self, mut change: impl FnMut(SourceSpan) -> Option<SourceSpan>) -> Self {
-        let labels =
-            self.labels.clone().with_sites(self.labels.sites().iter().copied().filter_map(&mut change));
-        Self { span: self.span.and_then(change), labels, ..self.clone() }
-    }
 }
 
 impl fmt::Debug for Mark {
@@ -71,5 +43,49 @@ impl fmt::Debug for Mark {
         let mut fields = f.debug_struct("Mark");
         fields.field("output", &self.output).field("span", &self.span).field("labels", &self.labels);
         fields.finish_non_exhaustive()
+    }
+}
+
+/// Makes and moves marks, which only the engine and composition do.
+pub trait MarkInternals {
+    /// Tags `output`, which stands for `span`.
+    fn new(
+        output: TextRange,
+        span: Option<SourceSpan>,
+        labels: Labels,
+        data: Arc<dyn Any + Send + Sync>,
+    ) -> Self;
+
+    /// This mark on other text, which was quoted at the further, outer `sites`.
+    #[must_use]
+    fn moved(&self, output: TextRange, sites: &[SourceSpan]) -> Self;
+
+    /// This mark with its span and sites changed, as when sources are renumbered.
+    #[must_use]
+    fn map_spans(&self, change: impl FnMut(SourceSpan) -> Option<SourceSpan>) -> Self;
+}
+
+impl MarkInternals for Mark {
+    fn new(
+        output: TextRange,
+        span: Option<SourceSpan>,
+        labels: Labels,
+        data: Arc<dyn Any + Send + Sync>,
+    ) -> Self {
+        Self { output, span, labels, data }
+    }
+
+    fn moved(&self, output: TextRange, sites: &[SourceSpan]) -> Self {
+        let mut moved = Self { output, ..self.clone() };
+        if !sites.is_empty() {
+            moved.labels = moved.labels.with_sites(sites.iter().chain(self.labels.sites()).copied());
+        }
+        moved
+    }
+
+    fn map_spans(&self, mut change: impl FnMut(SourceSpan) -> Option<SourceSpan>) -> Self {
+        let labels =
+            self.labels.clone().with_sites(self.labels.sites().iter().copied().filter_map(&mut change));
+        Self { span: self.span.and_then(change), labels, ..self.clone() }
     }
 }

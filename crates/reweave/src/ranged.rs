@@ -50,6 +50,9 @@ impl<T: Copy + TryInto<u32>> Ranged for Range<T> {
     }
 }
 
+/// Marks the implementation for the typed nodes of a syntax tree.
+pub enum Typed {}
+
 /// Marks the implementations for references.
 pub struct ByRef<Marker>(PhantomData<Marker>);
 

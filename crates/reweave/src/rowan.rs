@@ -11,6 +11,7 @@ use ::rowan::{GreenNodeData, Language, NodeOrToken, SyntaxElement, SyntaxNode, S
 use reweave_map::{TextRange, TextSize};
 
 use crate::Ranged;
+use crate::ranged::Typed;
 use crate::span::NONE;
 
 /// A rowan tree that is walked once, however many passes look for nodes in it.
@@ -151,10 +152,6 @@ macro_rules! ranged_elements {
 }
 
 ranged_elements!(SyntaxNode, SyntaxToken, SyntaxElement);
-
-/// Marks the implementation of [`Ranged`] for typed nodes.
-#[doc(hidden)]
-pub enum Typed {}
 
 impl<T: AstNode> Ranged<Typed> for T {
     #[inline]

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use reweave_map::scopes::carry::{Coordinate, Piece, Span, Step, renamed_to};
+use reweave_map::__private::{Coordinate, Piece, Span, Step, renamed_to};
 use reweave_map::{ColumnUnit, LineCol, Source};
 
 use super::sections::scopes_error;

@@ -2,6 +2,7 @@
 //!
 //! It needs no text to be read, and does not depend on the dialect of the standard field.
 
+use reweave_map::__private::ScopesInternals;
 use reweave_map::scopes as bytes;
 use reweave_map::{ProvenanceMap, TextSize};
 

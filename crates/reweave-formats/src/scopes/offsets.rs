@@ -1,5 +1,6 @@
 //! Converts scopes between byte offsets and lines and columns.
 
+use reweave_map::__private::ScopesInternals;
 use reweave_map::scopes as bytes;
 use reweave_map::{ColumnUnit, ProvenanceMap, TextSize};
 

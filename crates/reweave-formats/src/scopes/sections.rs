@@ -1,6 +1,7 @@
 //! Joins the scopes of an index map's sections.
 
-use reweave_map::scopes::{Merger, ScopesError};
+use reweave_map::__private::Merger;
+use reweave_map::scopes::ScopesError;
 
 use super::Scopes;
 use crate::{Error, ErrorKind, Position};

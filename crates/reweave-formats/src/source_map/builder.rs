@@ -1,5 +1,6 @@
 //! Builds a map mapping by mapping.
 
+use reweave_map::__private::ScopesInternals;
 use reweave_map::{Digest, Source};
 use rustc_hash::FxHashMap;
 

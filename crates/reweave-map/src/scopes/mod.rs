@@ -5,24 +5,20 @@
 //!
 //! The types are generic over the position `P`: byte offsets here, lines and columns in a map file.
 
-#[doc(hidden)]
-pub mod carry;
+pub(crate) mod carry;
 mod check;
-#[doc(hidden)]
-pub mod declared;
+pub(crate) mod declared;
 mod forest;
-mod merge;
+pub(crate) mod merge;
 mod original;
-mod positions;
-mod provenance;
+pub(crate) mod positions;
+pub(crate) mod provenance;
 mod query;
 mod range;
 
 use text_size::TextSize;
 
 pub use check::ScopesError;
-#[doc(hidden)]
-pub use merge::Merger;
 pub use original::OriginalScope;
 pub(crate) use provenance::LazyScopes;
 pub use query::{Frame, Variable};

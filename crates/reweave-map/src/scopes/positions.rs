@@ -3,10 +3,26 @@
 use super::forest::arrange;
 use super::{Binding, GeneratedRange, Location, OriginalScope, Scopes, ScopesError};
 
-impl<P: Copy + Ord> Scopes<P> {
+/// Visits every position of some scopes.
+pub trait ScopesInternals<P> {
     /// Checks that each position of the output, and each one of a source, passes its test.
-    #[doc(hidden)]
-    pub fn check_bounds(
+    fn check_bounds(
+        &self,
+        in_output: impl Fn(P) -> bool,
+        in_source: impl Fn(Location<P>) -> bool,
+    ) -> Result<(), ScopesError>;
+
+    /// The same scopes in other coordinates. Both conversions must keep order. What `in_source` cannot
+    /// convert is left out.
+    fn converted<Q: Copy + Ord + std::hash::Hash>(
+        &self,
+        in_output: impl Fn(P) -> Q,
+        in_source: impl Fn(Location<P>) -> Option<Location<Q>>,
+    ) -> Result<Scopes<Q>, ScopesError>;
+}
+
+impl<P: Copy + Ord> ScopesInternals<P> for Scopes<P> {
+    fn check_bounds(
         &self,
         in_output: impl Fn(P) -> bool,
         in_source: impl Fn(Location<P>) -> bool,
@@ -26,10 +42,7 @@ impl<P: Copy + Ord> Scopes<P> {
         })
     }
 
-    /// The same scopes in other coordinates. Both conversions must keep order. What `in_source` cannot
-    /// convert is left out.
-    #[doc(hidden)]
-    pub fn converted<Q: Copy + Ord + std::hash::Hash>(
+    fn converted<Q: Copy + Ord + std::hash::Hash>(
         &self,
         in_output: impl Fn(P) -> Q,
         in_source: impl Fn(Location<P>) -> Option<Location<Q>>,

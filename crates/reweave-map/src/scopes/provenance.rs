@@ -4,6 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::carry::{Piece, Span, Step, is_access, renamed_to};
 use super::declared::Derived;
+use super::positions::ScopesInternals;
 use super::{Frame, Location, Scopes, ScopesError};
 use crate::{MapError, Precision, ProvenanceMap, Segment, SourceId, SourceSpan, TextRange, TextSize};
 
@@ -31,14 +32,6 @@ impl ProvenanceMap {
         } else {
             self.with_lazy_scopes(|_| scopes.into())
         })
-    }
-
-    /// The same map with the scopes that `work_out` gives for it, when they are first asked for.
-    #[doc(hidden)]
-    pub fn with_lazy_scopes(self, work_out: impl FnOnce(&Self) -> Derived + Send + 'static) -> Self {
-        let bare = Self { scopes: None, ..self.clone() };
-        let scopes = LazyScopes::new(Box::new(move || work_out(&bare)));
-        Self { scopes: Some(Arc::new(scopes)), ..self }
     }
 
     /// The author's stack frames at an offset of the output, innermost first; none if the map has no scopes.
@@ -69,18 +62,6 @@ impl ProvenanceMap {
         inputs[joint.index()] = self.scopes().map(|scopes| (scopes, &[][..]));
         let calls = next.scopes.as_ref().map(|derived| derived.calls.clone()).unwrap_or_default();
         Step { pieces: next.pieces(), inputs, own: next.scopes(), calls, origin: &origin }.carry()
-    }
-
-    /// This map, which was composed from `later`, with the calls that were declared in the sources of both.
-    /// They may yet meet the scopes of the maps that led to those sources.
-    #[doc(hidden)]
-    pub fn with_calls_of(self, later: &Self) -> Self {
-        let calls = later.scopes.iter().flat_map(|derived| &derived.calls).filter_map(|(site, arguments)| {
-            let source = self.sources().iter().position(|it| *it == later.sources()[site.source as usize])?;
-            Some((Span { source: source as u32, ..*site }, arguments.clone()))
-        });
-        let derived = Derived { scopes: self.scopes().cloned().unwrap_or_default(), calls: calls.collect() };
-        self.with_lazy_scopes(|_| derived)
     }
 
     fn location_of(&self, offset: TextSize) -> Option<Location> {
@@ -117,5 +98,32 @@ impl ProvenanceMap {
 impl From<SourceSpan> for Span<TextSize> {
     fn from(span: SourceSpan) -> Self {
         Self { source: span.source().index() as u32, start: span.range().start(), end: span.range().end() }
+    }
+}
+
+/// Gives a map the scopes that the engine works out.
+pub trait MapInternals {
+    /// The same map with the scopes that `work_out` gives for it, when they are first asked for.
+    fn with_lazy_scopes(self, work_out: impl FnOnce(&Self) -> Derived + Send + 'static) -> Self;
+
+    /// This map, which was composed from `later`, with the calls that were declared in the sources of both.
+    /// They may yet meet the scopes of the maps that led to those sources.
+    fn with_calls_of(self, later: &Self) -> Self;
+}
+
+impl MapInternals for ProvenanceMap {
+    fn with_lazy_scopes(self, work_out: impl FnOnce(&Self) -> Derived + Send + 'static) -> Self {
+        let bare = Self { scopes: None, ..self.clone() };
+        let scopes = LazyScopes::new(Box::new(move || work_out(&bare)));
+        Self { scopes: Some(Arc::new(scopes)), ..self }
+    }
+
+    fn with_calls_of(self, later: &Self) -> Self {
+        let calls = later.scopes.iter().flat_map(|derived| &derived.calls).filter_map(|(site, arguments)| {
+            let source = self.sources().iter().position(|it| *it == later.sources()[site.source as usize])?;
+            Some((Span { source: source as u32, ..*site }, arguments.clone()))
+        });
+        let derived = Derived { scopes: self.scopes().cloned().unwrap_or_default(), calls: calls.collect() };
+        self.with_lazy_scopes(|_| derived)
     }
 }

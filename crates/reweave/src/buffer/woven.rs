@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexSet;
-use reweave_map::__private::Hull;
+use reweave_map::__private::{BuilderInternals, Hull, MarkInternals};
 use reweave_map::{
     LabelsId, MapBuilder, MapError, Mark, ProvenanceMap, Source, SourceId, SourceSpan, TextSize,
 };

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use reweave_map::__private::MarkInternals;
 use reweave_map::{Labels, Mark, TextRange};
 use rustc_hash::FxHashMap;
 

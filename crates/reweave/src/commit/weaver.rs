@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use reweave_map::__private::Hull;
+use reweave_map::__private::{Hull, MarkInternals};
 use reweave_map::{Labels, Mark, SourceSpan};
 use rustc_hash::FxHashMap;
 

@@ -30,8 +30,8 @@ mod state;
 
 use std::sync::Arc;
 
+use reweave_map::__private::Declaration;
 use reweave_map::TextSize;
-use reweave_map::scopes::declared::Declaration;
 pub use reweave_map::scopes::{
     Binding, Frame, FrameType, GeneratedRange, Location, OriginalScope, Scopes, ScopesError, Variable,
 };

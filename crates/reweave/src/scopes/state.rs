@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
+use reweave_map::__private::{Declaration, Derived, MapInternals, ScopesInternals, declared_scopes};
 use reweave_map::scopes::Scopes;
-use reweave_map::scopes::declared::{Declaration, Derived, declared_scopes};
 use reweave_map::{MapError, ProvenanceMap, Source, SourceId, SourceSpan};
 use rustc_hash::FxHashSet;
 
