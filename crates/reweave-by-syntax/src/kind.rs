@@ -11,10 +11,9 @@ macro_rules! kinds {
         /// What a token or a node is.
         ///
         /// A soft keyword has its own kind only where it acts as one; elsewhere it is an `Ident`.
-        /// The numeric values are not stable.
+        /// The order of the kinds and their raw numbers may change in any release.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[non_exhaustive]
-        #[repr(u8)]
         pub enum SyntaxKind {
             $($(#[$doc])* $text,)*
             $(#[doc = concat!("`", $mark_text, "`")] $mark,)*
@@ -39,7 +38,7 @@ macro_rules! kinds {
 
             /// The reserved word that is spelled so. Soft keywords are not reserved.
             #[inline]
-            pub fn from_keyword(word: &str) -> Option<Self> {
+            pub(crate) fn from_keyword(word: &str) -> Option<Self> {
                 match word {
                     $($keyword_text => Some(Self::$keyword),)*
                     _ => None,
@@ -66,13 +65,18 @@ kinds! {
         Comment,
         /// A byte order mark.
         Bom,
+        // The lexer's own kinds. `non_exhaustive` keeps other crates from making one, and from casting with `as`.
         #[doc(hidden)]
+        #[non_exhaustive]
         EndOfLine,
         #[doc(hidden)]
+        #[non_exhaustive]
         Indent,
         #[doc(hidden)]
+        #[non_exhaustive]
         Dedent,
         #[doc(hidden)]
+        #[non_exhaustive]
         Eof,
         /// Text that is no token.
         Unknown,

@@ -23,8 +23,9 @@
 //!
 //! # Limits
 //!
-//! Past [`MAX_NESTING`] or [`MAX_LEN`] a text is refused with one error. Within them, time is linear, and
-//! neither parsing nor dropping a tree overflows a 2 MB stack.
+//! A text is refused with one error if it is longer than 256 MiB, or if its brackets, blocks, prefix
+//! operators, lambdas and conditional expressions together nest more than 1000 deep. Within those limits,
+//! time is linear, and neither parsing nor dropping a tree overflows a 2 MB stack.
 
 pub mod ast;
 mod builder;
@@ -38,6 +39,6 @@ mod type_position;
 
 pub use error::SyntaxError;
 pub use kind::{PyLanguage, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
-pub use parse::{MAX_LEN, MAX_NESTING, Mode, Parse, check, parse};
+pub use parse::{Mode, Parse, check, parse};
 pub use rowan::ast::AstNode;
 pub use rowan::{TextRange, TextSize};

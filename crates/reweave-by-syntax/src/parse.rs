@@ -42,10 +42,10 @@ pub fn check(text: &str, mode: Mode) -> Vec<SyntaxError> {
 /// How deep brackets, blocks, prefix operators, lambdas and conditional expressions may nest, all counted
 /// together. CPython stops at 200 brackets and 100 blocks. Operators between the brackets use up some of
 /// the allowance. A text that nests deeper gets one error and a tree of bare tokens.
-pub const MAX_NESTING: u32 = 1000;
+pub(crate) const MAX_NESTING: u32 = 1000;
 
 /// The longest text that is parsed, in bytes. A longer one gets one error and an empty tree.
-pub const MAX_LEN: usize = 256 << 20;
+pub(crate) const MAX_LEN: usize = 256 << 20;
 
 /// The language to accept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

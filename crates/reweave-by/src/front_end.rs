@@ -81,7 +81,7 @@ impl Tree {
     }
 
     /// The parser's own result.
-    pub fn parse(&self) -> &Parse {
+    pub(crate) fn parse(&self) -> &Parse {
         &self.parse
     }
 

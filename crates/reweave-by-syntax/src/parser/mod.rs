@@ -20,7 +20,8 @@ use rowan::TextRange;
 use crate::SyntaxKind::{self, *};
 use crate::error::{self, Fault, MAX_FAULTS};
 use crate::lexer::{self, Token};
-use crate::{MAX_LEN, MAX_NESTING, Mode, SyntaxError};
+use crate::parse::{MAX_LEN, MAX_NESTING};
+use crate::{Mode, SyntaxError};
 
 /// All that is known of a text, short of a tree.
 pub(crate) struct Outline {

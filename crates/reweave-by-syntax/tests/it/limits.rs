@@ -1,6 +1,8 @@
 //! Very deep and very long texts, on a small stack.
 
-use reweave_by_syntax::{MAX_NESTING, Mode, parse};
+use reweave_by_syntax::{Mode, parse};
+
+const MAX_NESTING: u32 = 1000;
 
 /// Parses and drops the tree on a 2 MB stack, and returns the messages.
 fn messages(text: String) -> Vec<String> {
