@@ -94,15 +94,15 @@ fn compare_lookups(bench: &mut Bench, title: &str, maps: &Maps<'_>) {
     // All indexes are built before the clock starts: ours by the run that checks the answers.
     let table = maps.oxc.generate_lookup_table();
     let ours = |at: Position| {
-        maps.ours.lookup(at).map(|found| [found.source(), found.position().line, found.position().column])
+        maps.ours.lookup(at).map(|found| [found.source(), found.position().line(), found.position().column()])
     };
     let oxc = |at: Position| {
-        let found = maps.oxc.lookup_token(&table, at.line, at.column)?;
+        let found = maps.oxc.lookup_token(&table, at.line(), at.column())?;
         Some([found.get_source_id()?, found.get_src_line(), found.get_src_col()])
     };
     let srcmap = |at: Position| {
         maps.srcmap
-            .original_position_for(at.line, at.column)
+            .original_position_for(at.line(), at.column())
             .map(|found| [found.source, found.line, found.column])
     };
     bench.compare(
@@ -118,8 +118,8 @@ fn compare_lookups(bench: &mut Bench, title: &str, maps: &Maps<'_>) {
 /// Places one column into random segments. Libraries differ on which of several mappings at one place
 /// answers, so such places are left out.
 fn queries(map: &SourceMap, count: usize) -> Vec<Position> {
-    let inside = |start: Position| Position::new(start.line, start.column + 1);
-    let places = map.mappings().iter().map(|mapping| inside(mapping.generated()));
+    let inside = |start: Position| Position::new(start.line(), start.column() + 1);
+    let places = map.mappings().map(|mapping| inside(mapping.generated()));
     let places: Vec<_> = places.filter(|&place| map.mappings_at(place).len() == 1).collect();
     let mut queries: Vec<_> = places.iter().copied().cycle().take(count.max(places.len())).collect();
     Random::default().shuffle(&mut queries);

@@ -4,11 +4,11 @@ use std::path::Path;
 
 use anyhow::anyhow;
 use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, FromArgMatches};
-use reweave_formats::Location;
+use reweave_formats::Query;
 use reweave_map::OneBased;
 
 /// Written by hand, because the derive would keep the two forms in lists of their own.
-pub(crate) struct Locations(pub(crate) Vec<Location>);
+pub(crate) struct Locations(pub(crate) Vec<Query>);
 
 const IDS: [&str; 2] = ["position", "offset"];
 
@@ -39,7 +39,7 @@ impl clap::Args for Locations {
 
 impl FromArgMatches for Locations {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let typed = |id| Some(matches.indices_of(id)?.zip(matches.get_many::<Location>(id)?));
+        let typed = |id| Some(matches.indices_of(id)?.zip(matches.get_many::<Query>(id)?));
         let mut all: Vec<_> = IDS.into_iter().filter_map(typed).flatten().collect();
         all.sort_by_key(|&(index, _)| index);
         Ok(Self(all.into_iter().map(|(_, location)| *location).collect()))
@@ -51,16 +51,16 @@ impl FromArgMatches for Locations {
     }
 }
 
-fn parse_position(text: &str) -> Result<Location, &'static str> {
+fn parse_position(text: &str) -> Result<Query, &'static str> {
     let numbers = text.split_once(':').and_then(|(line, column)| line.parse().ok().zip(column.parse().ok()));
     let (line, column) =
         numbers.ok_or("expected LINE:COL, such as 12:5; a byte offset goes after --offset")?;
     let position = OneBased::new(line, column).ok_or("lines and columns count from 1")?;
-    Ok(Location::LineCol(position.zero_based()))
+    Ok(Query::LineCol(position.zero_based()))
 }
 
-fn parse_offset(text: &str) -> Result<Location, std::num::ParseIntError> {
-    text.parse::<u32>().map(|offset| Location::Offset(offset.into()))
+fn parse_offset(text: &str) -> Result<Query, std::num::ParseIntError> {
+    text.parse::<u32>().map(|offset| Query::Offset(offset.into()))
 }
 
 /// Which of `names` the user means: by its path, by a map's `spelling` of it, or by the end of its path.

@@ -55,7 +55,7 @@ impl SourceMap {
             sources.push(Source::new("", ""));
         }
         let mut builder = MapBuilder::with_capacity(self.mappings().len());
-        sources.iter().for_each(|source| _ = builder.source(source.clone()));
+        sources.iter().for_each(|source| _ = builder.add_source(source.clone()));
         let (text, lines) = text_and_lines(&output)?;
         let has_a_source_text = sources.iter().any(|source| source.text().is_some());
         let mut importer = Importer {
@@ -67,8 +67,8 @@ impl SourceMap {
             names: vec![None; self.names().len()],
             builder,
         };
-        let ends = self.mappings().iter().skip(1).map(|next| offset_in(lines, next.generated()));
-        for (mapping, end) in self.mappings().iter().zip(ends.chain([text.len()])) {
+        let ends = self.mapping_list().iter().skip(1).map(|next| offset_in(lines, next.generated()));
+        for (mapping, end) in self.mapping_list().iter().zip(ends.chain([text.len()])) {
             importer.leave_unmapped(offset_in(lines, mapping.generated()));
             importer.add(mapping, end)?;
         }
@@ -79,7 +79,7 @@ impl SourceMap {
     /// Fails if `output` has too few lines to be this map's generated text.
     pub(crate) fn check_fits(&self, output: &Source) -> Result<(), Error> {
         let lines = text_and_lines(output)?.1.line_count();
-        match self.mappings().iter().rfind(|mapping| mapping.original().is_some()) {
+        match self.mappings().rfind(|mapping| mapping.original().is_some()) {
             // Some tools map the end of a last line that they do not write.
             Some(last) if last.generated() > Position::new(lines, 0) => {
                 let (name, line) = (output.name(), u64::from(last.generated().line) + 1);
@@ -163,7 +163,7 @@ impl<'a> Importer<'a> {
 
     fn labels_for(&mut self, name: u32) -> LabelsId {
         let labels = || Labels::new().with_name(self.map.name(name).unwrap_or_default());
-        *self.names[name as usize].get_or_insert_with(|| self.builder.labels(labels()))
+        *self.names[name as usize].get_or_insert_with(|| self.builder.add_labels(labels()))
     }
 
     fn leave_unmapped(&mut self, end: usize) {

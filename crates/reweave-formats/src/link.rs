@@ -29,8 +29,8 @@ pub enum CommentStyle {
 
 impl CommentStyle {
     /// The style for a file with this name. Unknown kinds of file get JavaScript's.
-    pub fn for_path(path: &Path) -> Self {
-        match path.extension().and_then(|extension| extension.to_str()) {
+    pub fn for_path(path: impl AsRef<Path>) -> Self {
+        match path.as_ref().extension().and_then(|extension| extension.to_str()) {
             Some("css" | "scss" | "less") => Self::Css,
             Some("py" | "pyi" | "pyw" | "by" | "sh" | "rb" | "toml" | "yaml" | "yml") => Self::Python,
             _ => Self::JavaScript,

@@ -7,16 +7,24 @@ use reweave_map::LineCol;
 /// Positions order as they do in the text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Position {
-    /// The line, from 0.
-    pub line: u32,
-    /// The column in UTF-16 code units, from 0.
-    pub column: u32,
+    pub(crate) line: u32,
+    pub(crate) column: u32,
 }
 
 impl Position {
     /// Makes a position from a line and a column that both count from 0.
     pub const fn new(line: u32, column: u32) -> Self {
         Self { line, column }
+    }
+
+    /// The line, from 0.
+    pub const fn line(self) -> u32 {
+        self.line
+    }
+
+    /// The column in UTF-16 code units, from 0.
+    pub const fn column(self) -> u32 {
+        self.column
     }
 
     /// Where this position lands when the start of its text is put at `base`.

@@ -13,6 +13,7 @@ use crate::{
 ///
 /// Empty segments are dropped and neighbours that continue each other are joined, so equal maps have
 /// equal segments. Faults are reported by [`finish`](Self::finish).
+#[derive(Debug)]
 pub struct MapBuilder {
     sources: Vec<Source>,
     labels: IndexSet<Labels, FxBuildHasher>,
@@ -47,13 +48,13 @@ impl MapBuilder {
     }
 
     /// Adds a source. They are numbered in the order added.
-    pub fn source(&mut self, source: Source) -> SourceId {
+    pub fn add_source(&mut self, source: Source) -> SourceId {
         self.sources.push(source);
         SourceId::new(self.sources.len() as u32 - 1)
     }
 
     /// Registers labels for use in [`push`](Self::push). Their sites' sources must be added already.
-    pub fn labels(&mut self, labels: Labels) -> LabelsId {
+    pub fn add_labels(&mut self, labels: Labels) -> LabelsId {
         if !labels.sites().iter().all(|site| self.holds(*site)) {
             self.refuse(TextRange::empty(self.len), "a site lies outside its source");
         }
@@ -163,11 +164,11 @@ fn joined(first: Origin, second: Origin) -> Option<Origin> {
 /// Adds what map files do not hold.
 pub trait BuilderInternals {
     /// Adds a mark.
-    fn mark(&mut self, mark: Mark);
+    fn add_mark(&mut self, mark: Mark);
 }
 
 impl BuilderInternals for MapBuilder {
-    fn mark(&mut self, mark: Mark) {
+    fn add_mark(&mut self, mark: Mark) {
         self.marks.push(mark);
     }
 }

@@ -53,7 +53,7 @@ impl ProvenanceMap {
         }
         for mark in next.marks() {
             let resolved = mark.map_spans(|span| composer.resolve_span(span));
-            composer.builder.mark(resolved);
+            composer.builder.add_mark(resolved);
         }
         let scopes = self.composed_scopes(next, joint, &composer.renumbered)?;
         composer.builder.finish(next.output.clone())?.with_scopes(scopes)
@@ -78,11 +78,11 @@ impl<'map> Composer<'map> {
         let mut builder = MapBuilder::with_capacity(size);
         #[expect(clippy::mutable_key_type, reason = "a source's caches take no part in its hash")]
         let known: FxHashMap<&Source, SourceId> =
-            first.sources().iter().map(|source| (source, builder.source(source.clone()))).collect();
+            first.sources().iter().map(|source| (source, builder.add_source(source.clone()))).collect();
         let renumber = |(index, source): (usize, &Source)| match known.get(source) {
             _ if index == joint.index() => SourceId::FIRST,
             Some(&id) => id,
-            None => builder.source(source.clone()),
+            None => builder.add_source(source.clone()),
         };
         let renumbered = next.sources().iter().enumerate().map(renumber).collect();
         let budget = MAX_GROWTH + 2 * size;
@@ -100,7 +100,7 @@ impl<'map> Composer<'map> {
             ),
         };
         self.spend(labels.sites().len())?;
-        let labels = self.builder.labels(labels);
+        let labels = self.builder.add_labels(labels);
         self.builder.push(segment.output.len(), origin, labels);
         Ok(())
     }
@@ -114,7 +114,7 @@ impl<'map> Composer<'map> {
                 None => {
                     let labels = self.labels_of_copy(segment, piece);
                     self.spend(labels.sites().len())?;
-                    *self.copied_labels.entry(key).or_insert(self.builder.labels(labels))
+                    *self.copied_labels.entry(key).or_insert(self.builder.add_labels(labels))
                 }
             };
             self.builder.push(piece.output.len(), piece.origin, labels);
@@ -186,7 +186,7 @@ impl<'map> Composer<'map> {
             let output = group[0].cover(group[group.len() - 1]);
             let sites: Vec<_> =
                 next.fold_hull(output).sites().iter().filter_map(|&site| self.resolve_span(site)).collect();
-            self.builder.mark(mark.moved(output, &sites));
+            self.builder.add_mark(mark.moved(output, &sites));
         }
         Ok(())
     }

@@ -8,9 +8,9 @@
 //! use reweave_map::{Labels, MapBuilder, Origin, Precision, Source, SourceSpan, TextRange};
 //!
 //! let mut builder = MapBuilder::new();
-//! let source = builder.source(Source::new("in.src", "@n=1"));
+//! let source = builder.add_source(Source::new("in.src", "@n=1"));
 //! let span = |start: u32, end: u32| SourceSpan::new(source, TextRange::new(start.into(), end.into()));
-//! let by_pass = builder.labels(Labels::new().with_pass("self-sigil"));
+//! let by_pass = builder.add_labels(Labels::new().with_pass("self-sigil"));
 //! builder.push(5.into(), Origin::Derived(span(0, 1)), by_pass);
 //! builder.push(3.into(), Origin::Copied(span(1, 4)), Default::default());
 //! let map = builder.finish(Source::new("out.py", "self.n=1"))?;

@@ -43,7 +43,7 @@ pub(crate) struct Table {
     pub(crate) by_source: OnceLock<Vec<SourceIndex>>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Run {
     pub(crate) end: TextSize,
     pub(crate) origin: Origin,
@@ -165,8 +165,8 @@ impl ProvenanceMap {
     }
 
     /// All marks, outer before inner, left before right.
-    pub fn marks(&self) -> &[Mark] {
-        &self.marks
+    pub fn marks(&self) -> impl ExactSizeIterator<Item = &Mark> + DoubleEndedIterator + Clone {
+        self.marks.iter()
     }
 
     /// The marks whose data is a `T`, in the same order.

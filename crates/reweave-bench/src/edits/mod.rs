@@ -92,7 +92,7 @@ fn with_map<'a>(
     };
     vec![
         ours("reweave, token map", |export| export.x_reweave(false)),
-        ours("reweave, range map", |export| export.x_reweave(false).ranges(RangesDialect::Vlq0)),
+        ours("reweave, range map", |export| export.x_reweave(false).ranges_dialect(RangesDialect::Vlq0)),
         ours("reweave, token map with x_reweave", |export| export),
         Contender::with_json("string_wizard", |deadline| wizard::with_map(&input.text, scripts, deadline)),
         Contender::with_json("rspack_sources", |deadline| {

@@ -74,7 +74,7 @@ impl RewriteFlags {
         show_warnings(path, &file);
         let has_lost_mappings = file.warnings().iter().any(|warning| warning.field() == Some("mappings"));
         ensure!(
-            !(has_lost_mappings && file.source_map().mappings().is_empty()),
+            !has_lost_mappings || file.source_map().mappings().next().is_some(),
             "{}: none of its mappings can be read",
             input::name(path)
         );
@@ -100,7 +100,7 @@ impl RewriteFlags {
 
     fn write_options(&self) -> WriteOptions {
         let mut options =
-            WriteOptions::new().sources_content(!self.no_sources_content).add_sources_hash(self.sources_hash);
+            WriteOptions::new().sources_content(!self.no_sources_content).sources_hash(self.sources_hash);
         if self.no_ranges || self.to_ranges.is_some() {
             options = options.ranges_dialect(self.to_ranges.map(Into::into));
         }

@@ -161,7 +161,7 @@ impl ContentFlags {
         let mut export = Export::new(&map)
             .saved_at(place)
             .debug_id(id)
-            .ranges(self.to_ranges.map(Into::into))
+            .ranges_dialect(self.to_ranges.map(Into::into))
             .sources_content(!self.no_sources_content)
             .sources_hash(self.sources_hash);
         if let Some(dialect) = self.to_scopes {

@@ -5,7 +5,7 @@ use std::fmt;
 
 use regex_lite::Captures;
 use reweave::{ColumnUnit, LineCol, Precision, ProvenanceMap, Source, SourceLine, TextRange, TextSize};
-use reweave_formats::{Location, MapFile};
+use reweave_formats::{MapFile, Mapping, Query, SourceMap};
 
 use super::{Span, pattern};
 use crate::columns::Columns;
@@ -120,7 +120,7 @@ impl Generated {
     fn locate_by_mappings(&self, span: Span, columns: Columns) -> Option<Found> {
         let file = self.file.as_ref()?;
         let origin = |position| {
-            let answer = file.to_source(Location::LineCol(position), ColumnUnit::Utf16).ok()?;
+            let answer = file.to_source(Query::LineCol(position), ColumnUnit::Utf16).ok()?;
             // The standard lets a position take the last mapping of an earlier line, which is a guess.
             answer.precision().filter(|&precision| precision != Precision::Nearest)?;
             Found::at_position(file.sources().get(answer.source()?.index())?, answer.line_col()?, columns)
@@ -147,17 +147,28 @@ impl Generated {
             Some(_) if columns == Columns::UTF16 => Some(start),
             Some(_) => Columns::UTF16.position(&self.output, columns.offset(&self.output, start)?),
             None => {
-                let mappings = self.file.as_ref()?.source_map().mappings();
-                let first = mappings.partition_point(|mapping| mapping.generated().line < start.line());
-                let on_line = mappings[first..].iter().take_while(|it| it.generated().line == start.line());
+                let on_line = mappings_on_line(self.file.as_ref()?.source_map(), start.line());
                 let text = Columns::UTF16.line(&self.output, start.line()).unwrap_or_default();
                 let indent = text.bytes().take_while(u8::is_ascii_whitespace).count() as u32;
                 let mapped =
-                    on_line.filter(|it| it.original().is_some()).map(|it| it.generated().column).next()?;
+                    on_line.filter(|it| it.original().is_some()).map(|it| it.generated().column()).next()?;
                 Some(LineCol::new(start.line(), mapped.max(indent)))
             }
         }
     }
+}
+
+/// Found by bisection, as a log may ask for many lines of a large map.
+fn mappings_on_line(map: &SourceMap, line: u32) -> impl Iterator<Item = Mapping> {
+    let (mut first, mut end) = (0, map.mappings().len());
+    while first < end {
+        let middle = first.midpoint(end);
+        match map.mappings().nth(middle) {
+            Some(mapping) if mapping.generated().line() < line => first = middle + 1,
+            _ => end = middle,
+        }
+    }
+    map.mappings().skip(first).take_while(move |mapping| mapping.generated().line() == line)
 }
 
 fn locate_exactly(

@@ -14,7 +14,7 @@ pub(crate) fn check_agreement(map: &ProvenanceMap, standard: &SourceMap) -> Resu
     let Some(lines) = map.output().line_index() else { return Ok(()) };
     let of_segments =
         map.segments().map(|segment| lines.line_col(segment.output().start(), ColumnUnit::Utf16).into());
-    for generated in standard.mappings().iter().map(|mapping| mapping.generated()).chain(of_segments) {
+    for generated in standard.mappings().map(|mapping| mapping.generated()).chain(of_segments) {
         let found = standard.lookup(generated).map(|original| (original.source(), original.position()));
         let offset = lines.offset(generated.into(), ColumnUnit::Utf16);
         if !offset.is_some_and(|offset| is_origin(map, offset, found)) {

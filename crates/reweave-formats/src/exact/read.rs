@@ -28,12 +28,12 @@ pub(crate) fn read(
         let output = read_text(object.require("output")?, output).map_err(|error| error.inside("output"))?;
         let mut builder = MapBuilder::new();
         let sources = read_sources(object.require("sources")?, sources)?;
-        sources.iter().for_each(|source| _ = builder.source(source.clone()));
+        sources.iter().for_each(|source| _ = builder.add_source(source.clone()));
         let mut labels = vec![LabelsId::default()];
         for (index, entry) in object.require("labels")?.into_array("labels")?.into_iter().enumerate() {
             let entry =
                 read_labels(entry, &sources).map_err(|error| error.inside(&format!("labels[{index}]")))?;
-            labels.push(builder.labels(entry));
+            labels.push(builder.add_labels(entry));
         }
         read_segments(&object.require("segments")?.into_text("segments")?, &labels, &sources, &mut builder)?;
         let map = builder.finish(output).map_err(|error| Error::invalid("segments", error))?;

@@ -62,7 +62,7 @@ impl<'a> Export<'a> {
     /// The map is then smaller, and exact at every character, but a reader that ignores `rangeMappings` gets
     /// only the start of each line or copied run.
     #[must_use]
-    pub fn ranges(mut self, dialect: impl Into<Option<RangesDialect>>) -> Self {
+    pub fn ranges_dialect(mut self, dialect: impl Into<Option<RangesDialect>>) -> Self {
         self.options = self.options.ranges_dialect(dialect);
         self
     }
@@ -84,7 +84,7 @@ impl<'a> Export<'a> {
     /// Sets whether `sourcesHash` is written, with a SHA-256 of each source. It is not by default.
     #[must_use]
     pub fn sources_hash(mut self, is_written: bool) -> Self {
-        self.options = self.options.add_sources_hash(is_written);
+        self.options = self.options.sources_hash(is_written);
         self
     }
 

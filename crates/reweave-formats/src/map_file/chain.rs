@@ -185,7 +185,7 @@ fn find_reader(file: &MapFile, later: &[MapFile]) -> Result<(usize, usize), Erro
 fn bridge(output: &Source, input: &Source) -> Option<ProvenanceMap> {
     input.text()?.strip_prefix(output.text()?)?;
     let mut builder = MapBuilder::new();
-    let whole = SourceSpan::new(builder.source(output.clone()), TextRange::up_to(output.len()));
+    let whole = SourceSpan::new(builder.add_source(output.clone()), TextRange::up_to(output.len()));
     builder.push(output.len(), Origin::Copied(whole), Default::default());
     builder.push(input.len() - output.len(), Origin::Synthetic, Default::default());
     builder.finish(input.clone()).ok()

@@ -7,7 +7,7 @@ mod texts;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-pub use query::{Answer, Location};
+pub use query::{Answer, Query};
 use reweave_map::{ProvenanceMap, Source, SourceId};
 
 use crate::error::{Error, ErrorKind};
@@ -25,7 +25,7 @@ use crate::{exact, url};
 /// ```
 /// use std::path::Path;
 ///
-/// use reweave_formats::{Location, MapFile, ReadOptions};
+/// use reweave_formats::{MapFile, Query, ReadOptions};
 /// use reweave_map::ColumnUnit;
 ///
 /// // A real caller passes `|path| std::fs::read(path)`.
@@ -36,7 +36,7 @@ use crate::{exact, url};
 ///     _ => Err(std::io::ErrorKind::NotFound.into()),
 /// };
 /// let file = MapFile::open("dist/a.js.map", &ReadOptions::lenient(), read)?;
-/// let answer = file.to_source(Location::Offset(1.into()), ColumnUnit::Utf16)?;
+/// let answer = file.to_source(Query::Offset(1.into()), ColumnUnit::Utf16)?;
 /// assert_eq!(file.sources()[answer.source().unwrap().index()].name(), "a.ts");
 /// assert_eq!(answer.offset(), Some(9.into()));
 /// # Ok::<(), reweave_formats::Error>(())
@@ -220,7 +220,7 @@ impl MapFile {
 
 fn standard_part(export: Export<'_>, uses_ranges: bool) -> Result<SourceMap, Error> {
     let dialect = RangesDialect::default();
-    let json = export.ranges(uses_ranges.then_some(dialect)).to_json()?;
+    let json = export.ranges_dialect(uses_ranges.then_some(dialect)).to_json()?;
     Ok(SourceMap::read(&json, &ReadOptions::strict().ranges_dialect(dialect))?.0)
 }
 

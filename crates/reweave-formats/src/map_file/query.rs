@@ -9,7 +9,7 @@ use crate::position::Position;
 /// A place to look up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Location {
+pub enum Query {
     /// A byte offset.
     Offset(TextSize),
     /// A line and a column, in the unit that the lookup is given.
@@ -82,9 +82,9 @@ impl MapFile {
     /// # Errors
     ///
     /// If the place lies outside the output, or a text is needed to convert it and is not at hand.
-    pub fn to_source(&self, location: Location, unit: ColumnUnit) -> Result<Answer<'_>, Error> {
-        let Some((map, offset)) = self.exact_offset(&self.output, location, unit)? else {
-            return self.standard_origin(position_in(&self.output, location, unit)?, unit);
+    pub fn to_source(&self, query: Query, unit: ColumnUnit) -> Result<Answer<'_>, Error> {
+        let Some((map, offset)) = self.exact_offset(&self.output, query, unit)? else {
+            return self.standard_origin(position_in(&self.output, query, unit)?, unit);
         };
         let found = map.to_source(offset);
         let mut answer =
@@ -101,15 +101,10 @@ impl MapFile {
     /// # Errors
     ///
     /// As [`Self::to_source`].
-    pub fn to_output(
-        &self,
-        source: SourceId,
-        location: Location,
-        unit: ColumnUnit,
-    ) -> Result<Answer<'_>, Error> {
+    pub fn to_output(&self, source: SourceId, query: Query, unit: ColumnUnit) -> Result<Answer<'_>, Error> {
         let text = self.source(source)?;
-        let Some((map, offset)) = self.exact_offset(text, location, unit)? else {
-            return self.standard_output(source.index() as u32, position_in(text, location, unit)?, unit);
+        let Some((map, offset)) = self.exact_offset(text, query, unit)? else {
+            return self.standard_output(source.index() as u32, position_in(text, query, unit)?, unit);
         };
         let found = map.to_output(source, offset);
         let name = map.segment_at(found.offset()).filter(|_| found.precision() != Precision::Nearest);
@@ -122,20 +117,20 @@ impl MapFile {
     /// # Errors
     ///
     /// As [`Self::to_source`].
-    pub fn generated_position(&self, location: Location, unit: ColumnUnit) -> Result<Position, Error> {
-        position_in(&self.output, location, unit)
+    pub fn generated_position(&self, query: Query, unit: ColumnUnit) -> Result<Position, Error> {
+        position_in(&self.output, query, unit)
     }
 
     /// The byte map and the offset, if `x_reweave` can answer for this place.
     fn exact_offset(
         &self,
         text: &Source,
-        location: Location,
+        query: Query,
         unit: ColumnUnit,
     ) -> Result<Option<(&ProvenanceMap, TextSize)>, Error> {
         match &self.exact {
-            Some(exact) if text.text().is_some() || matches!(location, Location::Offset(_)) => {
-                Ok(Some((&exact.map, offset_in(text, location, unit)?)))
+            Some(exact) if text.text().is_some() || matches!(query, Query::Offset(_)) => {
+                Ok(Some((&exact.map, offset_in(text, query, unit)?)))
             }
             _ => Ok(None),
         }
@@ -202,17 +197,17 @@ impl MapFile {
     }
 }
 
-fn offset_in(text: &Source, location: Location, unit: ColumnUnit) -> Result<TextSize, Error> {
+fn offset_in(text: &Source, query: Query, unit: ColumnUnit) -> Result<TextSize, Error> {
     let name = text.name();
-    let fault = match location {
-        Location::Offset(offset) if offset > text.len() => {
+    let fault = match query {
+        Query::Offset(offset) if offset > text.len() => {
             format!("offset {offset:?} is past the end of `{name}`, which has {:?} bytes", text.len())
         }
-        Location::Offset(offset) if text.text().is_some_and(|text| !text.is_char_boundary(offset.into())) => {
+        Query::Offset(offset) if text.text().is_some_and(|text| !text.is_char_boundary(offset.into())) => {
             format!("offset {offset:?} is inside a character of `{name}`")
         }
-        Location::Offset(offset) => return Ok(offset),
-        Location::LineCol(place) => {
+        Query::Offset(offset) => return Ok(offset),
+        Query::LineCol(place) => {
             let lines = text.line_index().ok_or_else(|| needed_for_columns(text))?;
             let shown = place.one_based();
             match (lines.offset(place, unit), lines.line_range(place.line())) {
@@ -232,14 +227,14 @@ fn offset_in(text: &Source, location: Location, unit: ColumnUnit) -> Result<Text
     Err(Error::invalid("", fault))
 }
 
-fn position_in(text: &Source, location: Location, unit: ColumnUnit) -> Result<Position, Error> {
-    match (location, text.line_index()) {
-        (Location::LineCol(place), _) if unit == ColumnUnit::Utf16 => Ok(place.into()),
-        (_, Some(lines)) => Ok(lines.line_col(offset_in(text, location, unit)?, ColumnUnit::Utf16).into()),
-        (Location::Offset(_), None) => {
+fn position_in(text: &Source, query: Query, unit: ColumnUnit) -> Result<Position, Error> {
+    match (query, text.line_index()) {
+        (Query::LineCol(place), _) if unit == ColumnUnit::Utf16 => Ok(place.into()),
+        (_, Some(lines)) => Ok(lines.line_col(offset_in(text, query, unit)?, ColumnUnit::Utf16).into()),
+        (Query::Offset(_), None) => {
             Err(Error::missing_text(text).with_note("a line and column need no text"))
         }
-        (Location::LineCol(_), None) => Err(needed_for_columns(text)),
+        (Query::LineCol(_), None) => Err(needed_for_columns(text)),
     }
 }
 

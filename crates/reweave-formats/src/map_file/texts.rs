@@ -179,7 +179,8 @@ impl MapFile {
         let Some(scores) = scores else { return };
         let Some(best) = (0..scores.len()).min_by_key(|&index| scores[index]) else { return };
         let is_rival = |index: usize| {
-            scores[index] == scores[best] && self.readings[index].mappings() != self.readings[best].mappings()
+            scores[index] == scores[best]
+                && self.readings[index].mapping_list() != self.readings[best].mapping_list()
         };
         // Of the readings of our own map that fit equally, the likeliest is as good as any: `x_reweave` answers.
         if self.is_exact() || !(0..scores.len()).any(is_rival) {

@@ -37,7 +37,7 @@ impl<'a> Joint<'a> {
     }
 
     fn pieces(&self) -> Vec<Piece<'a, Position>> {
-        let mappings = self.later.mappings();
+        let mappings = self.later.mapping_list();
         let piece = |(index, mapping): (usize, &Mapping)| {
             let (start, original) = (mapping.generated(), mapping.original()?);
             let next = mappings.get(index + 1).map_or_else(|| self.end_after(mapping), Mapping::generated);
@@ -96,7 +96,7 @@ impl<'a> Joint<'a> {
     fn hull(&self, span: Span<Position>) -> Option<Span<Position>> {
         /// How far in from either end to look for a mapping that will do.
         const REACH: usize = 64;
-        let mappings = self.earlier.mappings();
+        let mappings = self.earlier.mapping_list();
         let first = mappings.partition_point(|it| it.generated() <= span.start).saturating_sub(1);
         let inside = &mappings[first..mappings.partition_point(|it| it.generated() < span.end)];
         let start =

@@ -29,11 +29,10 @@ pub enum ScopesDialect {
 }
 
 impl ScopesDialect {
-    /// Every dialect.
-    pub const ALL: &[Self] = &[Self::March2025, Self::Joined, Self::BindingFirst, Self::Split];
+    const ALL: &[Self] = &[Self::March2025, Self::Joined, Self::BindingFirst, Self::Split];
 
     /// The name by which the command line knows the dialect.
-    pub const fn name(self) -> &'static str {
+    const fn name(self) -> &'static str {
         match self {
             Self::March2025 => "2025",
             Self::Joined => "joined",

@@ -68,8 +68,12 @@ pub(crate) struct Head {
 }
 
 impl SourceMap {
-    /// The mappings, in generated order.
-    pub fn mappings(&self) -> &[Mapping] {
+    /// The mappings, in generated order. The iterator's `nth` takes constant time.
+    pub fn mappings(&self) -> impl ExactSizeIterator<Item = Mapping> + DoubleEndedIterator + Clone {
+        self.mappings.iter().copied()
+    }
+
+    pub(crate) fn mapping_list(&self) -> &[Mapping] {
         &self.mappings
     }
 
@@ -126,15 +130,6 @@ impl SourceMap {
     /// Sets or removes the debug id.
     pub fn set_debug_id(&mut self, id: Option<DebugId>) {
         self.head.debug_id = id;
-    }
-
-    /// Replaces a source's content.
-    ///
-    /// # Panics
-    ///
-    /// If there is no source with that index.
-    pub fn set_source_content(&mut self, source: u32, content: Option<&str>) {
-        self.head.sources[source as usize].content = content.map(|text| reweave_map::Source::new("", text));
     }
 
     /// The original scopes and generated ranges, if the map has any.

@@ -19,7 +19,7 @@ use crate::scopes::{self, Encoded, Field, ScopesDialect};
 /// assert!(SourceMap::read(json, &ReadOptions::strict()).is_err());
 ///
 /// let (map, skipped) = SourceMap::read(json, &ReadOptions::lenient())?;
-/// assert_eq!(map.mappings()[1].original(), None);
+/// assert_eq!(map.mappings().nth(1).unwrap().original(), None);
 /// assert_eq!((skipped[0].field(), skipped[0].offset()), (Some("mappings"), Some(5)));
 /// # Ok::<(), reweave_formats::Error>(())
 /// ```

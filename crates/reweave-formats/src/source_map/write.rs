@@ -55,7 +55,7 @@ impl WriteOptions {
 
     /// Sets whether sources with content and no hash get a SHA-256 in `sourcesHash`.
     #[must_use]
-    pub fn add_sources_hash(mut self, is_added: bool) -> Self {
+    pub fn sources_hash(mut self, is_added: bool) -> Self {
         self.sources_hash = is_added;
         self
     }

@@ -54,8 +54,8 @@ fn run_action(map: &SourceMap, action: &Value, steps: &[SourceMap], test: &Value
         let position = found.map(|found| found.position());
         json!([
             found.and_then(|found| map.source_url(found.source())),
-            position.map(|p| p.line),
-            position.map(|p| p.column)
+            position.map(|p| p.line()),
+            position.map(|p| p.column())
         ])
     };
     let expected = json!([action["originalSource"], action["originalLine"], action["originalColumn"]]);

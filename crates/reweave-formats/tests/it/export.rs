@@ -23,15 +23,15 @@ fn position(text: &Source, offset: TextSize) -> Position {
 /// The map that `samples/version-1.map` holds. It uses every part of the format.
 fn sample() -> ProvenanceMap {
     let mut builder = MapBuilder::new();
-    let main = builder.source(Source::new("src/main.ts", "let größe = twice(2)\r\n"));
-    let library = builder.source(Source::new("lib #1.by", "def twice(n): n * 2\n"));
+    let main = builder.add_source(Source::new("src/main.ts", "let größe = twice(2)\r\n"));
+    let library = builder.add_source(Source::new("lib #1.by", "def twice(n): n * 2\n"));
     let labels = [
         Labels::new().with_pass("preamble"),
         Labels::new().with_pass("rename").with_name("größe"),
         Labels::new().with_sites([span(main, 14, 22)]),
         Labels::new().with_inferred(true),
     ];
-    let [preamble, rename, inlined, inferred] = labels.map(|labels| builder.labels(labels));
+    let [preamble, rename, inlined, inferred] = labels.map(|labels| builder.add_labels(labels));
     builder.push(7.into(), Origin::Synthetic, preamble);
     builder.push(4.into(), Origin::Copied(span(main, 0, 4)), Default::default());
     builder.push(1.into(), Origin::Derived(span(main, 4, 11)), rename);
@@ -145,7 +145,7 @@ fn e3_each_line_of_a_replacement_has_its_own_segment() {
 #[test]
 fn ranges_begin_on_every_line_and_are_closed() {
     let map = byte_map(Source::new("a.js", "f(a,\n  b)"), "b.js", &[Derive("g", 0, 1), Copy(1, 9)]);
-    let standard = standard(Export::new(&map).ranges(RangesDialect::Vlq0));
+    let standard = standard(Export::new(&map).ranges_dialect(RangesDialect::Vlq0));
     assert_eq!(listed(&standard), "0:0 -> 0@0:0, 0:1 -> 0@0:1 range, 1:0 -> 0@1:0 range, 1:4");
     assert_eq!(standard.lookup(at(2, 0)), None);
 }
@@ -170,7 +170,7 @@ fn export_names_the_text_that_it_lacks() {
 #[test]
 fn a_map_that_copies_one_text_many_times_is_not_expanded() {
     let (mut builder, len) = (MapBuilder::new(), 1 << 20);
-    let source = builder.source(Source::new("a", "x".repeat(len as usize)));
+    let source = builder.add_source(Source::new("a", "x".repeat(len as usize)));
     builder.push(len.into(), Origin::Copied(span(source, 0, len)), Default::default());
     let map = builder.finish(Source::new("b", "x".repeat(len as usize))).unwrap();
     let mut json: Value = serde_json::from_str(&Export::new(&map).to_json().unwrap()).unwrap();
@@ -186,19 +186,19 @@ proptest! {
     #[test]
     fn every_map_comes_back_whole(map in any_byte_map(), dialect in prop::option::of(0..3usize), embeds: bool) {
         let dialect = dialect.map(|index| [RangesDialect::Bitset, RangesDialect::Vlq1, RangesDialect::Vlq0][index]);
-        let json = Export::new(&map).ranges(dialect).sources_content(embeds).to_json().unwrap();
+        let json = Export::new(&map).ranges_dialect(dialect).sources_content(embeds).to_json().unwrap();
         let file = MapFile::read("out.map", &json, &ReadOptions::strict()).unwrap();
         prop_assert_eq!(file.provenance().unwrap(), &map);
         if embeds {
             prop_assert_eq!(file.warnings(), []);
             prop_assert_eq!(file.output().text(), map.output().text());
-            prop_assert_eq!(Export::new(file.provenance().unwrap()).ranges(dialect).to_json().unwrap(), json);
+            prop_assert_eq!(Export::new(file.provenance().unwrap()).ranges_dialect(dialect).to_json().unwrap(), json);
         }
     }
 
     #[test]
     fn the_standard_part_is_right_at_tokens_and_with_ranges_everywhere(map in any_byte_map()) {
-        let (tokens, ranges) = (standard(Export::new(&map)), standard(Export::new(&map).ranges(RangesDialect::Vlq0)));
+        let (tokens, ranges) = (standard(Export::new(&map)), standard(Export::new(&map).ranges_dialect(RangesDialect::Vlq0)));
         let is_word = |character: char| character.is_alphanumeric() || character == '_';
         let mut previous = ' ';
         for (offset, character) in map.output().text().unwrap().char_indices() {
@@ -208,17 +208,17 @@ proptest! {
                 .then(|| (found.source().index() as u32, position(map.source(found.source()), found.offset())));
             let origin = |map: &SourceMap| map.lookup(generated).map(|found| (found.source(), found.position()));
             prop_assert_eq!(origin(&ranges), expected);
-            if generated.column == 0 || character > ' ' && !(is_word(previous) && is_word(character)) {
+            if generated.column() == 0 || character > ' ' && !(is_word(previous) && is_word(character)) {
                 prop_assert_eq!(origin(&tokens), expected);
             }
-            prop_assert_eq!(tokens.mapping_at(generated).unwrap().generated().line, generated.line);
+            prop_assert_eq!(tokens.mapping_at(generated).unwrap().generated().line(), generated.line());
             previous = character;
         }
     }
 
     #[test]
     fn ranges_alone_bring_back_every_copied_byte(map in any_byte_map()) {
-        let ranges = standard(Export::new(&map).ranges(RangesDialect::Vlq0));
+        let ranges = standard(Export::new(&map).ranges_dialect(RangesDialect::Vlq0));
         let back = ranges.to_provenance(map.output().clone(), map.sources().to_vec()).unwrap();
         back.verify().unwrap();
         for segment in map.segments().filter(|segment| !matches!(segment.origin(), Origin::Derived(_))) {

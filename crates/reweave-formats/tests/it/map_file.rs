@@ -4,8 +4,7 @@ use std::path::Path;
 
 use expect_test::expect;
 use reweave_formats::{
-    Answer, CommentStyle, DebugId, Error, ErrorKind, Export, Links, Location, MapFile, ReadOptions,
-    WriteOptions,
+    Answer, CommentStyle, DebugId, Error, ErrorKind, Export, Links, MapFile, Query, ReadOptions, WriteOptions,
 };
 use reweave_map::ColumnUnit::{Chars, Utf8, Utf16};
 use reweave_map::{LineCol, ProvenanceMap, Source, SourceId};
@@ -38,8 +37,8 @@ fn open(files: &[(&str, &str)]) -> Result<MapFile, Error> {
     MapFile::open(files[0].0, &ReadOptions::lenient(), folder(files))
 }
 
-fn place(line: u32, column: u32) -> Location {
-    Location::LineCol(LineCol::new(line, column))
+fn place(line: u32, column: u32) -> Query {
+    Query::LineCol(LineCol::new(line, column))
 }
 
 fn shown(answer: Result<Answer<'_>, Error>) -> String {
@@ -62,7 +61,7 @@ fn our_own_map_answers_lines_with_no_other_file() {
     assert_eq!((file.output().name(), file.sources()[0].name()), ("out/a.py", "src/a.by"));
     assert_eq!(shown(file.to_source(place(1, 5), Utf16)), "@5 0:4 derived old");
     assert_eq!(shown(file.to_source(place(1, 9), Utf8)), "@9 0:9 exact");
-    assert_eq!(shown(file.to_source(Location::Offset(0.into()), Chars)), "@0 0:0 nearest");
+    assert_eq!(shown(file.to_source(Query::Offset(0.into()), Chars)), "@0 0:0 nearest");
     assert_eq!(shown(file.to_output(SourceId::FIRST, place(0, 5), Utf16)), "@7 1:4 derived old");
 }
 
@@ -70,7 +69,7 @@ fn our_own_map_answers_lines_with_no_other_file() {
 fn our_own_map_without_texts_answers_what_it_can() {
     let json = saved(Export::new(&renamed()).sources_content(false));
     let alone = open(&[("out/a.py.map", &json)]).unwrap();
-    assert_eq!(shown(alone.to_source(Location::Offset(11.into()), Utf16)), "@9 exact");
+    assert_eq!(shown(alone.to_source(Query::Offset(11.into()), Utf16)), "@9 exact");
     assert_eq!(shown(alone.to_source(place(1, 8), Utf16)), "0:8 derived");
     let with_output = open(&[("out/a.py.map", &json), ("out/a.py", OUTPUT)]).unwrap();
     assert_eq!(shown(with_output.to_source(place(1, 9), Utf16)), "@10 0:9 exact");
@@ -81,8 +80,7 @@ fn our_own_map_without_texts_answers_what_it_can() {
 #[test]
 fn places_outside_the_text_are_errors() {
     let file = open(&[("out/a.py.map", &saved(Export::new(&renamed())))]).unwrap();
-    let places =
-        [place(9, 0), place(0, 7), place(1, 1), Location::Offset(99.into()), Location::Offset(3.into())];
+    let places = [place(9, 0), place(0, 7), place(1, 1), Query::Offset(99.into()), Query::Offset(3.into())];
     expect![[r#"
         10:1 is past the end of `out/a.py`, which ends on line 3
         1:8 is past the end of its line in `out/a.py`, at 1:2
@@ -143,7 +141,7 @@ fn a_foreign_map_serves_without_its_texts() {
     assert_eq!(shown(file.to_source(place(7, 0), Utf16)), "0:10 nearest");
     assert_eq!(shown(file.to_output(SourceId::FIRST, place(0, 5), Utf16)), "1:4 nearest old");
     assert_eq!(file.provenance().unwrap_err().kind(), ErrorKind::MissingText);
-    for (place, unit) in [(Location::Offset(0.into()), Utf16), (place(1, 5), Utf8)] {
+    for (place, unit) in [(Query::Offset(0.into()), Utf16), (place(1, 5), Utf8)] {
         assert_eq!(file.to_source(place, unit).unwrap_err().kind(), ErrorKind::MissingText);
     }
 }
@@ -151,7 +149,7 @@ fn a_foreign_map_serves_without_its_texts() {
 #[test]
 fn a_foreign_map_with_its_texts_knows_bytes_and_copies() {
     let file = open(&[("out/a.py.map", &foreign()), ("out/a.py", OUTPUT), ("src/a.by", SOURCE)]).unwrap();
-    assert_eq!(shown(file.to_source(Location::Offset(11.into()), Utf8)), "@9 0:9 exact");
+    assert_eq!(shown(file.to_source(Query::Offset(11.into()), Utf8)), "@9 0:9 exact");
     assert_eq!(shown(file.to_output(SourceId::FIRST, place(0, 4), Chars)), "@7 1:4 derived old");
     expect![[r##"
         0..2 synthetic: "#\n"
@@ -201,7 +199,7 @@ fn a_map_saved_elsewhere_still_finds_and_checks_its_texts() {
         MapFile::open("maps/deep/m.json", &ReadOptions::strict(), folder(&[("maps/deep/m.json", &json)]))
             .unwrap();
     assert_eq!(
-        (moved.provenance().unwrap(), moved.source_map().mappings()[1].is_range()),
+        (moved.provenance().unwrap(), moved.source_map().mappings().nth(1).unwrap().is_range()),
         (&renamed(), true)
     );
     assert_eq!(open(&[("maps/deep/m.json", &json), ("out/a.py", "x")]).unwrap_err().kind(), ErrorKind::Stale);
@@ -232,7 +230,7 @@ fn exact_maps_compose_across_a_linking_comment() {
     let first = open(&[("out/a.py.map", &saved(Export::new(&renamed())))]).unwrap();
     let whole =
         MapFile::compose([first, second_step(&format!("{OUTPUT}# sourceMappingURL=a.py.map\n")).1]).unwrap();
-    assert_eq!(shown(whole.to_source(Location::Offset(8.into()), Utf16)), "@10 0:9 exact");
+    assert_eq!(shown(whole.to_source(Query::Offset(8.into()), Utf16)), "@10 0:9 exact");
 }
 
 #[test]
@@ -284,7 +282,7 @@ fn d5_a_joined_file_follows_its_incoming_map() {
     let incoming = open(&[("one.map", incoming), ("one", "A")]).unwrap();
     let mut builder = reweave_map::MapBuilder::new();
     for source in [incoming.output().clone(), Source::new("two", "B")] {
-        let span = crate::support::span(builder.source(source), 0, 1);
+        let span = crate::support::span(builder.add_source(source), 0, 1);
         builder.push(1.into(), reweave_map::Origin::Copied(span), Default::default());
     }
     let whole =

@@ -16,11 +16,7 @@ fn with_ranges(mappings: &str, flags: &str) -> String {
 }
 
 fn flagged(map: &SourceMap) -> Vec<u32> {
-    map.mappings()
-        .iter()
-        .filter(|mapping| mapping.is_range())
-        .map(|mapping| mapping.generated().column)
-        .collect()
+    map.mappings().filter(|mapping| mapping.is_range()).map(|mapping| mapping.generated().column()).collect()
 }
 
 fn origin(map: &SourceMap, generated: Position) -> Option<(String, Position)> {
@@ -130,7 +126,7 @@ proptest! {
         for dialect in DIALECTS.into_iter().cycle().take(4) {
             let json = copy.write(&WriteOptions::new().ranges_dialect(dialect)).unwrap();
             copy = SourceMap::read(&json, &ReadOptions::strict().ranges_dialect(dialect)).unwrap().0;
-            prop_assert_eq!(copy.mappings(), map.mappings());
+            prop_assert_eq!(Vec::from_iter(copy.mappings()), Vec::from_iter(map.mappings()));
         }
     }
 
@@ -148,9 +144,9 @@ proptest! {
     #[test]
     fn lookups_equal_a_linear_search(map in any_source_map(6, 40)) {
         for position in grid(8, 44) {
-            let hit = map.mappings().iter().find(|mapping| mapping.generated() == position);
-            let before = map.mappings().iter().rfind(|mapping| mapping.generated() < position);
-            prop_assert_eq!(map.mapping_at(position), hit.or(before));
+            let hit = map.mappings().find(|mapping| mapping.generated() == position);
+            let before = map.mappings().rfind(|mapping| mapping.generated() < position);
+            prop_assert_eq!(map.mapping_at(position).copied(), hit.or(before));
         }
     }
 
@@ -175,7 +171,7 @@ proptest! {
                 continue;
             };
             let inner = earlier.mapping_at(middle.position());
-            let is_on_its_line = inner.is_none_or(|inner| inner.is_range() || inner.generated().line == middle.position().line);
+            let is_on_its_line = inner.is_none_or(|inner| inner.is_range() || inner.generated().line() == middle.position().line());
             if is_on_its_line && !is_shared(&later, position) && !is_shared(&earlier, middle.position()) {
                 prop_assert_eq!(origin(&whole, position), origin(&earlier, middle.position()), "{:?}", position);
             }

@@ -35,19 +35,19 @@ fn saved(folder: &TempDir, name: &str, contents: &str) -> PathBuf {
 }
 
 fn saved_queries(folder: &TempDir, queries: &[Position]) -> PathBuf {
-    let pairs: Vec<_> = queries.iter().map(|query| [query.line, query.column]).collect();
+    let pairs: Vec<_> = queries.iter().map(|query| [query.line(), query.column()]).collect();
     saved(folder, "queries.json", &json!(pairs).to_string())
 }
 
 fn numbers(original: Option<Original>) -> Vec<u32> {
     let numbers = |found: Original| {
-        [found.source(), found.position().line, found.position().column].into_iter().chain(found.name())
+        [found.source(), found.position().line(), found.position().column()].into_iter().chain(found.name())
     };
     original.into_iter().flat_map(numbers).collect()
 }
 
-fn segment(mapping: &Mapping) -> Vec<u32> {
-    [vec![mapping.generated().line, mapping.generated().column], numbers(mapping.original())].concat()
+fn segment(mapping: Mapping) -> Vec<u32> {
+    [vec![mapping.generated().line(), mapping.generated().column()], numbers(mapping.original())].concat()
 }
 
 #[track_caller]
@@ -84,15 +84,16 @@ fn real_maps_decode_and_answer_as_in_trace_mapping() {
     for path in REAL_MAPS.map(npm_package) {
         let map = read(&path);
         let theirs = trace("segments", &[&path]);
-        assert_rows(&theirs, map.mappings().iter().map(segment));
+        assert_rows(&theirs, map.mappings().map(segment));
         assert!(
             theirs == trace("segments", &[&saved(&folder, "ours.map", &map.to_json().unwrap())]),
             "{path:?}"
         );
 
-        let sample = map.mappings().iter().step_by(map.mappings().len() / 50_000 + 1).map(Mapping::generated);
-        let queries: Vec<_> =
-            sample.flat_map(|start| [0, 1, 7, 900].map(|more| at(start.line, start.column + more))).collect();
+        let sample = map.mappings().step_by(map.mappings().len() / 50_000 + 1).map(|it| it.generated());
+        let queries: Vec<_> = sample
+            .flat_map(|start| [0, 1, 7, 900].map(|more| at(start.line(), start.column() + more)))
+            .collect();
         let theirs = trace("lookups", &[&path, &saved_queries(&folder, &queries)]);
         assert_rows(&theirs, queries.iter().map(|&query| numbers(map.lookup(query))));
     }
@@ -132,9 +133,9 @@ fn composition_agrees_with_remapping() {
             let file = Path::new(&map.source_url(found.source())?).file_name()?.to_owned();
             Some((file, found.position(), found.name().and_then(|name| map.name(name)).map(str::to_owned)))
         };
-        let with_origin = ours.mappings().iter().filter(|mapping| mapping.original().is_some());
+        let with_origin = ours.mappings().filter(|mapping| mapping.original().is_some());
         assert!(theirs.mappings().len() > 1000);
-        for place in theirs.mappings().iter().chain(with_origin).map(Mapping::generated) {
+        for place in theirs.mappings().chain(with_origin).map(|it| it.generated()) {
             assert_eq!(answer(&ours, place), answer(&theirs, place), "{name} at {place:?}");
         }
     }
@@ -152,9 +153,9 @@ fn node_and_trace_mapping_find_the_origins_that_we_export() {
     };
     let origin = |offset| {
         let found = map.to_source(offset);
-        let Position { line, column } = position(map.source(found.source()), found.offset());
+        let place = position(map.source(found.source()), found.offset());
         let is_mapped = map.segment_at(offset).unwrap().origin() != Origin::Synthetic;
-        if is_mapped { vec![found.source().index() as u32, line, column] } else { vec![] }
+        if is_mapped { vec![found.source().index() as u32, place.line(), place.column()] } else { vec![] }
     };
     let (queries, origins): (Vec<_>, Vec<_>) =
         starts.map(|offset| (position(map.output(), offset), origin(offset))).unzip();
@@ -181,7 +182,7 @@ for m in map:
         let theirs = stdout_of(Command::new(tool("python")).args(["-c", script]).arg(&path));
         assert_rows(
             &theirs,
-            read(&path).mappings().iter().map(|mapping| segment(mapping).into_iter().take(5).collect()),
+            read(&path).mappings().map(|mapping| segment(mapping).into_iter().take(5).collect()),
         );
     }
 }

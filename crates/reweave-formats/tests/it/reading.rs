@@ -76,7 +76,7 @@ fn broken_grammar_leaves_no_mappings() {
         for (before, after) in [("", ""), (&*"AAAA;".repeat(9), &*";AAAA".repeat(9))] {
             let json = with_mappings(&format!("{before}{mappings}{after}"));
             let (map, warnings) = SourceMap::read(&json, &ReadOptions::lenient()).unwrap();
-            assert_eq!(map.mappings(), []);
+            assert_eq!(map.mappings().len(), 0);
             assert_eq!(
                 (warnings[0].field(), warnings[0].offset()),
                 (Some("mappings"), Some(before.len() + offset))
@@ -119,7 +119,7 @@ fn some_faults_are_fatal_even_when_lenient() {
 fn unsorted_segments_are_sorted_stably() {
     let map = SourceMap::from_json(&with_mappings("IAAA,FAAC,AAAC;AAAC")).unwrap();
     assert_eq!(listed(&map), "0:2 -> 0@0:1, 0:2 -> 0@0:2, 0:4 -> 0@0:0, 1:0 -> 0@0:3");
-    assert_eq!(map.mappings_at(at(0, 3)), &map.mappings()[..2]);
+    assert_eq!(map.mappings_at(at(0, 3)), Vec::from_iter(map.mappings().take(2)));
 }
 
 #[test]
@@ -163,8 +163,7 @@ fn hashes_are_added_on_request_and_outlive_the_content() {
     let map = SourceMap::from_json(
         r#"{"version": 3, "sources": ["a", "b"], "sourcesContent": ["abc"], "mappings": ""}"#,
     );
-    let json =
-        map.unwrap().write(&WriteOptions::new().add_sources_hash(true).sources_content(false)).unwrap();
+    let json = map.unwrap().write(&WriteOptions::new().sources_hash(true).sources_content(false)).unwrap();
     let abc = "sha256-ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad";
     assert_eq!(
         SourceMap::from_json(&json).unwrap().sources(),

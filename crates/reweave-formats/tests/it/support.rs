@@ -20,7 +20,7 @@ pub(crate) fn at(line: u32, column: u32) -> Position {
 
 /// A map's mappings on one line, as `Mapping` prints them.
 pub(crate) fn listed(map: &SourceMap) -> String {
-    map.mappings().iter().map(|mapping| format!("{mapping:?}")).collect::<Vec<_>>().join(", ")
+    map.mappings().map(|mapping| format!("{mapping:?}")).collect::<Vec<_>>().join(", ")
 }
 
 /// Reads from a folder that holds just these files.
@@ -43,7 +43,7 @@ pub(crate) enum Piece<'a> {
 
 pub(crate) fn byte_map(source: Source, output: &str, pieces: &[Piece<'_>]) -> ProvenanceMap {
     let (mut builder, mut text) = (MapBuilder::new(), String::new());
-    let id = builder.source(source.clone());
+    let id = builder.add_source(source.clone());
     let slice = |start: u32, end: u32| &source.text().unwrap()[start as usize..end as usize];
     for &piece in pieces {
         let by_pass = Labels::new().with_pass("pass");
@@ -57,7 +57,7 @@ pub(crate) fn byte_map(source: Source, output: &str, pieces: &[Piece<'_>]) -> Pr
             }
             Piece::Invent(text) => (text, Origin::Synthetic, by_pass),
         };
-        let labels = builder.labels(labels);
+        let labels = builder.add_labels(labels);
         builder.push(TextSize::of(written), origin, labels);
         text.push_str(written);
     }
@@ -84,8 +84,8 @@ pub(crate) fn any_byte_map() -> impl Strategy<Value = ProvenanceMap> {
     let parts = (any_text(), any_text(), prop::collection::vec(piece, 0..12), "out\\.(js|py)");
     parts.prop_map(|(first, second, pieces, name)| {
         let (mut builder, mut output) = (MapBuilder::new(), String::new());
-        builder.source(Source::new("a.js", &first));
-        builder.source(Source::new("b #%.py", &second));
+        builder.add_source(Source::new("a.js", &first));
+        builder.add_source(Source::new("b #%.py", &second));
         for (kind, source, [from, to], literal) in pieces {
             let text = [&first, &second][source as usize];
             let start = text.floor_char_boundary(usize::from(from) % text.len());
@@ -99,7 +99,7 @@ pub(crate) fn any_byte_map() -> impl Strategy<Value = ProvenanceMap> {
                 3 => (&text[start..end], Origin::Copied(span), Labels::new().with_sites([span, span])),
                 _ => (&text[start..end], Origin::Copied(span), Labels::new()),
             };
-            let labels = builder.labels(labels);
+            let labels = builder.add_labels(labels);
             builder.push(TextSize::of(written), origin, labels);
             output.push_str(written);
         }

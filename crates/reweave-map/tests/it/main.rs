@@ -18,9 +18,9 @@ fn build(
     segments: &[(u32, Origin, Labels)],
 ) -> Result<ProvenanceMap, MapError> {
     let mut builder = MapBuilder::new();
-    sources.iter().for_each(|source| _ = builder.source(source.clone()));
+    sources.iter().for_each(|source| _ = builder.add_source(source.clone()));
     for (len, origin, labels) in segments {
-        let labels = builder.labels(labels.clone());
+        let labels = builder.add_labels(labels.clone());
         builder.push((*len).into(), *origin, labels);
     }
     builder.finish(output)

@@ -50,8 +50,8 @@ use crate::{
 /// If one of the texts is not at hand.
 pub fn infer_map(old: &Source, new: Source, pass: &str) -> Result<ProvenanceMap, MapError> {
     let mut builder = MapBuilder::new();
-    let source = builder.source(old.clone());
-    let labels = builder.labels(Labels::new().with_pass(pass).with_inferred(true));
+    let source = builder.add_source(old.clone());
+    let labels = builder.add_labels(Labels::new().with_pass(pass).with_inferred(true));
     let diff = pieces::Diff::new(old.require_text()?, new.require_text()?);
     diff.with_moves().for_each_piece(|piece| {
         let origin = match piece.old.filter(|old| !old.is_empty()) {

@@ -52,7 +52,7 @@ impl Woven {
             let anchor_len = if origin.is_copied() { Piece::COPIED } else { input.len() };
             rope.push(Piece { len: output.len(), text: output.start, tag, input: input.start, anchor_len });
         }
-        let marks = map.marks().iter().map(|mark| mark.map_spans(|span| Some(renumber(span)))).collect();
+        let marks = map.marks().map(|mark| mark.map_spans(|span| Some(renumber(span)))).collect();
         let (keys, flat) = (WrittenKeys::default(), OnceLock::from(map.output().clone()));
         Self { rope: rope.finish(), tags, sources, marks, keys, scopes: ScopeState::None, flat }
     }
@@ -141,17 +141,17 @@ impl Woven {
     /// Lays the pieces out flat, with the marks that `keep` accepts.
     pub(crate) fn to_map(&self, keep: impl Fn(&Mark) -> bool) -> Result<ProvenanceMap, MapError> {
         let mut builder = MapBuilder::with_capacity(self.rope.piece_count());
-        self.sources.iter().for_each(|source| _ = builder.source(source.clone()));
+        self.sources.iter().for_each(|source| _ = builder.add_source(source.clone()));
         let mut labels: Vec<Option<LabelsId>> = vec![None; self.tags.len() as usize];
         self.rope.for_each_leaf(|pieces| {
             for &piece in pieces {
                 let tag = self.tags.get(piece.tag);
                 let labels =
-                    *labels[piece.tag as usize].get_or_insert_with(|| builder.labels(tag.labels.clone()));
+                    *labels[piece.tag as usize].get_or_insert_with(|| builder.add_labels(tag.labels.clone()));
                 builder.push(TextSize::new(piece.len), tag.origin(piece), labels);
             }
         });
-        self.marks.iter().filter(|mark| keep(mark)).for_each(|mark| builder.mark(mark.clone()));
+        self.marks.iter().filter(|mark| keep(mark)).for_each(|mark| builder.add_mark(mark.clone()));
         builder.finish(self.flat().clone())
     }
 }

@@ -124,7 +124,7 @@ fn the_wide_rerun_finds_a_pass_that_counts_characters() {
 #[should_panic = "it is copied, but differs from its source"]
 fn the_laws_refuse_a_false_copy() {
     let mut builder = MapBuilder::new();
-    let span = SourceSpan::new(builder.source(Source::new("in", "a")), TextRange::up_to(1.into()));
+    let span = SourceSpan::new(builder.add_source(Source::new("in", "a")), TextRange::up_to(1.into()));
     builder.push(1.into(), Origin::Copied(span), Default::default());
     assert_laws(&builder.finish(Source::new("out", "b")).unwrap());
 }

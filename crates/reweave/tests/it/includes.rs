@@ -51,7 +51,7 @@ fn a_step_with_its_own_map_is_composed_in() {
 #[test]
 fn a_map_that_lies_is_refused() {
     let mut builder = MapBuilder::new();
-    builder.source(Source::new("in", "abc"));
+    builder.add_source(Source::new("in", "abc"));
     builder.push(3.into(), Origin::Copied(span(0, 3)), Default::default());
     let lie = builder.finish(Source::new("out", "xyz")).unwrap();
     assert!(matches!(TrackedBuffer::from_map(&lie), Err(MapError::BadSegment { .. })));

@@ -39,7 +39,7 @@ fn a_prepend_goes_after_what_an_earlier_phase_wrote_for_it() {
         e.prepend("top;");
     });
     assert_eq!(out.text(), "top;#!;use mod_m;fn h;fn g;(x)");
-    assert!(out.map().marks().is_empty(), "the marks that keep track of keys are not the user's");
+    assert!(out.map().marks().next().is_none(), "the marks that keep track of keys are not the user's");
 }
 
 #[test]

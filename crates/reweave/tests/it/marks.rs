@@ -26,7 +26,7 @@ fn a_mark_follows_its_text_through_phases() {
         ("|trace(f(y+1))|;a;  b", vec![("call", "f(y+1)"), ("argument", "y+1")])
     );
     assert_eq!(
-        (out.map().marks()[0].span(), out.map().marks()[0].labels().pass()),
+        (out.map().marks().next().unwrap().span(), out.map().marks().next().unwrap().labels().pass()),
         (Some(span(3, 7)), Some("p"))
     );
 }
@@ -38,7 +38,7 @@ fn a_mark_is_duplicated_with_its_text_and_gains_the_site() {
         e.replace(6..7, template!["(", 2..5, ")"].marked("inlined"));
     });
     assert_eq!(marked(&out), [("body", "x*x"), ("inlined", "(x*x)"), ("body", "x*x")]);
-    let sites: Vec<_> = out.map().marks().iter().map(|mark| mark.labels().sites()).collect();
+    let sites: Vec<_> = out.map().marks().map(|mark| mark.labels().sites()).collect();
     assert_eq!(sites, [&[][..], &[], &[span(6, 7)]]);
 }
 

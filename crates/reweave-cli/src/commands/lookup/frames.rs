@@ -3,14 +3,14 @@
 use std::fmt;
 
 use anyhow::{Context, Result};
-use reweave_formats::{Location, MapFile, scopes};
+use reweave_formats::{MapFile, Query, scopes};
 use reweave_map::{ColumnUnit, LineCol, SourceId};
 use serde::Serialize;
 
 use crate::terminal::printable;
 
 /// The frames at `place` in the output, innermost first.
-pub(crate) fn at(file: &MapFile, place: Location, unit: ColumnUnit) -> Result<Vec<Frame<'_>>> {
+pub(crate) fn at(file: &MapFile, place: Query, unit: ColumnUnit) -> Result<Vec<Frame<'_>>> {
     let origin = file.to_source(place, unit)?;
     let frames = file.source_map().frames(file.generated_position(place, unit)?);
     let show = |(depth, frame): (usize, &scopes::Frame<'_>)| match frame.location().filter(|_| depth > 0) {

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow};
-use reweave_formats::{Answer, Location, MapFile};
+use reweave_formats::{Answer, MapFile, Query};
 use reweave_map::{LineCol, Source, SourceId};
 use serde::Serialize;
 
@@ -79,7 +79,7 @@ impl Args {
         Ok(out.flush()?)
     }
 
-    fn answer<'a>(&self, file: &'a MapFile, from: Option<SourceId>, place: Location) -> Result<Found<'a>> {
+    fn answer<'a>(&self, file: &'a MapFile, from: Option<SourceId>, place: Query) -> Result<Found<'a>> {
         let unit = self.columns.unit();
         Ok(match from {
             Some(source) => {

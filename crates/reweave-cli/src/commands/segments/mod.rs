@@ -79,7 +79,7 @@ impl Args {
                 ));
                 write_table(
                     &mut out,
-                    file.source_map().mappings().iter().map(|mapping| mapping_row(&file, mapping)),
+                    file.source_map().mappings().map(|mapping| mapping_row(&file, mapping)),
                 )?;
             }
             Err(error) => return Err(error).with_context(|| input::name(&self.map)),
@@ -170,7 +170,7 @@ fn row(map: &ProvenanceMap, segment: Segment<'_>, unit: ColumnUnit) -> [String; 
 }
 
 /// What a foreign map says without its texts.
-fn mapping_row(file: &MapFile, mapping: &Mapping) -> [String; 5] {
+fn mapping_row(file: &MapFile, mapping: Mapping) -> [String; 5] {
     let output = LineCol::from(mapping.generated()).one_based().to_string();
     let Some(original) = mapping.original() else {
         return [output, "synthetic".to_owned(), String::new(), String::new(), String::new()];

@@ -31,8 +31,8 @@ struct Shape(BTreeMap<u32, u32>);
 
 impl Shape {
     fn reach(&mut self, position: Position) {
-        let last = self.0.entry(position.line).or_default();
-        *last = position.column.max(*last);
+        let last = self.0.entry(position.line()).or_default();
+        *last = position.column().max(*last);
     }
 
     fn stand_in(&self, known: &Source, dot: char, dots_left: &mut u64) -> Option<Source> {

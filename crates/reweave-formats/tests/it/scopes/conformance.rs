@@ -8,7 +8,7 @@ use reweave_formats::{Position, ReadOptions, SourceMap, WriteOptions};
 use serde_json::{Value, json};
 use test_support::{files_under, shared};
 
-use super::converted;
+use super::{DIALECTS, converted};
 
 #[test]
 #[ignore = "needs ../shared"]
@@ -32,7 +32,7 @@ fn each_dialect_is_read_detected_and_converted() {
         let (map, warnings) = SourceMap::read(&json, &ReadOptions::strict()).unwrap();
         assert_eq!((map.scopes_dialect(), warnings), (Some(dialect), vec![]), "{name}");
         assert_eq!(as_golden(&map), expected, "{name} in {dialect}");
-        for &other in ScopesDialect::ALL {
+        for other in DIALECTS {
             assert_eq!(as_golden(&converted(&map, other)), expected, "{name} from {dialect} to {other}");
         }
     }
@@ -103,7 +103,7 @@ fn ranges(scopes: &Scopes, parent: Option<usize>) -> Vec<Value> {
     children
         .map(|(index, range)| {
             let call_site = range.call_site().map(|site| {
-                json!({"sourceIndex": site.source(), "line": site.position().line, "column": site.position().column})
+                json!({"sourceIndex": site.source(), "line": site.position().line(), "column": site.position().column()})
             });
             json!({
                 "start": position(range.start()),
@@ -128,5 +128,5 @@ fn binding(binding: &Binding, start: Position) -> Value {
 }
 
 fn position(position: Position) -> Value {
-    json!({"line": position.line, "column": position.column})
+    json!({"line": position.line(), "column": position.column()})
 }

@@ -6,7 +6,7 @@ use reweave::{Source, TrackedBuffer, template};
 use reweave_formats::scopes::ScopesDialect;
 use reweave_formats::{Export, MapFile, ReadOptions, SourceMap};
 
-use super::outline;
+use super::{DIALECTS, outline};
 
 /// Two functions with no scope around them, one inlined into the other, among wide characters.
 fn inlined() -> TrackedBuffer {
@@ -45,7 +45,7 @@ fn the_standard_field_has_them_in_lines_and_utf16_columns() {
 #[test]
 fn a_saved_map_gives_them_back_in_any_dialect_and_without_texts() {
     let buffer = inlined();
-    for dialect in ScopesDialect::ALL.iter().copied().map(Some).chain([None]) {
+    for dialect in DIALECTS.into_iter().map(Some).chain([None]) {
         let file = read("out.map", Export::new(buffer.map()).scopes_dialect(dialect).sources_content(false));
         assert_eq!(file.provenance().unwrap().scopes(), buffer.map().scopes());
     }

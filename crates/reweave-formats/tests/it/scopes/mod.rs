@@ -12,6 +12,9 @@ use std::fmt::Write;
 use reweave_formats::scopes::{FrameType, Scopes, ScopesDialect};
 use reweave_formats::{Position, ReadOptions, SourceEntry, SourceMap, SourceMapBuilder, WriteOptions};
 
+const DIALECTS: [ScopesDialect; 4] =
+    [ScopesDialect::March2025, ScopesDialect::Joined, ScopesDialect::BindingFirst, ScopesDialect::Split];
+
 fn at(line: u32, column: u32) -> Position {
     Position::new(line, column)
 }
@@ -34,7 +37,7 @@ fn converted(map: &SourceMap, dialect: ScopesDialect) -> SourceMap {
 
 /// The generated ranges, one a line.
 fn outline(scopes: &Scopes) -> String {
-    let show = |it: Position| format!("{}:{}", it.line, it.column);
+    let show = |it: Position| format!("{}:{}", it.line(), it.column());
     let mut out = String::new();
     for range in scopes.ranges() {
         let depth = std::iter::successors(range.parent(), |&index| scopes.ranges()[index].parent()).count();

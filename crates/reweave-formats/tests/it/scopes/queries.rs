@@ -11,7 +11,7 @@ use super::{at, map_with};
 fn stack(map: &SourceMap, position: Position) -> String {
     let mut out = String::new();
     for frame in map.frames(position) {
-        let place = frame.location().map(|it| (it.source(), it.position().line, it.position().column));
+        let place = frame.location().map(|it| (it.source(), it.position().line(), it.position().column()));
         out += &format!("{} {place:?}", frame.name().unwrap_or("-"));
         out += if frame.is_inlined() { " inlined" } else { "" };
         out += if frame.is_hidden() { " hidden" } else { "" };

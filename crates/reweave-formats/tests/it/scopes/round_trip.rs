@@ -7,7 +7,7 @@ use reweave_formats::scopes::{
 };
 use reweave_formats::{Position, SourceMap, WriteOptions};
 
-use super::{at, converted, map_with};
+use super::{DIALECTS, at, converted, map_with};
 
 const SOURCES: u32 = 3;
 
@@ -18,9 +18,9 @@ proptest! {
     fn every_dialect_converts_to_every_other(choices in prop::collection::vec(any::<u16>(), 0..400)) {
         let scopes = Chooser(choices).scopes();
         let map = map_with(scopes.clone(), SOURCES as usize);
-        for &first in ScopesDialect::ALL {
+        for first in DIALECTS {
             let once = converted(&map, first);
-            for &second in ScopesDialect::ALL {
+            for second in DIALECTS {
                 let twice = converted(&once, second).scopes().cloned().unwrap_or_default();
                 prop_assert_eq!(&twice, &scopes, "{} then {}", first, second);
             }
@@ -93,8 +93,8 @@ impl Chooser {
 
     fn step(&mut self, position: &mut Position) -> Position {
         *position = match self.below(3) {
-            2 => at(position.line + 1 + self.below(40), self.below(40)),
-            _ => at(position.line, position.column + self.below(3) * self.below(40)),
+            2 => at(position.line() + 1 + self.below(40), self.below(40)),
+            _ => at(position.line(), position.column() + self.below(3) * self.below(40)),
         };
         *position
     }
