@@ -7,8 +7,8 @@ use reweave::{Diagnostic, Output, PipelineError, ProvenanceMap, Source, TextSize
 
 use crate::words;
 
-pub(crate) type Transpile = Box<dyn Fn(Source) -> Result<Output, PipelineError> + Send>;
-type RestateImport = Box<dyn Fn(&str, &str) -> Option<String> + Send>;
+pub(crate) type Transpile = Box<dyn Fn(Source) -> Result<Output, PipelineError> + Send + Sync>;
+type RestateImport = Box<dyn Fn(&str, &str) -> Option<String> + Send + Sync>;
 
 pub(crate) struct Language {
     pub(crate) source_extension: String,
@@ -17,10 +17,10 @@ pub(crate) struct Language {
     pub(crate) forward: Transpile,
     pub(crate) preview: Option<Transpile>,
     pub(crate) reverse: Option<Transpile>,
-    pub(crate) import_point: Box<dyn Fn(&str) -> TextSize + Send>,
+    pub(crate) import_point: Box<dyn Fn(&str) -> TextSize + Send + Sync>,
     pub(crate) restate_import: RestateImport,
-    pub(crate) is_generated: Box<dyn Fn(&str) -> bool + Send>,
-    pub(crate) holds_packages: Box<dyn Fn(&Path) -> bool + Send>,
+    pub(crate) is_generated: Box<dyn Fn(&str) -> bool + Send + Sync>,
+    pub(crate) holds_packages: Box<dyn Fn(&Path) -> bool + Send + Sync>,
 }
 
 impl Language {

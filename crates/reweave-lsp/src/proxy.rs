@@ -25,7 +25,7 @@ impl Proxy {
     pub fn new(
         source_extension: impl Into<String>,
         target_extension: impl Into<String>,
-        transpile: impl Fn(Source) -> Result<Output, PipelineError> + Send + 'static,
+        transpile: impl Fn(Source) -> Result<Output, PipelineError> + Send + Sync + 'static,
     ) -> Self {
         Self {
             language: Language::new(source_extension.into(), target_extension.into(), Box::new(transpile)),
@@ -41,7 +41,7 @@ impl Proxy {
     /// Sets what "Show generated code" shows, if what is built differs from what the server is given.
     pub fn preview(
         mut self,
-        transpile: impl Fn(Source) -> Result<Output, PipelineError> + Send + 'static,
+        transpile: impl Fn(Source) -> Result<Output, PipelineError> + Send + Sync + 'static,
     ) -> Self {
         self.language.preview = Some(Box::new(transpile));
         self
@@ -50,7 +50,7 @@ impl Proxy {
     /// Offers to convert a file of the target language, or a selection in it, with this transpiler.
     pub fn reverse(
         mut self,
-        transpile: impl Fn(Source) -> Result<Output, PipelineError> + Send + 'static,
+        transpile: impl Fn(Source) -> Result<Output, PipelineError> + Send + Sync + 'static,
     ) -> Self {
         self.language.reverse = Some(Box::new(transpile));
         self
@@ -58,7 +58,7 @@ impl Proxy {
 
     /// Sets where in a source text an import goes that the server would add to the preamble. By default,
     /// at the start.
-    pub fn import_point(mut self, find: impl Fn(&str) -> TextSize + Send + 'static) -> Self {
+    pub fn import_point(mut self, find: impl Fn(&str) -> TextSize + Send + Sync + 'static) -> Self {
         self.language.import_point = Box::new(find);
         self
     }
@@ -66,20 +66,23 @@ impl Proxy {
     /// Sets what to write when the server would extend an import of the preamble. `restate` is given that
     /// generated line and the text to be inserted in it, and returns a statement of its own, without a
     /// line end. By default such completions and fixes are not offered.
-    pub fn restate_import(mut self, restate: impl Fn(&str, &str) -> Option<String> + Send + 'static) -> Self {
+    pub fn restate_import(
+        mut self,
+        restate: impl Fn(&str, &str) -> Option<String> + Send + Sync + 'static,
+    ) -> Self {
         self.language.restate_import = Box::new(restate);
         self
     }
 
     /// Sets which names the passes make up. They are not offered, and no fix writes them into a source.
-    pub fn generated_names(mut self, is_generated: impl Fn(&str) -> bool + Send + 'static) -> Self {
+    pub fn generated_names(mut self, is_generated: impl Fn(&str) -> bool + Send + Sync + 'static) -> Self {
         self.language.is_generated = Box::new(is_generated);
         self
     }
 
     /// Sets which folders hold installed packages, as `node_modules` does. The shadow has one link to
     /// each, even if it is hidden, and the sources in them are not transpiled.
-    pub fn package_folders(mut self, holds_packages: impl Fn(&Path) -> bool + Send + 'static) -> Self {
+    pub fn package_folders(mut self, holds_packages: impl Fn(&Path) -> bool + Send + Sync + 'static) -> Self {
         self.language.holds_packages = Box::new(holds_packages);
         self
     }

@@ -22,7 +22,7 @@ mod stacks;
 use reweave::{PhaseTrace, ProvenanceMap};
 
 /// A page for one map, and perhaps for the phases that made it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 #[must_use]
 pub struct Page<'a> {
     map: &'a ProvenanceMap,

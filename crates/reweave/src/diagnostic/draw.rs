@@ -10,7 +10,7 @@ use super::{Diagnostic, Label, Severity};
 const REACH: usize = 2000;
 
 /// A [`Diagnostic`] with excerpts and carets. Print it with `Display`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Drawing<'a> {
     diagnostic: &'a Diagnostic,
     color: bool,

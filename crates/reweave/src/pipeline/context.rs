@@ -132,6 +132,12 @@ impl<'run, F: FrontEnd> Context<'run, F> {
     }
 }
 
+impl<F: FrontEnd> std::fmt::Debug for Context<'_, F> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Context").field("pass", &self.pass).finish_non_exhaustive()
+    }
+}
+
 impl<F: FrontEnd> Deref for Context<'_, F> {
     type Target = Edits;
 

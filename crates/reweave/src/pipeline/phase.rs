@@ -101,6 +101,13 @@ impl<F: FrontEnd> Phase<F> {
     }
 }
 
+impl<F: FrontEnd> std::fmt::Debug for Phase<F> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let passes: Vec<_> = self.passes.iter().map(|pass| pass.name()).collect();
+        f.debug_struct("Phase").field("name", &self.name).field("passes", &passes).finish_non_exhaustive()
+    }
+}
+
 impl<F: FrontEnd> Stage<F::Env> for Phase<F> {
     fn pass_names(&self) -> Vec<&str> {
         self.passes.iter().filter(|pass| pass.is_optional()).map(|pass| pass.name()).collect()

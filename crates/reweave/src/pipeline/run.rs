@@ -29,6 +29,15 @@ pub struct Run<'a, E: ?Sized + 'static> {
     observers: Vec<&'a mut dyn Observer>,
 }
 
+impl<E: ?Sized> std::fmt::Debug for Run<'_, E> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Run")
+            .field("pipeline", self.pipeline)
+            .field("skipped", &self.skipped)
+            .finish_non_exhaustive()
+    }
+}
+
 impl<'a, E: ?Sized> Run<'a, E> {
     pub(super) fn new(pipeline: &'a Pipeline<E>, env: &'a E) -> Self {
         Self { pipeline, env, skipped: Vec::new(), keep_going: false, trace: false, observers: Vec::new() }
