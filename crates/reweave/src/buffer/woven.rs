@@ -84,8 +84,12 @@ impl Woven {
             self.rope.for_each_leaf(|pieces| {
                 pieces.iter().for_each(|piece| text.push_str(&texts[piece.tag as usize][piece.bytes()]));
             });
-            Source::new("", text).with_line_ends(self.sources[0].line_ends())
+            self.as_output(text)
         })
+    }
+
+    pub(crate) fn as_output(&self, text: String) -> Source {
+        Source::new("", text).with_line_ends(self.sources[0].line_ends())
     }
 
     #[inline]

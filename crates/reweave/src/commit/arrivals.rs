@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
 
 use super::keys;
 use super::layers::LayerTree;
@@ -107,13 +107,19 @@ impl Arrivals {
             if let Some(first) = here.iter().find(is_preamble) {
                 writer.synthetic(first.edit, &edits.preamble.lead);
             }
-            // An edit that is in no list is a group of its own.
-            let mut groups: IndexMap<Result<&List, u32>, Vec<u32>> = IndexMap::new();
-            for &Bound { edit, .. } in here {
-                let list = edits.placement(edit).and_then(|placement| placement.list.as_ref());
-                groups.entry(list.ok_or(edit)).or_default().push(edit);
+            let list_of = |bound: &Bound| edits.placement(bound.edit)?.list.as_ref();
+            let mut lists: FxHashMap<&List, Vec<u32>> = FxHashMap::default();
+            for (list, edit) in here.iter().filter_map(|bound| Some((list_of(bound)?, bound.edit))) {
+                lists.entry(list).or_default().push(edit);
             }
-            groups.iter().for_each(|(list, members)| writer.group(list.ok(), members));
+            for bound in here {
+                match list_of(bound) {
+                    None => writer.group(None, &[bound.edit]),
+                    Some(list) => {
+                        lists.remove(list).into_iter().for_each(|all| writer.group(Some(list), &all))
+                    }
+                }
+            }
         })
     }
 
@@ -150,7 +156,7 @@ struct SlotWriter<'a> {
 
 impl SlotWriter<'_> {
     fn group(&mut self, list: Option<&List>, members: &[u32]) {
-        let edits = self.edits;
+        let (edits, list) = (self.edits, list.map(|list| &list.0));
         let keyed = members.iter().copied().filter(|&edit| keys::prepend_key(edits, edit).is_some());
         self.items.extend(keyed.clone().map(|edit| Arrival::KeyStart { edit }));
         for (index, &edit) in members.iter().enumerate() {

@@ -2,6 +2,7 @@
 //! over the text. Anything else, faults included, is left to the plan.
 
 use super::render::{Run, Sink};
+use super::sort::rising_order;
 use super::{Budget, Outcome, Weaver};
 use crate::buffer::Woven;
 use crate::edits::Record;
@@ -9,7 +10,8 @@ use crate::span::{NONE, Span};
 use crate::template::{Anchor, Part};
 use crate::{Edits, Limits};
 
-const BATCH: usize = 128;
+/// With an edit in every so many bytes, copying the text costs less than the edits do.
+const DENSE: usize = 512;
 
 pub(super) fn commit(woven: &Woven, edits: &Edits, limits: Limits, budget: Budget) -> Option<Outcome> {
     if !(edits.placements.is_empty() && edits.marks.is_empty() && woven.marks.is_empty())
@@ -17,61 +19,126 @@ pub(super) fn commit(woven: &Woven, edits: &Edits, limits: Limits, budget: Budge
     {
         return None;
     }
-    let sweep = Sweep { woven, edits, budget, weaver: Weaver::new(woven, edits, limits) };
-    if edits.records.is_sorted_by_key(|record| record.range.start) {
-        return sweep.run(edits.records.iter());
+    match woven.flat_text().filter(|old| old.len() / DENSE <= edits.records.len()) {
+        Some(old) => {
+            let new = String::with_capacity(old.len() + edits.arena.text.len());
+            Sweep::new(woven, edits, limits, budget, Spliced { old, literals: &edits.arena.text, new }).run()
+        }
+        None => Sweep::new(woven, edits, limits, budget, RopeOnly).run(),
     }
-    let mut order: Vec<u64> =
-        (0..).zip(&edits.records).map(|(edit, record)| u64::from(record.range.start) << 32 | edit).collect();
-    order.sort_unstable();
-    sweep.run(order.chunks(BATCH).flat_map(|keys| {
-        let records = keys.iter().map(|&key| edits.record(key as u32));
-        warm_cache(edits, records.clone());
-        records
-    }))
 }
 
-/// Edits that were issued out of order lie scattered in memory. Reading a batch of them in one tight loop
-/// lets the cache misses overlap, where the sweep would wait for each in turn.
-fn warm_cache<'a>(edits: &Edits, records: impl Iterator<Item = &'a Record>) {
-    let first_parts = records.filter_map(|record| edits.arena.parts.get(record.here.start as usize));
-    std::hint::black_box(first_parts.filter(|part| matches!(part, Part::Close)).count());
+/// What a sweep does about the text in one piece.
+trait Flat {
+    /// Takes a range of the old text, or refuses one that is not valid.
+    fn copy(&mut self, range: Span, weaver: &mut Weaver<'_>) -> Option<()>;
+
+    fn literal(&mut self, text: Span);
+
+    fn finish(self) -> Option<String>;
 }
 
-struct Sweep<'a> {
+/// Leaves it until someone asks, so that a few edits in a long text stay cheap.
+struct RopeOnly;
+
+impl Flat for RopeOnly {
+    #[inline(always)]
+    fn copy(&mut self, range: Span, weaver: &mut Weaver<'_>) -> Option<()> {
+        weaver.is_valid(range).then_some(())
+    }
+
+    fn literal(&mut self, _text: Span) {}
+
+    fn finish(self) -> Option<String> {
+        None
+    }
+}
+
+/// Writes it along with the rope, while its bytes are in the cache.
+struct Spliced<'a> {
+    old: &'a str,
+    literals: &'a str,
+    new: String,
+}
+
+impl Flat for Spliced<'_> {
+    #[inline(always)]
+    fn copy(&mut self, range: Span, _weaver: &mut Weaver<'_>) -> Option<()> {
+        let copied = self.old.get(range.indices())?;
+        // Quotes can multiply the text. If they do, the plan measures it before any more is written.
+        (self.new.len() + copied.len() <= 2 * self.old.len() + self.literals.len())
+            .then(|| self.new.push_str(copied))
+    }
+
+    #[inline(always)]
+    fn literal(&mut self, text: Span) {
+        self.new.push_str(&self.literals[text.indices()]);
+    }
+
+    fn finish(mut self) -> Option<String> {
+        self.new.shrink_to(self.new.len() + self.new.len() / 4);
+        Some(self.new)
+    }
+}
+
+struct Sweep<'a, F> {
     woven: &'a Woven,
     edits: &'a Edits,
     budget: Budget,
     weaver: Weaver<'a>,
+    flat: F,
 }
 
-impl<'a> Sweep<'a> {
-    fn run(mut self, in_order: impl Iterator<Item = &'a Record>) -> Option<Outcome> {
-        let mut at = 0;
+impl<'a, F: Flat> Sweep<'a, F> {
+    fn new(woven: &'a Woven, edits: &'a Edits, limits: Limits, budget: Budget, flat: F) -> Self {
+        Self { woven, edits, budget, weaver: Weaver::new(woven, edits, limits), flat }
+    }
+
+    fn run(self) -> Option<Outcome> {
+        let records = &self.edits.records;
+        if records.is_sorted_by_key(|record| record.range.start) {
+            return self.over(records.iter());
+        }
+        let order = rising_order(records.iter().map(|record| record.range.start), self.woven.len());
+        self.over(order.map(|edit| &records[edit as usize]))
+    }
+
+    #[inline(never)]
+    fn over(mut self, in_order: impl Iterator<Item = &'a Record>) -> Option<Outcome> {
+        let (mut at, len, parts) = (0, self.woven.len(), &self.edits.arena.parts[..]);
         for record in in_order.filter(|record| !record.withdrawn) {
-            self.require(record.range, Span::new(at, self.woven.len()))?;
-            self.weaver.copy(Span::new(at, record.range.start));
-            for &part in &self.edits.arena.parts[record.here.indices()] {
+            // The copies on both sides check that the range ends between characters.
+            (record.range.start < record.range.end && record.range.end <= len).then_some(())?;
+            self.copy(Span::new(at, record.range.start))?;
+            for &part in &parts[record.here.indices()] {
                 self.write(record, part)?;
             }
             at = record.range.end;
         }
-        self.weaver.copy(Span::new(at, self.woven.len()));
-        self.weaver.check_size().ok()?;
-        Some(self.weaver.finish(&self.edits.arena.text, Vec::new(), Vec::new()))
+        self.copy(Span::new(at, len))?;
+        let outcome = self.weaver.finish(&self.edits.arena.text, Vec::new(), Vec::new()).ok()?;
+        Some(outcome.with_text(self.flat.finish()))
+    }
+
+    #[inline(always)]
+    fn copy(&mut self, range: Span) -> Option<()> {
+        self.flat.copy(range, &mut self.weaver)?;
+        self.weaver.copy(range);
+        Some(())
     }
 
     #[inline(always)]
     fn write(&mut self, &Record { range: home, pass, .. }: &Record, part: Part) -> Option<()> {
         match part {
-            Part::Literal { text, style: NONE } if self.weaver.try_plain_literal(text, home, pass) => {}
             Part::Literal { text, style } => {
-                self.write_styled(Run::Literal { text, anchor: home, pass, style, sites: 0 }, style)?
+                self.flat.literal(text);
+                if style != NONE || !self.weaver.try_plain_literal(text, home, pass) {
+                    self.write_styled(text, home, pass, style)?;
+                }
             }
-            Part::Quote(range) => {
-                self.require(range, home)?;
-                self.weaver.copy(range);
-                self.weaver.check_size().ok()?;
+            Part::Quote(range) if home.holds(range) => {
+                self.copy(range)?;
+                self.weaver.check_growth().ok()?;
             }
             _ => return None,
         }
@@ -79,13 +146,9 @@ impl<'a> Sweep<'a> {
     }
 
     #[inline(never)]
-    fn write_styled(&mut self, literal: Run, style: u32) -> Option<()> {
-        (self.edits.arena.style(style).anchor == Anchor::Home).then_some(())?;
-        self.weaver.push(literal, "", &mut self.budget).ok()
-    }
-
-    #[inline(always)]
-    fn require(&mut self, range: Span, within: Span) -> Option<()> {
-        (within.holds(range) && self.weaver.is_valid(range)).then_some(())
+    fn write_styled(&mut self, text: Span, anchor: Span, pass: u32, style: u32) -> Option<()> {
+        (self.edits.arena.style(style).anchor == Anchor::Home && self.weaver.is_valid(anchor))
+            .then_some(())?;
+        self.weaver.push(Run::Literal { text, anchor, pass, style, sites: 0 }, "", &mut self.budget).ok()
     }
 }

@@ -1,5 +1,6 @@
 //! Of the edits of one operation with one key, only the first is written.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use reweave_map::Digest;
@@ -12,7 +13,7 @@ use super::render::{Renderer, Run, Sink};
 use super::walk::Side;
 use super::{Budget, Fault, Plan};
 use crate::buffer::Woven;
-use crate::edits::Site;
+use crate::edits::{Placement, Site};
 use crate::span::{NONE, Span};
 use crate::{Edits, Operation};
 
@@ -42,13 +43,18 @@ pub(super) fn first_of_each(
 ) -> Result<(Vec<Bound>, NewKeys), Fault> {
     let (edits, mut chosen) = (plan.edits, Vec::new());
     let mut seen: FxHashMap<Key, (Digest, u32)> = FxHashMap::default();
+    // All uses of one need share its parts.
+    let mut digests: FxHashMap<Span, Digest> = FxHashMap::default();
     for &bound in plan.places.in_order.iter().filter(|bound| reach.is_live(bound.edit)) {
-        let Some(key) = edits.placement(bound.edit).and_then(|placement| placement.key.clone()) else {
+        let Some(placement @ Placement { key: Some(key), .. }) = edits.placement(bound.edit) else {
             chosen.push(bound);
             continue;
         };
-        let key = (edits.record(bound.edit).op, key);
-        let digest = squeezed_digest(plan, reach, bound.edit, literals, budget)?;
+        let key = (edits.record(bound.edit).op, key.clone());
+        let digest = match digests.entry(placement.there) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(new) => *new.insert(squeezed_digest(plan, reach, bound.edit, literals, budget)?),
+        };
         let earlier_phase = plan.woven.keys.get(&key).map(|written| (written.digest, NONE));
         match earlier_phase.or_else(|| seen.get(&key).copied()) {
             Some((expected, first)) if expected != digest => {

@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 use std::cmp::Reverse;
 
+use super::sort::rising_order;
 use super::{Fault, deletes};
 use crate::edits::{Record, Site};
 use crate::span::{NONE, Span};
@@ -225,8 +226,13 @@ impl Layer {
     }
 }
 
-fn sort(layers: &mut [Layer]) {
-    layers.sort_unstable_by_key(|layer| {
-        (layer.range.preorder(), layer.depth, Reverse((layer.rank, layer.edit)))
-    });
+fn sort(layers: &mut Vec<Layer>) {
+    let starts = layers.iter().map(|layer| layer.range.start);
+    let order = rising_order(starts.clone(), starts.max().unwrap_or(0));
+    *layers = order.map(|index| layers[index as usize]).collect();
+    for same_start in layers.chunk_by_mut(|a, b| a.range.start == b.range.start) {
+        same_start.sort_unstable_by_key(|layer| {
+            (Reverse(layer.range.end), layer.depth, Reverse((layer.rank, layer.edit)))
+        });
+    }
 }

@@ -107,6 +107,7 @@ impl<'a> Measure<'a> {
     }
 
     /// Pushes the frame, unless its cost is known.
+    #[inline(always)]
     fn enter(&mut self, frame: Frame) -> Result<Cost, Fault> {
         match frame {
             Frame::Sides { layer, .. } => self.reach.shown[layer as usize] = true,

@@ -30,6 +30,7 @@ mod new_tags;
 mod quotes;
 mod render;
 mod reshape;
+mod sort;
 mod walk;
 mod weaver;
 
@@ -83,5 +84,5 @@ pub(crate) fn commit(woven: &Woven, edits: &Edits, limits: Limits) -> Result<Out
     let instances =
         Renderer::new(&plan, &marks, &mut literals, &mut budget).run(Frame::whole_text(), &mut weaver)?;
     let marks = marks.resolve(&plan, instances, &mut weaver);
-    Ok(weaver.finish(&literals, marks, new_keys))
+    weaver.finish(&literals, marks, new_keys)
 }

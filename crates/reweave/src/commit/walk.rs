@@ -68,7 +68,7 @@ impl Frame {
 
 impl Plan<'_> {
     /// The next step of `frame`, or none when it is done.
-    #[inline]
+    #[inline(always)]
     pub(super) fn advance(&self, frame: &mut Frame) -> Option<Step> {
         match frame {
             Frame::Stretch(stretch) => self.advance_stretch(stretch),
@@ -95,7 +95,7 @@ impl Plan<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn advance_stretch(&self, stretch: &mut Stretch) -> Option<Step> {
         let Stretch { range, at, .. } = *stretch;
         if at >= range.end {
@@ -123,7 +123,7 @@ impl Plan<'_> {
         Some(Step::Copy(Span::new(at, until)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn template(&self, edit: u32, side: Side) -> Frame {
         let parts = match side {
             Side::Here => self.edits.record(edit).here,
@@ -132,6 +132,7 @@ impl Plan<'_> {
         Frame::Template { edit, side, parts }
     }
 
+    #[inline]
     fn quote(&self, edit: u32, range: Span) -> Frame {
         let (own_layer, home) = (self.tree.own_layer[edit as usize], self.edits.home(edit));
         if own_layer != NONE && range == home {
@@ -141,7 +142,7 @@ impl Plan<'_> {
         self.stretch(range, self.tree.first_within(range), NONE, site)
     }
 
-    #[inline]
+    #[inline(always)]
     fn layer(&self, layer: u32) -> Frame {
         match self.tree.layer(layer) {
             found if found.rank == Rank::Place => Frame::Sides { layer, stage: 0 },
@@ -149,6 +150,7 @@ impl Plan<'_> {
         }
     }
 
+    #[inline]
     fn beneath(&self, layer: u32) -> Frame {
         let index = self.tree.layer(layer).node;
         let node = self.tree.node(index);
@@ -160,6 +162,7 @@ impl Plan<'_> {
     }
 
     /// What arrives at the very start or end of a stretch is outside it.
+    #[inline]
     fn stretch(&self, range: Span, next_node: u32, beneath: u32, site: Span) -> Frame {
         let next_slot = self.arrivals.first_from(range.start + 1);
         Frame::Stretch(Stretch { range, at: range.start, beneath, site, next_node, next_slot })
@@ -170,7 +173,7 @@ impl Plan<'_> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn take_first<'a, T>(left: &mut Span, table: &'a [T]) -> Option<&'a T> {
     let first = table[left.indices()].first()?;
     left.start += 1;

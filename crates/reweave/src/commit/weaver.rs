@@ -1,7 +1,7 @@
 //! Builds the new rope from runs, resolving every origin through the old one.
 
 use std::any::Any;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use reweave_map::__private::{Hull, MarkInternals};
 use reweave_map::{Labels, Mark, SourceSpan};
@@ -51,14 +51,16 @@ impl<'a> Weaver<'a> {
         }
     }
 
-    pub(super) fn finish(self, literals: &str, marks: Vec<Mark>, keys: NewKeys) -> Outcome {
-        Outcome {
+    pub(super) fn finish(self, literals: &str, marks: Vec<Mark>, keys: NewKeys) -> Result<Outcome, Fault> {
+        self.check_size(self.rope.size())?;
+        Ok(Outcome {
             rope: self.rope.finish(),
             tags: self.tags.finish(literals),
             sources: self.sources,
             marks,
             keys,
-        }
+            text: None,
+        })
     }
 
     #[inline(always)]
@@ -84,11 +86,17 @@ impl<'a> Weaver<'a> {
         true
     }
 
+    /// Stops a rope that has outgrown the limits. Only [`finish`](Self::finish) is exact.
     #[inline(always)]
-    pub(super) fn check_size(&self) -> Result<(), Fault> {
-        if self.rope.len() > self.limits.text_len.into() {
+    pub(super) fn check_growth(&self) -> Result<(), Fault> {
+        self.check_size(self.rope.least_size())
+    }
+
+    #[inline(always)]
+    fn check_size(&self, (bytes, pieces): (u64, u64)) -> Result<(), Fault> {
+        if bytes > self.limits.text_len.into() {
             Err(Fault::TextTooLong)
-        } else if self.rope.piece_count() > self.limits.segments.into() {
+        } else if pieces > self.limits.segments.into() {
             Err(Fault::TooManySegments)
         } else {
             Ok(())
@@ -203,7 +211,7 @@ impl<'a> Weaver<'a> {
     }
 
     fn put_mark_edge(&mut self, instance: u32) {
-        let offset = self.rope.len() as u32;
+        let offset = self.rope.size().0 as u32;
         if self.mark_outputs.len() <= instance as usize {
             self.mark_outputs.resize(instance as usize + 1, Span::at(NONE));
         }
@@ -228,7 +236,7 @@ impl Sink for Weaver<'_> {
             }
             Run::MarkEdge { instance } => self.put_mark_edge(instance),
         }
-        self.check_size()
+        self.check_growth()
     }
 
     fn site(&mut self, outer: u32, site: Span, budget: &mut Budget) -> Result<u32, Fault> {
@@ -249,12 +257,18 @@ pub(crate) struct Outcome {
     sources: Arc<Sources>,
     marks: Vec<Mark>,
     keys: NewKeys,
+    /// The rope's text, if it was written too.
+    text: Option<String>,
 }
 
 impl Outcome {
+    pub(super) fn with_text(self, text: Option<String>) -> Self {
+        Self { text, ..self }
+    }
+
     pub(crate) fn apply_to(self, woven: &mut Woven) {
         (woven.rope, woven.sources) = (self.rope, self.sources);
-        woven.flat.take();
+        woven.flat = self.text.map_or_else(OnceLock::new, |text| woven.as_output(text).into());
         self.tags.into_iter().for_each(|tag| woven.tags.push(tag));
         if !(self.marks.is_empty() && woven.marks.is_empty()) {
             woven.marks = self.marks.into();

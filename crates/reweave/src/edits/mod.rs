@@ -2,6 +2,7 @@
 
 mod adopt;
 mod handle;
+mod needs;
 mod place;
 mod record;
 
@@ -10,16 +11,17 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use reweave_map::TextSize;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
 pub use self::handle::Edit;
+use self::needs::Needs;
 pub(crate) use self::place::Site;
 pub use self::place::{Place, Preamble};
 pub use self::record::{EditId, EditSummary, Operation};
 pub(crate) use self::record::{NewMark, Placement, Record};
 use crate::scopes::NewDeclaration;
 use crate::span::{NONE, Span};
-use crate::{Fragment, Need, Ranged, Template, literal};
+use crate::{Fragment, Ranged, Template, literal};
 
 /// `NONE` is kept for "no depth".
 const MAX_DEPTH: u32 = NONE - 1;
@@ -36,8 +38,7 @@ pub struct Edits {
     pub(crate) placements: Vec<Placement>,
     /// The parts of all templates.
     pub(crate) arena: Template,
-    /// For each edit that has needs, the prepends that they became.
-    needs: FxHashMap<u32, Vec<u32>>,
+    needs: Needs,
     /// The edits whose text is yet to be matched to their ranges.
     pub(crate) adopting: Vec<u32>,
     pub(crate) marks: Vec<NewMark>,
@@ -130,7 +131,7 @@ impl Edits {
         self.insert(Place::after(range), text)
     }
 
-    /// Adds `text` to the preamble. For text that only some edit needs, see [`Need`].
+    /// Adds `text` to the preamble. For text that only some edit needs, see [`Need`](crate::Need).
     pub fn prepend<M>(&mut self, text: impl Fragment<M>) -> Edit<'_> {
         let there = self.write(&text);
         self.at_site(Operation::Prepend, Site::Preamble, there)
@@ -181,7 +182,7 @@ impl Edits {
             records: Vec::new(),
             placements: Vec::new(),
             arena: Template::new(),
-            needs: FxHashMap::default(),
+            needs: Needs::default(),
             adopting: Vec::new(),
             marks: Vec::new(),
             declarations: Vec::new(),
@@ -264,34 +265,11 @@ impl Edits {
         self.placements.push(Placement { edit, site, there, key: None, list: None, owner: edit });
     }
 
-    /// Gives the edit the needs that its templates named.
     #[inline]
     fn finish(&mut self, edit: u32) -> Edit<'_> {
         if !self.arena.needs.is_empty() {
-            for need in std::mem::take(&mut self.arena.needs) {
-                self.add_need(edit, &need);
-            }
+            self.add_named_needs(edit);
         }
         Edit { edits: self, id: edit }
-    }
-
-    fn add_need(&mut self, edit: u32, need: &Need) {
-        let prepend = self.push_need(edit, need);
-        self.needs.entry(edit).or_default().push(prepend);
-    }
-
-    /// A need's own needs get lower numbers than it does, which is the order they are written in.
-    fn push_need(&mut self, owner: u32, need: &Need) -> u32 {
-        let there = self.write(&*need.template);
-        let inner: Vec<u32> =
-            std::mem::take(&mut self.arena.needs).iter().map(|inner| self.push_need(owner, inner)).collect();
-        let site = need.offset.map_or(Site::Preamble, |offset| Site::Offset(offset.into()));
-        let edit = self.push_placed(Operation::Prepend, site, there);
-        let placement = &mut self.placements[self.records[edit as usize].placement as usize];
-        (placement.key, placement.list, placement.owner) = (need.key.clone(), need.list.clone(), owner);
-        if !inner.is_empty() {
-            self.needs.insert(edit, inner);
-        }
-        edit
     }
 }

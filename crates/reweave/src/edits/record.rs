@@ -160,14 +160,6 @@ impl Edits {
         &self.passes[self.record(edit).pass as usize]
     }
 
-    pub(crate) fn is_need(&self, edit: u32) -> bool {
-        self.placement(edit).is_some_and(|placement| placement.owner != edit)
-    }
-
-    pub(crate) fn needs_of(&self, edit: u32) -> &[u32] {
-        self.needs.get(&edit).map_or(&[], Vec::as_slice)
-    }
-
     pub(crate) fn offset_of(&self, site: Site) -> u32 {
         match site {
             Site::Offset(offset) => offset,

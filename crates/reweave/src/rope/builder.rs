@@ -12,19 +12,21 @@ pub(crate) struct RopeBuilder {
     pieces: Vec<Piece>,
     /// At index `h`, nodes of height `h` that wait for a parent. Higher ones come first in the text.
     levels: Vec<Vec<Child>>,
+    /// The bytes and the pieces in `levels`.
     len: u64,
     count: u64,
 }
 
 impl RopeBuilder {
-    #[inline]
-    pub(crate) fn len(&self) -> u64 {
-        self.len
+    /// The bytes and the pieces so far.
+    pub(crate) fn size(&self) -> (u64, u64) {
+        (self.len + total_len(&self.pieces), self.count + self.pieces.len() as u64)
     }
 
+    /// The same, but for at most one leaf. It takes no counting.
     #[inline]
-    pub(crate) fn piece_count(&self) -> u64 {
-        self.count
+    pub(crate) fn least_size(&self) -> (u64, u64) {
+        (self.len, self.count)
     }
 
     #[inline]
@@ -32,8 +34,6 @@ impl RopeBuilder {
         if self.pieces.len() == self.pieces.capacity() {
             self.make_room();
         }
-        self.len += u64::from(piece.len);
-        self.count += 1;
         self.pieces.push(piece);
     }
 
@@ -83,8 +83,9 @@ impl RopeBuilder {
         let Body::Leaf(before) = &node.body else { unreachable!("nodes of height 0 are leaves") };
         let (kept, lent) = before.split_at(split_point(before.len(), self.pieces.len(), MAX_PIECES));
         self.pieces.splice(..0, lent.iter().copied());
+        (self.len, self.count) = (self.len - total_len(lent), self.count - lent.len() as u64);
         if !kept.is_empty() {
-            self.adopt(leaf(kept.to_vec()));
+            self.adopt(leaf(kept.to_vec(), total_len(kept)));
         }
         true
     }
@@ -105,7 +106,9 @@ impl RopeBuilder {
 
     fn seal_leaf(&mut self) {
         let pieces = std::mem::take(&mut self.pieces);
-        self.adopt(leaf(pieces));
+        let len = total_len(&pieces);
+        (self.len, self.count) = (self.len + len, self.count + pieces.len() as u64);
+        self.adopt(leaf(pieces, len));
     }
 
     fn seal_branch(&mut self, level: usize) {
@@ -137,10 +140,13 @@ impl RopeBuilder {
     }
 }
 
-fn leaf(pieces: Vec<Piece>) -> Arc<Node> {
-    let len = pieces.iter().fold(0, |len: u32, piece| len.wrapping_add(piece.len));
+fn total_len(pieces: &[Piece]) -> u64 {
+    pieces.iter().map(|piece| u64::from(piece.len)).sum()
+}
+
+fn leaf(pieces: Vec<Piece>, len: u64) -> Arc<Node> {
     Arc::new(Node {
-        len,
+        len: len as u32,
         pieces: pieces.len() as u32,
         height: 0,
         hull: OnceLock::new(),

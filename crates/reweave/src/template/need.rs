@@ -58,7 +58,10 @@ impl Need {
 ///
 /// The items of equal lists are written where the first of them would be, in their own order.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct List {
+pub struct List(pub(crate) Arc<Punctuation>);
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Punctuation {
     pub(crate) open: Arc<str>,
     pub(crate) separator: Arc<str>,
     pub(crate) close: Arc<str>,
@@ -71,6 +74,6 @@ impl List {
         separator: impl Into<Arc<str>>,
         close: impl Into<Arc<str>>,
     ) -> Self {
-        Self { open: open.into(), separator: separator.into(), close: close.into() }
+        Self(Arc::new(Punctuation { open: open.into(), separator: separator.into(), close: close.into() }))
     }
 }
