@@ -143,3 +143,20 @@ fn the_call_of_a_hidden_function_leaves_the_trace() {
         remap(&sandbox, &[], "    at _loop (a.js:1:1)\n    at twice (a.js:1:3)\n    at node:main:1:1\n");
     assert_eq!(trace, "    at twice (a.src:2:3)\n    at node:main:1:1\n");
 }
+
+#[test]
+fn a_bare_line_goes_to_its_first_mapping_with_an_origin() {
+    let map = json!({"version": 3, "sources": ["a.src"], "mappings": "AAIA;A,EAEA,EACA;;AAEA"});
+    let sandbox = Sandbox::new();
+    sandbox.write("a.py", "a\nb c d\ne\nf\n").write("a.py.map", map.to_string());
+    let places = [
+        (1, "\"a.src\", line 5"),
+        (2, "\"a.src\", line 7"),
+        (3, "\"a.py\", line 3"),
+        (4, "\"a.src\", line 10"),
+    ];
+    for (line, place) in places {
+        let traceback = remap(&sandbox, &[], &format!("  File \"a.py\", line {line}, in f\nError\n"));
+        assert_eq!(traceback, format!("  File {place}, in f\nError\n"));
+    }
+}
