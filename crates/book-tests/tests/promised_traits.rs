@@ -27,7 +27,7 @@ implement!(Shared:
     reweave::TrackedBuffer, reweave::driver::Spliced, reweave::driver::Splicer, reweave::scopes::Scope,
     reweave::scopes::Scopes,
     reweave_by::Options, reweave_by::Transpiled, reweave_by_syntax::Parse,
-    reweave_formats::Export<'_>, reweave_formats::Links, reweave_formats::MapFile, reweave_formats::ReadOptions,
+    reweave_formats::Answer, reweave_formats::Export<'_>, reweave_formats::Links, reweave_formats::MapFile, reweave_formats::ReadOptions,
     reweave_formats::SourceMap, reweave_formats::SourceMapBuilder, reweave_formats::WriteOptions,
     reweave_formats::solidity::CompilerOutput, reweave_formats::solidity::Program,
     reweave_lsp::Proxy, reweave_view::Page<'_>,

@@ -102,12 +102,27 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// A mistake in the program, unless the run [keeps going](Self::keep_going); an unknown pass name.
+    /// A mistake in the program, unless the run [keeps going](Self::keep_going); an unknown pass name; a
+    /// source without text.
     pub fn run(&self, pipeline: &Pipeline<Self>, source: Source) -> Result<Transpiled, PipelineError> {
+        source.require_text().map_err(|missing| Diagnostic::error(missing.to_string()))?;
         if let Some(unknown) = self.enabled.iter().find(|&name| pipeline.passes().all(|pass| pass != name)) {
             return Err(Diagnostic::error(format!("there is no pass `{unknown}` to enable")).into());
         }
         let run = pipeline.with(self).skip(&self.skipped).keep_going(self.keep_going).trace(self.trace);
         run.run(source).map(Transpiled::new)
+    }
+
+    /// Runs a pipeline from Python to `.by`, such as [`reverse`](crate::reverse()) with more phases.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run).
+    pub fn run_reverse(
+        &self,
+        pipeline: &Pipeline<Self>,
+        source: Source,
+    ) -> Result<Transpiled, PipelineError> {
+        self.run(pipeline, source).map(Transpiled::reversed)
     }
 }

@@ -55,18 +55,25 @@ impl Transpiled {
     }
 
     /// For each generated line, the source line that it comes from, if any. Both count from 0.
+    ///
+    /// A line from another file, which only an added phase can bring in, has none. The table is empty if a
+    /// foreign step has left such a file without its text.
     pub fn line_table(&self) -> Vec<Option<u32>> {
-        let table = self.map().line_table().expect("a pipeline keeps its texts");
-        table.into_iter().map(|line| Some(line?.line())).collect()
+        let table = self.map().line_table().unwrap_or_default().into_iter();
+        table.map(|line| Some(line.filter(|line| line.source() == SourceId::FIRST)?.line())).collect()
     }
 
     fn to_source(&self, offset: TextSize) -> Mapped {
         let found = self.map().to_source(offset);
-        Mapped { offset: found.offset(), precision: found.precision() }
+        match found.source() {
+            SourceId::FIRST => Mapped { offset: found.offset(), precision: found.precision() },
+            // An offset in an included file means nothing in this one.
+            _ => Mapped { offset: TextSize::default(), precision: Precision::Nearest },
+        }
     }
 
     fn to_output(&self, offset: TextSize) -> Mapped {
-        let found = self.map().to_output(SourceId::new(0), offset);
+        let found = self.map().to_output(SourceId::FIRST, offset);
         Mapped { offset: found.offset(), precision: found.precision() }
     }
 }

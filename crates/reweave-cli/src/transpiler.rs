@@ -95,13 +95,7 @@ impl PassFlags {
 
 /// The names of the passes, once each, in the order in which they run: forward, then those of reverse alone.
 pub(crate) fn pass_names() -> Vec<String> {
-    let mut names = Vec::new();
-    for name in reweave_by::forward().then(reweave_by::reverse()).passes().map(str::to_owned) {
-        if !names.contains(&name) {
-            names.push(name);
-        }
-    }
-    names
+    reweave_by::forward().then(reweave_by::reverse()).passes().map(str::to_owned).collect()
 }
 
 fn known_passes<'a>(names: &'a [String], flag: &str) -> Result<Vec<&'a str>> {

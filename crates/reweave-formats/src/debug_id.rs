@@ -1,5 +1,6 @@
 //! Debug ids, which tie a generated file to its map.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 
@@ -22,8 +23,17 @@ pub struct DebugId(u128);
 
 impl DebugId {
     /// Derives an id from a map's output and sources. Do this before the id is added to the output.
+    ///
+    /// A text that is not at hand counts by its name, length and digest.
     pub fn for_map(map: &ProvenanceMap) -> Self {
-        Self::from_contents([map.output()].into_iter().chain(map.sources()).filter_map(Source::text))
+        let stand_in = |source: &Source| {
+            let digest = source.digest().map(|digest| digest.to_string()).unwrap_or_default();
+            Cow::from(format!("{} {} {digest}", source.name(), u32::from(source.len())))
+        };
+        let sources = [map.output()].into_iter().chain(map.sources());
+        let texts: Vec<_> =
+            sources.map(|source| source.text().map_or_else(|| stand_in(source), Cow::from)).collect();
+        Self::from_contents(texts.iter().map(|text| &**text))
     }
 
     /// Derives an id from texts, so that equal builds get equal ids. It has the shape of a version 5 UUID.

@@ -49,5 +49,7 @@ pub use link::{CommentStyle, Links};
 pub use map_file::{Answer, MapFile, Query};
 pub use mappings::{Mapping, Original, RangesDialect};
 pub use position::Position;
+/// The byte-exact maps, and the other types that this crate's signatures use.
+pub use reweave_map;
 pub use source_map::{ReadOptions, SourceEntry, SourceMap, SourceMapBuilder, WriteOptions};
 pub use url::relative_url;

@@ -33,6 +33,6 @@ fn main() -> std::io::Result<()> {
 
     Proxy::new("dollar", "py", move |source| pipeline.with(&()).keep_going(true).run(source))
         .language_id("python")
-        .serve_stdio(Server::spawn(ty))
+        .serve_stdio(Server::command(ty))
     // ANCHOR_END: serve
 }

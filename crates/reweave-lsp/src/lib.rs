@@ -15,7 +15,7 @@
 //!
 //! Proxy::new("tiny", "py", move |source| pipeline.with(&()).keep_going(true).run(source))
 //!     .language_id("python")
-//!     .serve_stdio(Server::spawn(ty))?;
+//!     .serve_stdio(Server::command(ty))?;
 //! # Ok::<(), std::io::Error>(())
 //! ```
 

@@ -120,7 +120,7 @@ impl Proxy {
     pub fn serve(
         self,
         input: impl Read + Send + 'static,
-        output: impl Write,
+        output: impl Write + Send + 'static,
         server: Server,
     ) -> io::Result<()> {
         let (events, queue) = mpsc::channel();
@@ -130,7 +130,7 @@ impl Proxy {
     fn run(
         self,
         input: impl Read + Send + 'static,
-        output: impl Write,
+        output: impl Write + Send + 'static,
         server: Server,
         events: Sender<Event>,
         queue: &Receiver<Event>,

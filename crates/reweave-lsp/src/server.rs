@@ -21,7 +21,7 @@ enum Kind {
 
 impl Server {
     /// A program that speaks the protocol on its standard input and output. The proxy starts and stops it.
-    pub fn spawn(command: Command) -> Self {
+    pub fn command(command: Command) -> Self {
         Self(Kind::Command(Box::new(command)))
     }
 

@@ -140,7 +140,7 @@ impl MapBuilder {
 
     #[cold]
     fn refuse(&mut self, output: TextRange, reason: &'static str) {
-        self.fault.get_or_insert(MapError::BadSegment { output, reason });
+        self.fault.get_or_insert(MapError::BadSegment { output, reason: reason.into() });
     }
 }
 

@@ -193,7 +193,8 @@ impl<'map> Composer<'map> {
 
     fn spend(&mut self, work: usize) -> Result<(), MapError> {
         let left = self.budget.checked_sub(work);
-        self.budget = left.ok_or(MapError::TooLarge { limit: "16 million added segments and sites" })?;
+        self.budget =
+            left.ok_or_else(|| MapError::TooLarge { limit: "16 million added segments and sites".into() })?;
         Ok(())
     }
 }

@@ -13,7 +13,7 @@ pub enum MapError {
         /// Its output range.
         output: TextRange,
         /// What is wrong with it.
-        reason: &'static str,
+        reason: String,
     },
     /// A text is not the one that the map was made for.
     #[non_exhaustive]
@@ -37,7 +37,7 @@ pub enum MapError {
     #[non_exhaustive]
     TooLarge {
         /// The limit, in words.
-        limit: &'static str,
+        limit: String,
     },
     /// A map needs at least one source.
     NoSources,
@@ -71,7 +71,7 @@ impl std::error::Error for MapError {}
 impl From<ScopesError> for MapError {
     fn from(error: ScopesError) -> Self {
         match error {
-            ScopesError::TooLarge => Self::TooLarge { limit: "work spent on its scopes" },
+            ScopesError::TooLarge => Self::TooLarge { limit: "work spent on its scopes".into() },
             _ => Self::Scopes(error),
         }
     }

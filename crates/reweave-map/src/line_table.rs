@@ -1,4 +1,4 @@
-use crate::{MapError, ProvenanceMap, Segment, Source, SourceId, TextRange, TextSize};
+use crate::{MapError, ProvenanceMap, Segment, SourceId, TextRange, TextSize};
 
 impl ProvenanceMap {
     /// For each output line, the source line of its first mapped byte that is not blank (for a blank
@@ -8,16 +8,14 @@ impl ProvenanceMap {
     ///
     /// [`MapError::MissingText`] if the output, or a source that a line comes from, is not at hand.
     pub fn line_table(&self) -> Result<Vec<Option<SourceLine>>, MapError> {
-        let missing = |source: &Source| MapError::MissingText { name: source.name().to_owned() };
-        let (text, index) =
-            self.output.text().zip(self.output.line_index()).ok_or_else(|| missing(&self.output))?;
+        let (text, index) = (self.output.require_text()?, self.output.require_lines()?);
         let start_of = |line| index.line_range(line).map_or(self.output.len(), TextRange::start);
         (0..index.line_count())
             .map(|line| TextRange::new(start_of(line), start_of(line + 1)))
             .filter(|line| !line.is_empty())
             .map(|line| {
                 let Some((id, offset)) = self.first_origin_on(line, text.as_bytes()) else { return Ok(None) };
-                let lines = self.source(id).line_index().ok_or_else(|| missing(self.source(id)))?;
+                let lines = self.source(id).require_lines()?;
                 Ok(Some(SourceLine { source: id, line: lines.line(offset) }))
             })
             .collect()

@@ -85,11 +85,6 @@ impl ProvenanceMap {
         &self.sources[id.index()]
     }
 
-    /// The first source with this name.
-    pub fn source_named(&self, name: &str) -> Option<SourceId> {
-        self.sources.iter().position(|source| source.name() == name).map(|index| SourceId::new(index as u32))
-    }
-
     /// The text of a span, if its source is at hand.
     pub fn source_text(&self, span: SourceSpan) -> Option<&str> {
         self.sources.get(span.source().index())?.text()?.get(std::ops::Range::<usize>::from(span.range()))
@@ -182,7 +177,8 @@ impl ProvenanceMap {
     /// [`MapError::BadSegment`] for the first segment that does not.
     pub fn verify(&self) -> Result<(), MapError> {
         for segment in self.segments() {
-            let bad = |reason| Err(MapError::BadSegment { output: segment.output, reason });
+            let bad =
+                |reason: &str| Err(MapError::BadSegment { output: segment.output, reason: reason.into() });
             let written =
                 self.output.text().map(|text| text.get(std::ops::Range::<usize>::from(segment.output)));
             let at_hand = |span: &SourceSpan| self.source(span.source()).text().is_some();

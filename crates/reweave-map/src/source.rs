@@ -73,7 +73,15 @@ impl Source {
     ///
     /// [`MapError::MissingText`] if it is not at hand.
     pub fn require_text(&self) -> Result<&str, MapError> {
-        self.text().ok_or_else(|| MapError::MissingText { name: self.name().to_owned() })
+        self.text().ok_or_else(|| self.missing())
+    }
+
+    pub(crate) fn require_lines(&self) -> Result<&LineIndex, MapError> {
+        self.line_index().ok_or_else(|| self.missing())
+    }
+
+    fn missing(&self) -> MapError {
+        MapError::MissingText { name: self.name().to_owned() }
     }
 
     /// The length in bytes.

@@ -161,7 +161,7 @@ impl SourcePosition {
 }
 
 /// A range of a source, as the answer to a lookup.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct SourceRange {
     span: SourceSpan,
     precision: Precision,
@@ -182,5 +182,24 @@ impl SourceRange {
     /// The sites that all bytes of the output range share, outermost first.
     pub fn sites(&self) -> &[SourceSpan] {
         self.hull.sites()
+    }
+}
+
+impl PartialEq for SourceRange {
+    fn eq(&self, other: &Self) -> bool {
+        (self.span, self.precision, self.sites()) == (other.span, other.precision, other.sites())
+    }
+}
+
+impl Eq for SourceRange {}
+
+impl std::fmt::Debug for SourceRange {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fields = f.debug_struct("SourceRange");
+        fields
+            .field("span", &self.span)
+            .field("precision", &self.precision)
+            .field("sites", &self.sites())
+            .finish()
     }
 }

@@ -23,7 +23,7 @@
 //! struct Length;
 //!
 //! impl Pass<Hashes> for Length {
-//!     fn name(&self) -> &'static str { "length" }
+//!     fn name(&self) -> &str { "length" }
 //!
 //!     fn run(&self, signs: &Vec<Range<usize>>, cx: &mut Context<Hashes>) {
 //!         for sign in signs {

@@ -1,4 +1,4 @@
-//! The adapter for [rowan](https://docs.rs/rowan) trees.
+//! The adapter for [rowan](https://docs.rs/rowan/0.16) trees, of rowan 0.16.
 //!
 //! Nodes, tokens and typed nodes are [`Ranged`] as they are, so they serve as the ranges of edits and as
 //! quotes. [`Tree`] indexes a tree by kind. No other module names rowan.

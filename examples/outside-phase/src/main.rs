@@ -14,7 +14,7 @@ use reweave_by::{By, Options, Tree};
 struct AssertMessages;
 
 impl Pass<By> for AssertMessages {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "assert-messages"
     }
 

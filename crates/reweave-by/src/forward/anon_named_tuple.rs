@@ -26,7 +26,7 @@ use crate::{By, Reader, Tree};
 pub(super) struct AnonNamedTuple;
 
 impl Pass<By> for AnonNamedTuple {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "anon-named-tuple"
     }
 

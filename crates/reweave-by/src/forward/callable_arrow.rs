@@ -22,7 +22,7 @@ use crate::{By, Tree};
 pub(super) struct CallableArrow;
 
 impl Pass<By> for CallableArrow {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "callable-arrow"
     }
 

@@ -21,7 +21,7 @@ const BREAKS: [char; 2] = ['\n', '\r'];
 pub(super) struct DedentStrings;
 
 impl Pass<By> for DedentStrings {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "dedent-strings"
     }
 

@@ -14,7 +14,7 @@ use crate::{By, Options, Tree};
 pub(super) struct FutureAnnotations;
 
 impl Pass<By> for FutureAnnotations {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "future-annotations"
     }
 

@@ -14,7 +14,7 @@ use crate::{By, Reader, Tree, helpers};
 pub(super) struct Intersection;
 
 impl Pass<By> for Intersection {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "intersection"
     }
 

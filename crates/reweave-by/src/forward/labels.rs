@@ -9,7 +9,7 @@ use crate::{By, Tree};
 pub(super) struct Labels;
 
 impl Pass<By> for Labels {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "labels"
     }
 

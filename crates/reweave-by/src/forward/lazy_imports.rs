@@ -14,7 +14,7 @@ use crate::{By, Options, Reader, Target, Tree};
 pub(super) struct LazyImports;
 
 impl Pass<By> for LazyImports {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "lazy-imports"
     }
 

@@ -15,7 +15,7 @@ use crate::{By, Reader, Target, Tree};
 pub(super) struct LazyKeyword;
 
 impl Pass<By> for LazyKeyword {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "lazy-keyword"
     }
 

@@ -30,7 +30,7 @@ use crate::{By, Tree};
 pub(super) struct Modifiers;
 
 impl Pass<By> for Modifiers {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "modifiers"
     }
 

@@ -24,7 +24,7 @@ pub(super) const NAME: &str = "mutable-defaults";
 pub(super) struct MutableDefaults;
 
 impl Pass<By> for MutableDefaults {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         NAME
     }
 

@@ -21,7 +21,7 @@ const MAX_CONDITIONALS: usize = 16;
 pub(super) struct NoneCoalesce;
 
 impl Pass<By> for NoneCoalesce {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "none-coalesce"
     }
 

@@ -18,7 +18,7 @@ use crate::{By, Tree, helpers};
 pub(super) struct OptionalChain;
 
 impl Pass<By> for OptionalChain {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "optional-chain"
     }
 

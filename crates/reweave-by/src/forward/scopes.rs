@@ -13,7 +13,7 @@ use crate::{By, Tree};
 pub(super) struct Scopes;
 
 impl Pass<By> for Scopes {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "scopes"
     }
 

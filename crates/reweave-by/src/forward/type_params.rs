@@ -26,7 +26,7 @@ use crate::{By, Options, Reader, Target, Tree};
 pub(super) struct TypeParams;
 
 impl Pass<By> for TypeParams {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "type-params"
     }
 

@@ -15,7 +15,7 @@ use crate::{By, Target, Tree};
 pub(super) struct TypingRedirect;
 
 impl Pass<By> for TypingRedirect {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "typing-redirect"
     }
 

@@ -16,7 +16,7 @@ use crate::{By, Options, Target, Tree};
 pub(super) struct VersionExprs;
 
 impl Pass<By> for VersionExprs {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "version-exprs"
     }
 

@@ -23,7 +23,7 @@ use crate::{By, Tree};
 pub(super) struct Visibility;
 
 impl Pass<By> for Visibility {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "visibility"
     }
 

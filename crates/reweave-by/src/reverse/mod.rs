@@ -46,10 +46,11 @@ use crate::{By, Options, Python, Transpiled};
 /// A syntax error, unless the run [keeps going](Options::keep_going); an unknown pass to skip.
 pub fn transpile_reverse(source: Source, options: &Options) -> Result<Transpiled, PipelineError> {
     static REVERSE: LazyLock<Pipeline<Options>> = LazyLock::new(reverse);
-    options.run(&REVERSE, source).map(Transpiled::reversed)
+    options.run_reverse(&REVERSE, source)
 }
 
 /// The pipeline behind [`transpile_reverse`], to list its [passes](Pipeline::passes) or to add phases to.
+/// Run it with [`Options::run_reverse`].
 ///
 /// Its passes have the names of the forward passes that they undo, and some run in several phases.
 pub fn reverse() -> Pipeline<Options> {

@@ -1,4 +1,5 @@
 //! The transpiler, through its public API.
 
+mod extending;
 mod forward;
 mod reverse;

@@ -48,7 +48,7 @@ impl Args {
             .restate_import(restate_import)
             .generated_names(|name| name.starts_with("_by_"))
             .package_folders(holds_packages);
-        Ok(proxy.serve_stdio(Server::spawn(server))?)
+        Ok(proxy.serve_stdio(Server::command(server))?)
     }
 }
 

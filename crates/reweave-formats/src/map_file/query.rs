@@ -117,7 +117,7 @@ impl MapFile {
     /// # Errors
     ///
     /// As [`Self::to_source`].
-    pub fn generated_position(&self, query: Query, unit: ColumnUnit) -> Result<Position, Error> {
+    pub fn position_of(&self, query: Query, unit: ColumnUnit) -> Result<Position, Error> {
         position_in(&self.output, query, unit)
     }
 

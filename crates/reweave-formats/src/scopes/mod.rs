@@ -13,7 +13,7 @@ mod queries;
 mod sections;
 
 pub use dialect::ScopesDialect;
-pub use reweave_map::scopes::FrameType;
+pub use reweave_map::scopes::{FrameType, ScopesError};
 
 pub(crate) use compose::Joint;
 pub(crate) use decode::decode;

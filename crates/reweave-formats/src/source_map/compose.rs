@@ -136,10 +136,10 @@ impl<'a> Composer<'a> {
         let start = middle.position();
         let inner =
             earlier.mapping_at(start).filter(|inner| inner.generated.line == start.line || inner.is_range());
-        let is_range = outer.is_range() && inner.is_some_and(Mapping::is_range);
+        let is_range = outer.is_range() && inner.is_some_and(|inner| inner.is_range());
         // Further into a range, the text is no longer what the range's name stands for.
         let inner_name = inner.filter(|inner| !inner.is_range() || inner.generated == start);
-        let name = self.earlier_name(inner_name).or(name);
+        let name = self.earlier_name(inner_name.as_ref()).or(name);
         self.add(
             self.traced(outer.generated, inner.and_then(|inner| inner.original_at(start)), is_range),
             name,

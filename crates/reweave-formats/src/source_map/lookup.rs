@@ -20,15 +20,18 @@ impl SourceMap {
     ///
     /// Of several that start at one place, that place gets the first and the text after it the last.
     #[inline]
-    pub fn mapping_at(&self, generated: Position) -> Option<&Mapping> {
+    pub fn mapping_at(&self, generated: Position) -> Option<Mapping> {
         let end = self.count_up_to(generated);
         let last = self.mappings[..end].last()?;
-        if last.generated == generated { self.group_before(end).first() } else { Some(last) }
+        if last.generated == generated { self.group_before(end).first().copied() } else { Some(*last) }
     }
 
     /// All the mappings that start at the greatest position at or before `generated`.
-    pub fn mappings_at(&self, generated: Position) -> &[Mapping] {
-        self.group_before(self.count_up_to(generated))
+    pub fn mappings_at(
+        &self,
+        generated: Position,
+    ) -> impl ExactSizeIterator<Item = Mapping> + DoubleEndedIterator + Clone {
+        self.group_before(self.count_up_to(generated)).iter().copied()
     }
 
     /// Where a place in a source went, in generated order.

@@ -110,6 +110,15 @@ fn a_changed_text_makes_the_map_stale() {
 }
 
 #[test]
+fn maps_without_their_texts_get_debug_ids_of_their_own() {
+    let id = |text: &str| {
+        let source = Source::without_text("a", 1.into(), Some(reweave::Digest::of(text)));
+        DebugId::for_map(&reweave::ProvenanceMap::identity(source))
+    };
+    assert!(id("x") == id("x") && id("x") != id("y"));
+}
+
+#[test]
 fn linking_comments_do_not_make_the_map_stale_and_lead_to_it() {
     let (map, json) = (renamed(), saved(Export::new(&renamed())));
     let id = Links::new().with_debug_id(DebugId::for_map(&map));

@@ -146,7 +146,7 @@ proptest! {
         for position in grid(8, 44) {
             let hit = map.mappings().find(|mapping| mapping.generated() == position);
             let before = map.mappings().rfind(|mapping| mapping.generated() < position);
-            prop_assert_eq!(map.mapping_at(position).copied(), hit.or(before));
+            prop_assert_eq!(map.mapping_at(position), hit.or(before));
         }
     }
 

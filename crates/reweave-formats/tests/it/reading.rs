@@ -119,7 +119,7 @@ fn some_faults_are_fatal_even_when_lenient() {
 fn unsorted_segments_are_sorted_stably() {
     let map = SourceMap::from_json(&with_mappings("IAAA,FAAC,AAAC;AAAC")).unwrap();
     assert_eq!(listed(&map), "0:2 -> 0@0:1, 0:2 -> 0@0:2, 0:4 -> 0@0:0, 1:0 -> 0@0:3");
-    assert_eq!(map.mappings_at(at(0, 3)), Vec::from_iter(map.mappings().take(2)));
+    assert_eq!(Vec::from_iter(map.mappings_at(at(0, 3))), Vec::from_iter(map.mappings().take(2)));
 }
 
 #[test]

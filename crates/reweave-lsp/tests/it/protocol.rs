@@ -132,7 +132,7 @@ fn a_server_that_dies_is_reported_and_the_rest_goes_on() {
 #[test]
 fn without_a_server_the_generated_code_can_still_be_shown() {
     let mut project =
-        Project::uninitialized(&[("a.tiny", "😀 #x\n")], Server::spawn(Command::new("./no-such-server")));
+        Project::uninitialized(&[("a.tiny", "😀 #x\n")], Server::command(Command::new("./no-such-server")));
     project.initialize(capabilities("utf-16"));
     let told = project.take(|message| message["method"] == "window/showMessage");
     assert!(

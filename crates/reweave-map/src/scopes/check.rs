@@ -14,7 +14,7 @@ pub enum ScopesError {
         /// Its index, in pre-order.
         index: usize,
         /// What is wrong with it.
-        reason: &'static str,
+        reason: String,
     },
     /// A generated range is at fault.
     #[non_exhaustive]
@@ -22,7 +22,7 @@ pub enum ScopesError {
         /// Its index, in pre-order.
         index: usize,
         /// What is wrong with it.
-        reason: &'static str,
+        reason: String,
     },
     /// The result would be out of all proportion to the input.
     TooLarge,
@@ -46,11 +46,11 @@ pub(super) fn check<P: Copy + Ord>(
 ) -> Result<(), ScopesError> {
     // With the source in front of each position, the trees of all sources form one forest.
     check_forest(originals.iter().map(|it| ((it.source, it.start), (it.source, it.end), it.parent)))
-        .map_err(|(index, reason)| ScopesError::Scope { index, reason })?;
+        .map_err(|(index, reason)| ScopesError::Scope { index, reason: reason.into() })?;
     check_forest(ranges.iter().map(|it| (it.start, it.end, it.parent)))
-        .map_err(|(index, reason)| ScopesError::Range { index, reason })?;
+        .map_err(|(index, reason)| ScopesError::Range { index, reason: reason.into() })?;
     ranges.iter().enumerate().try_for_each(|(index, range)| {
-        check_bindings(range, originals).map_err(|reason| ScopesError::Range { index, reason })
+        check_bindings(range, originals).map_err(|reason| ScopesError::Range { index, reason: reason.into() })
     })
 }
 

@@ -29,14 +29,14 @@ impl<P: Copy + Ord> ScopesInternals<P> for Scopes<P> {
     ) -> Result<(), ScopesError> {
         if let Some(index) = self.originals.iter().position(|it| !in_source(Location::new(it.source, it.end)))
         {
-            return Err(ScopesError::Scope { index, reason: "lies outside the sources" });
+            return Err(ScopesError::Scope { index, reason: "lies outside the sources".into() });
         }
         self.ranges.iter().enumerate().try_for_each(|(index, range)| match range.call_site {
             _ if !in_output(range.end) => {
-                Err(ScopesError::Range { index, reason: "lies outside the output" })
+                Err(ScopesError::Range { index, reason: "lies outside the output".into() })
             }
             Some(site) if !in_source(site) => {
-                Err(ScopesError::Range { index, reason: "has a call site outside the sources" })
+                Err(ScopesError::Range { index, reason: "has a call site outside the sources".into() })
             }
             _ => Ok(()),
         })

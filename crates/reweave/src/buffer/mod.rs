@@ -8,7 +8,8 @@ use std::sync::OnceLock;
 use reweave_map::{MapError, ProvenanceMap, Source, TextSize};
 
 pub(crate) use self::woven::{Sources, Woven, intern};
-use crate::commit::{self, KeyText};
+use crate::commit;
+use crate::commit::key_marks::{self, is_key_mark};
 use crate::scopes::ScopeState;
 use crate::{EditError, Edits, Limits, Preamble, adopt};
 
@@ -100,8 +101,23 @@ impl TrackedBuffer {
     ///
     /// As for `commit`.
     pub fn try_commit(&mut self) -> Result<(), EditError> {
+        self.weave()?;
+        self.discard_edits();
+        Ok(())
+    }
+
+    /// Like [`try_commit`](Self::try_commit), and gives the buffer as it was. The edits move there.
+    pub(crate) fn advance(&mut self) -> Result<Self, EditError> {
+        let woven = self.woven.clone();
+        self.weave()?;
+        let none = Edits::new(self.woven.len(), default_preamble(&self.woven));
+        Ok(Self { pending: std::mem::replace(&mut self.pending, none), ..Self::over(woven, self.limits) })
+    }
+
+    fn weave(&mut self) -> Result<(), EditError> {
         if !self.pending.adopting.is_empty() {
-            *self = adopt::commit(self)?;
+            self.woven = adopt::commit(self)?.woven;
+            self.map.take();
         } else if !self.pending.is_empty() {
             let outcome = commit::commit(&self.woven, &self.pending, self.limits);
             let outcome = outcome.map_err(|fault| fault.explain(self))?;
@@ -110,7 +126,6 @@ impl TrackedBuffer {
             outcome.apply_to(&mut self.woven);
             self.map.take();
         }
-        self.discard_edits();
         Ok(())
     }
 
@@ -127,7 +142,7 @@ impl TrackedBuffer {
     /// If `step` was made from another text, lacks its output's text, or contradicts its texts. The
     /// buffer is then as it was.
     pub fn apply_map(&mut self, step: &ProvenanceMap) -> Result<(), MapError> {
-        let composed = self.woven.to_map(|_| true)?.compose(step)?;
+        let composed = self.woven.to_map(key_marks::unbundled(&self.woven.marks, |_| true))?.compose(step)?;
         check_editable(&composed)?;
         let mut woven = Woven { keys: self.woven.keys.clone(), ..Woven::from_map(&composed) };
         woven.scopes = ScopeState::after_step(&self.woven, step, &woven)?;
@@ -157,7 +172,8 @@ impl TrackedBuffer {
 
     /// The map from the committed text to the sources: the rope's pieces, laid out flat for lookups.
     pub fn map(&self) -> &ProvenanceMap {
-        let lay_out = || self.woven.to_map(|mark| mark.data::<KeyText>().is_none());
+        let lay_out =
+            || self.woven.to_map(self.woven.marks.iter().filter(|mark| !is_key_mark(mark)).cloned());
         self.map.get_or_init(|| {
             self.woven.scopes.attach_to(lay_out().expect("the pieces of a rope make a valid map"))
         })
@@ -182,6 +198,7 @@ fn check_editable(map: &ProvenanceMap) -> Result<(), MapError> {
     map.verify()
 }
 
+/// As [`TrackedBuffer::new`], so it panics on a source without text.
 impl From<Source> for TrackedBuffer {
     fn from(source: Source) -> Self {
         Self::new(source)

@@ -11,7 +11,8 @@ use reweave_map::{
 };
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::commit::{KeyText, WrittenKeys};
+use crate::commit::WrittenKeys;
+use crate::commit::key_marks::is_key_mark;
 use crate::rope::{Cursor, HullFold, Kind, Piece, Rope, RopeBuilder, Tag, Tags, Text};
 use crate::scopes::ScopeState;
 use crate::span::Span;
@@ -59,7 +60,7 @@ impl Woven {
 
     /// The same text and keys with the past forgotten, so that a commit gives the map of one step.
     pub(crate) fn rebased(&self) -> Self {
-        let key_marks = self.marks.iter().filter(|mark| mark.data::<KeyText>().is_some());
+        let key_marks = self.marks.iter().filter(|mark| is_key_mark(mark));
         let marks = key_marks.map(|mark| mark.map_spans(|_| None)).collect();
         Self {
             marks,
@@ -142,8 +143,8 @@ impl Woven {
         fold.hull
     }
 
-    /// Lays the pieces out flat, with the marks that `keep` accepts.
-    pub(crate) fn to_map(&self, keep: impl Fn(&Mark) -> bool) -> Result<ProvenanceMap, MapError> {
+    /// Lays the pieces out flat, with these marks.
+    pub(crate) fn to_map(&self, marks: impl IntoIterator<Item = Mark>) -> Result<ProvenanceMap, MapError> {
         let mut builder = MapBuilder::with_capacity(self.rope.piece_count());
         self.sources.iter().for_each(|source| _ = builder.add_source(source.clone()));
         let mut labels: Vec<Option<LabelsId>> = vec![None; self.tags.len() as usize];
@@ -155,7 +156,7 @@ impl Woven {
                 builder.push(TextSize::new(piece.len), tag.origin(piece), labels);
             }
         });
-        self.marks.iter().filter(|mark| keep(mark)).for_each(|mark| builder.add_mark(mark.clone()));
+        marks.into_iter().for_each(|mark| builder.add_mark(mark));
         builder.finish(self.flat().clone())
     }
 }

@@ -29,7 +29,7 @@ pub(super) struct Places {
 pub(super) struct Bound {
     pub(super) edit: u32,
     pub(super) slot: Slot,
-    offset: u32,
+    pub(super) offset: u32,
 }
 
 impl Places {

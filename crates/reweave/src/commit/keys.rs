@@ -7,6 +7,7 @@ use reweave_map::Digest;
 use rustc_hash::FxHashMap;
 
 use super::arrivals::Bound;
+use super::key_marks;
 use super::marks::MarkEdges;
 use super::measure::Reach;
 use super::render::{Renderer, Run, Sink};
@@ -30,9 +31,6 @@ pub(crate) struct Written {
     digest: Digest,
     pub(super) pass: Arc<str>,
 }
-
-/// The data of the hidden mark on the text of a keyed prepend.
-pub(crate) struct KeyText(pub(super) Arc<str>);
 
 /// The live edits that keys do not thin out, and the keys to remember.
 pub(super) fn first_of_each(
@@ -121,13 +119,7 @@ pub(super) fn earliest_offsets(woven: &Woven, edits: &Edits) -> FxHashMap<u32, u
     if woven.keys.is_empty() || needs.is_empty() && owners.is_empty() {
         return floors;
     }
-    // Marks are in no order, and a text that was quoted twice has two; the first copy will do.
-    let mut ends: FxHashMap<&str, u32> = FxHashMap::default();
-    for (key, end) in
-        woven.marks.iter().filter_map(|mark| Some((mark.data::<KeyText>()?, u32::from(mark.output().end()))))
-    {
-        ends.entry(&key.0).and_modify(|known| *known = end.min(*known)).or_insert(end);
-    }
+    let ends = key_marks::ends(&woven.marks);
     // A need's own needs have lower numbers, so one pass settles them.
     for edit in needs.into_iter().chain(owners) {
         let floor_of = |need: &u32| {

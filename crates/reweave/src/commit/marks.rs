@@ -1,13 +1,13 @@
 //! Carries marks through a commit. Each time that marked text is written, its mark has an *instance*.
 
 use std::cmp::Reverse;
-use std::sync::Arc;
 
 use reweave_map::__private::MarkInternals;
-use reweave_map::{Labels, Mark, TextRange};
+use reweave_map::Mark;
 use rustc_hash::FxHashMap;
 
-use super::keys::{self, KeyText};
+use super::key_marks::{self, is_key_mark};
+use super::keys;
 use super::layers::Rank;
 use super::render::Run;
 use super::walk::{Frame, Side, Step};
@@ -50,7 +50,7 @@ impl MarkEdges {
     pub(super) fn new(plan: &Plan<'_>, weaver: &mut Weaver<'_>, budget: &mut Budget) -> Result<Self, Fault> {
         let new =
             plan.edits.marks.iter().map(|mark| weaver.new_mark(mark.range, mark.pass, mark.data.clone()));
-        let marks: Vec<Mark> = plan.woven.marks.iter().cloned().chain(new).collect();
+        let marks: Vec<Mark> = key_marks::to_carry(plan).chain(new).collect();
         let mut edges = Vec::with_capacity(2 * marks.len());
         for (mark, range) in (0..)
             .zip(marks.iter().map(|mark| Span::from(mark.output())))
@@ -87,10 +87,7 @@ impl MarkEdges {
                 }
                 Marked::Included { extra, mark } => edits.arena.included(extra).marks[mark as usize]
                     .map_spans(|span| Some(weaver.import_span(extra, span))),
-                Marked::Key { edit } => {
-                    let key = KeyText(keys::prepend_key(edits, edit)?.clone());
-                    Mark::new(TextRange::default(), None, Labels::new(), Arc::new(key))
-                }
+                Marked::Key { edit } => key_marks::of_key(keys::prepend_key(edits, edit)?.clone()),
             };
             Some(mark.moved(output.text_range(), weaver.sites(sites)))
         };
@@ -212,9 +209,7 @@ impl<'a> Tracker<'a> {
     /// Writes an included buffer, cut at the edges of its own marks.
     pub(super) fn include(&mut self, extra: u32, included: &Woven, sites: u32, runs: &mut Vec<Run>) {
         let mut edges: Vec<(u32, u32)> = Vec::new();
-        for (mark, found) in
-            (0..).zip(included.marks.iter()).filter(|(_, found)| found.data::<KeyText>().is_none())
-        {
+        for (mark, found) in (0..).zip(included.marks.iter()).filter(|(_, found)| !is_key_mark(found)) {
             let (instance, output) = (self.instances.len() as u32, Span::from(found.output()));
             self.instances.push(Instance { marked: Marked::Included { extra, mark }, sites });
             edges.extend([(output.start, instance), (output.end, instance)]);

@@ -21,6 +21,7 @@ mod budget;
 mod deletes;
 mod explain;
 mod flat;
+pub(crate) mod key_marks;
 mod keys;
 mod layers;
 mod lost;
@@ -37,7 +38,7 @@ mod weaver;
 use self::arrivals::{Arrivals, Places};
 use self::budget::Budget;
 pub(crate) use self::explain::Fault;
-pub(crate) use self::keys::{KeyText, WrittenKeys};
+pub(crate) use self::keys::WrittenKeys;
 use self::layers::LayerTree;
 use self::marks::MarkEdges;
 use self::measure::Measure;
@@ -83,6 +84,6 @@ pub(crate) fn commit(woven: &Woven, edits: &Edits, limits: Limits) -> Result<Out
     let marks = MarkEdges::new(&plan, &mut weaver, &mut budget)?;
     let instances =
         Renderer::new(&plan, &marks, &mut literals, &mut budget).run(Frame::whole_text(), &mut weaver)?;
-    let marks = marks.resolve(&plan, instances, &mut weaver);
+    let marks = key_marks::bundled(marks.resolve(&plan, instances, &mut weaver));
     weaver.finish(&literals, marks, new_keys)
 }

@@ -43,6 +43,10 @@ impl Diagnostic {
         Self { severity: Severity::Warning, ..Self::error(message) }
     }
 
+    pub(crate) fn into_error(self) -> Self {
+        Self { severity: Severity::Error, ..self }
+    }
+
     /// Adds a place. The first is the main one.
     #[must_use]
     pub fn with_label(mut self, label: Label) -> Self {

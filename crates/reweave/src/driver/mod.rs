@@ -50,6 +50,10 @@ pub struct Splicer {
 
 impl Splicer {
     /// Starts from a [`Source`](crate::Source), or from the output of earlier phases.
+    ///
+    /// # Panics
+    ///
+    /// If the source was made [without text](crate::Source::without_text).
     pub fn new(input: impl Into<TrackedBuffer>) -> Self {
         let mut buffer: TrackedBuffer = input.into();
         buffer.discard_edits();

@@ -162,7 +162,7 @@ impl Edits {
         self.preamble = preamble;
     }
 
-    /// Takes back an edit, with its needs.
+    /// Takes back an edit, with its needs. Ids start anew after each commit, so it must be one issued since.
     pub fn withdraw(&mut self, EditId(edit): EditId) {
         let mut pending = vec![edit];
         while let Some(edit) = pending.pop().filter(|&edit| (edit as usize) < self.records.len()) {

@@ -131,7 +131,7 @@ impl EditSummary {
 
 impl Edits {
     /// The edits that passes have issued, in order, without their needs.
-    pub fn summaries(&self) -> impl Iterator<Item = EditSummary> {
+    pub(crate) fn summaries(&self) -> impl Iterator<Item = EditSummary> {
         self.standing().filter(|&(edit, _)| !self.is_need(edit)).map(|(edit, record)| EditSummary {
             id: EditId(edit),
             pass: self.pass_of(edit).clone(),

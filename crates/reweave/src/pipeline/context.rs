@@ -11,7 +11,7 @@ use crate::{Diagnostic, Edits, FrontEnd, Label, Ranged, TrackedBuffer};
 /// What a [`Pass`](crate::Pass) works with. It derefs to the phase's [`Edits`]: `cx.replace(..)`,
 /// `cx.hoist(..)`, `cx.prepend(..)`.
 pub struct Context<'run, F: FrontEnd> {
-    pub(super) pass: &'static str,
+    pub(super) pass: &'run str,
     pub(super) env: &'run F::Env,
     pub(super) text: &'run Source,
     pub(super) buffer: &'run mut TrackedBuffer,

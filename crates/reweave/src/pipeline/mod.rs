@@ -14,6 +14,7 @@ mod trace;
 use std::sync::Arc;
 
 use reweave_map::{ProvenanceMap, Source};
+use rustc_hash::FxHashSet;
 
 pub use self::context::Context;
 pub use self::front_end::{FrontEnd, SyntaxError};
@@ -80,9 +81,11 @@ impl<E: ?Sized> Pipeline<E> {
         Self { limits: Some(limits), ..self }
     }
 
-    /// The names of the passes and steps, in the order in which they run.
+    /// The names of the passes and steps that can be [skipped](Run::skip), once each, in the order in which
+    /// they first run.
     pub fn passes(&self) -> impl Iterator<Item = &str> {
-        self.stages.iter().flat_map(|stage| stage.pass_names())
+        let mut seen = FxHashSet::default();
+        self.stages.iter().flat_map(|stage| stage.pass_names()).filter(move |&name| seen.insert(name))
     }
 
     /// Starts a run with an environment, and perhaps with further options.

@@ -69,10 +69,10 @@ impl PipelineError {
     }
 }
 
-/// A failure with one error, for what a caller refuses before the run.
+/// A failure with one error, for what a caller refuses before the run. A warning becomes an error.
 impl From<Diagnostic> for PipelineError {
     fn from(error: Diagnostic) -> Self {
-        Self { diagnostics: vec![error] }
+        Self { diagnostics: vec![error.into_error()] }
     }
 }
 

@@ -1,10 +1,12 @@
+use std::sync::Arc;
+
 use crate::{Context, FrontEnd};
 
 /// One rewrite: it reads the tree and says what to change. It never sees the edits of the other passes
 /// in its phase, does no offset arithmetic, and never mentions the map.
 pub trait Pass<F: FrontEnd>: Send + Sync + 'static {
     /// The name by which it is skipped, and which the map and errors give for its text.
-    fn name(&self) -> &'static str;
+    fn name(&self) -> &str;
 
     /// Issues edits and diagnostics.
     fn run(&self, tree: &F::Tree, cx: &mut Context<'_, F>);
@@ -22,7 +24,7 @@ pub trait Pass<F: FrontEnd>: Send + Sync + 'static {
 }
 
 pub(super) struct FnPass<R> {
-    pub(super) name: &'static str,
+    pub(super) name: Arc<str>,
     pub(super) run: R,
 }
 
@@ -31,8 +33,8 @@ where
     F: FrontEnd,
     R: Fn(&F::Tree, &mut Context<'_, F>) + Send + Sync + 'static,
 {
-    fn name(&self) -> &'static str {
-        self.name
+    fn name(&self) -> &str {
+        &self.name
     }
 
     fn run(&self, tree: &F::Tree, cx: &mut Context<'_, F>) {

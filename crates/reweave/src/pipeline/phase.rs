@@ -7,6 +7,8 @@ use super::run::{Running, Stage, Stopped};
 use super::trace::Timing;
 use crate::{Context, Diagnostic, FrontEnd, Pass};
 
+const MANY_EDITS: usize = 1 << 12;
+
 /// One parse, some passes, and one commit of all their edits.
 ///
 /// The order of the passes matters only among wrappers of one range and among texts at one place.
@@ -40,10 +42,10 @@ impl<F: FrontEnd> Phase<F> {
     #[must_use]
     pub fn pass_fn(
         self,
-        name: &'static str,
+        name: impl Into<Arc<str>>,
         run: impl Fn(&F::Tree, &mut Context<'_, F>) + Send + Sync + 'static,
     ) -> Self {
-        self.pass(FnPass { name, run })
+        self.pass(FnPass { name: name.into(), run })
     }
 
     /// Repeats the phase until its text stops changing. If `max_rounds` rounds change it and one more
@@ -54,11 +56,11 @@ impl<F: FrontEnd> Phase<F> {
     }
 
     /// Returns the passes that made edits, if the text changed.
-    fn run_round(
+    fn run_round<'a>(
         &self,
-        passes: &[&dyn Pass<F>],
+        passes: &[&'a dyn Pass<F>],
         run: &mut Running<'_, F::Env>,
-    ) -> Result<Option<Vec<&'static str>>, Stopped> {
+    ) -> Result<Option<Vec<&'a str>>, Stopped> {
         run.start_phase(&self.name);
         let (text, mut timing, clock) = (run.buffer.output().clone(), Timing::default(), Instant::now());
         let parsed = self.parse(run)?;
@@ -67,7 +69,7 @@ impl<F: FrontEnd> Phase<F> {
             self.front_end.preamble(run.buffer.output().text().unwrap_or_default(), &parsed.tree),
         );
         let mut editing = Vec::new();
-        for pass in passes {
+        for &pass in passes {
             let (name, issued, clock) = (pass.name(), run.buffer.pending.records.len(), Instant::now());
             run.buffer.pending.set_pass(name);
             let mut cx = Context {
@@ -79,11 +81,13 @@ impl<F: FrontEnd> Phase<F> {
             };
             pass.run(&parsed.tree, &mut cx);
             editing.extend((run.buffer.pending.records.len() > issued).then_some(name));
-            timing.passes.push((name, clock.elapsed()));
+            timing.passes.push((name.into(), clock.elapsed()));
         }
         run.stop_on_errors()?;
+        // A large tree makes room for a large commit, which is next to sure to change the text.
+        let parsed = (run.buffer.pending.records.len() < MANY_EDITS).then_some(parsed as Box<dyn Any>);
         let changed = run.commit(&self.name, timing)?;
-        run.tree = (!changed).then_some(parsed as Box<dyn Any>);
+        run.tree = parsed.filter(|_| !changed);
         Ok(changed.then_some(editing))
     }
 

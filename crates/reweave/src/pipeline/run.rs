@@ -72,6 +72,10 @@ impl<'a, E: ?Sized> Run<'a, E> {
     ///
     /// A syntax error, an error that a pass reports, a refused commit, or a failed step. A run that
     /// keeps going fails only on an unknown pass name or an input past the size limit.
+    ///
+    /// # Panics
+    ///
+    /// If the source was made [without text](Source::without_text).
     pub fn run(self, input: impl Into<TrackedBuffer>) -> Result<Output, PipelineError> {
         let mut buffer: TrackedBuffer = input.into();
         buffer.discard_edits();
@@ -193,9 +197,12 @@ impl<E: ?Sized> Running<'_, E> {
     /// Commits the phase's edits, and returns whether the text changed.
     pub(super) fn commit(&mut self, phase: &Arc<str>, mut timing: Timing) -> Result<bool, Stopped> {
         let clock = Instant::now();
-        let mut before = self.buffer.clone();
-        for withdrawn in 0.. {
-            let Err(error) = self.buffer.try_commit() else { break };
+        let mut withdrawn = 0;
+        let before = loop {
+            let error = match self.buffer.advance() {
+                Ok(before) => break before,
+                Err(error) => error,
+            };
             self.report(error.diagnostic().clone())?;
             match error
                 .edits()
@@ -206,8 +213,8 @@ impl<E: ?Sized> Running<'_, E> {
                 Some(&latest) => self.buffer.pending.withdraw(latest),
                 None => self.buffer.discard_edits(),
             }
-            before = self.buffer.clone();
-        }
+            withdrawn += 1;
+        };
         let changed = !before.pending.records.is_empty() && before.text() != self.buffer.text();
         timing.commit = clock.elapsed();
         self.finish_phase(phase, before, changed, timing, OnceLock::new());

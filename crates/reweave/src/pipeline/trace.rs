@@ -33,7 +33,7 @@ pub struct PhaseTrace {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Timing {
     pub(super) parse: Duration,
-    pub(super) passes: Vec<(&'static str, Duration)>,
+    pub(super) passes: Vec<(Arc<str>, Duration)>,
     pub(super) commit: Duration,
 }
 
@@ -75,7 +75,7 @@ impl PhaseTrace {
 
     /// The passes that ran, and the time that each took.
     pub fn passes(&self) -> impl Iterator<Item = (&str, Duration)> {
-        self.timing.passes.iter().map(|&(pass, time)| (pass, time))
+        self.timing.passes.iter().map(|(pass, time)| (&**pass, *time))
     }
 
     /// The time spent parsing; next to none if an earlier tree was reused.

@@ -81,7 +81,7 @@ impl ScopeState {
         if step.scopes().is_none() && old.scopes.maps().is_empty() {
             return Ok(old.scopes.clone());
         }
-        let map = old.scopes.attach_to(old.to_map(|_| false)?);
+        let map = old.scopes.attach_to(old.to_map([])?);
         Ok(Self::incoming(&map.compose(step)?, new))
     }
 
@@ -148,7 +148,7 @@ fn from_batches(map: &ProvenanceMap, batches: &[Arc<Batch>]) -> Derived {
 }
 
 fn inherit(map: &ProvenanceMap, incoming: &[ProvenanceMap], shadow: &Woven) -> Option<Scopes> {
-    let mut whole = shadow.scopes.attach_to(shadow.to_map(|_| false).ok()?);
+    let mut whole = shadow.scopes.attach_to(shadow.to_map([]).ok()?);
     for earlier in incoming {
         if let Some(joint) = whole.sources().iter().position(|source| source == earlier.output()) {
             whole = earlier.compose_at(&whole, SourceId::new(joint as u32)).ok()?.with_calls_of(&whole);

@@ -1,7 +1,7 @@
 //! Keys, needs, lists and the preamble.
 
 use expect_test::expect;
-use reweave::{List, Need, Place, Preamble, template};
+use reweave::{List, Need, Place, Preamble, ProvenanceMap, Source, TrackedBuffer, quote, template};
 
 use crate::support::{check, edited, then};
 
@@ -40,6 +40,40 @@ fn a_prepend_goes_after_what_an_earlier_phase_wrote_for_it() {
     });
     assert_eq!(out.text(), "top;#!;use mod_m;fn h;fn g;(x)");
     assert!(out.map().marks().next().is_none(), "the marks that keep track of keys are not the user's");
+}
+
+#[test]
+fn each_of_many_keys_is_found_again_whatever_happened_to_its_text() {
+    let helper = |number: usize| Need::new(number.to_string(), format!("<{number}>\n"));
+    let find = |text: &str, number: usize| {
+        let start = text.find(&format!("<{number}>")).unwrap() as u32;
+        start..start + number.to_string().len() as u32 + 3
+    };
+    let mut buffer = TrackedBuffer::new(Source::new("in", "x"));
+    for phase in 0..200 {
+        let (text, len) = (buffer.text().to_owned(), u32::from(buffer.len()));
+        let edits = buffer.edit("p");
+        edits.prepend("").needs(&helper(phase));
+        let earlier = || find(&text, phase * 7919 % 101 % phase);
+        match phase % 8 {
+            1 => _ = edits.insert(Place::before(earlier()), "pad"),
+            3 => _ = edits.hoist(earlier(), Place::before(len - 1..len)),
+            5 => _ = edits.replace(0..len, template![0..earlier().end, "between", earlier().end..len]),
+            7 if phase < 100 => _ = edits.replace(0..len, quote(0..len).escaped(&[('p', "pp")])),
+            _ => {}
+        }
+        buffer.commit().unwrap();
+        if phase == 150 {
+            buffer.apply_map(&ProvenanceMap::identity(buffer.output().clone())).unwrap();
+        }
+    }
+    for number in 0..200 {
+        let mut next = buffer.clone();
+        next.edit("p").prepend("!").needs(&helper(number));
+        next.commit().unwrap();
+        assert_eq!(next.text().find('!'), Some(find(buffer.text(), number).end as usize), "{number}");
+    }
+    assert_eq!(buffer.map().marks().len(), 0);
 }
 
 #[test]

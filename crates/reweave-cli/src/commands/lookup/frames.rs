@@ -12,7 +12,7 @@ use crate::terminal::printable;
 /// The frames at `place` in the output, innermost first.
 pub(crate) fn at(file: &MapFile, place: Query, unit: ColumnUnit) -> Result<Vec<Frame<'_>>> {
     let origin = file.to_source(place, unit)?;
-    let frames = file.source_map().frames(file.generated_position(place, unit)?);
+    let frames = file.source_map().frames(file.position_of(place, unit)?);
     let show = |(depth, frame): (usize, &scopes::Frame<'_>)| match frame.location().filter(|_| depth > 0) {
         Some(call) => call_site(file, call, unit).map(Some),
         None => Ok(origin.source().zip(origin.line_col())),
