@@ -1,5 +1,7 @@
 //! An output buffer for hot loops.
 
+use crate::huge_pages;
+
 /// Bytes written so far, followed by scratch space.
 ///
 /// A writer stores a whole word in [`Self::room`] and then keeps as much of it as it needs, which is much
@@ -15,7 +17,7 @@ impl Sink {
     const STEP: usize = 8 << 10;
 
     pub(crate) fn with_capacity(capacity: usize) -> Self {
-        Self { buffer: Vec::with_capacity(capacity), len: 0 }
+        Self { buffer: huge_pages::vec_with_capacity(capacity), len: 0 }
     }
 
     /// The next `N` bytes. They count as written only after [`Self::advance`].
@@ -73,7 +75,10 @@ impl Sink {
     }
 
     pub(crate) fn as_str(&self) -> &str {
-        std::str::from_utf8(&self.buffer[..self.len]).expect("only whole characters are written")
+        let bytes = &self.buffer[..self.len];
+        debug_assert!(std::str::from_utf8(bytes).is_ok());
+        // SAFETY: As in `into_string`. Checking takes a thirtieth of the time that reading a map does.
+        unsafe { std::str::from_utf8_unchecked(bytes) }
     }
 
     pub(crate) fn into_string(mut self) -> String {

@@ -1,10 +1,16 @@
 //! Reads the `mappings` string.
 
+use std::array;
+use std::hint::select_unpredictable;
+use std::mem::take;
+
+use super::short::{Chunk, ShortSegment};
 use super::{Mapping, NONE};
 use crate::error::{Error, ErrorKind, Problems};
+use crate::huge_pages;
 use crate::limits::{MAX_COORDINATE, MAX_MAPPINGS};
 use crate::position::Position;
-use crate::vlq::{ALPHABET, CONTINUES, DIGITS, Reader, VlqError, to_signed, to_unsigned};
+use crate::vlq::{Reader, VlqError};
 
 /// Mappings in the order written, which is the order that range flags count in.
 #[derive(Debug, Default)]
@@ -62,10 +68,10 @@ struct Decoder<'a> {
 
 impl Decoder<'_> {
     fn run(&mut self) -> Result<(), Error> {
-        self.decoded.mappings.reserve_exact(count_segments(self.bytes)?);
-        let mut offset = 0;
+        self.decoded.mappings = huge_pages::vec_with_capacity(count_segments(self.bytes)?);
+        let (mut chunk, mut offset) = (Chunk::new(self.bytes), 0);
         loop {
-            offset = self.plain_segments(offset);
+            offset = self.short_segments(&mut chunk, offset);
             let after_comma = offset > 0 && self.bytes[offset - 1] == b',';
             if after_comma || !matches!(self.bytes.get(offset), None | Some(b';')) {
                 offset = self.any_segment(offset)?;
@@ -81,40 +87,32 @@ impl Decoder<'_> {
 
     /// The fast path. Reads sound segments of four or five short numbers with their separators, and gives
     /// the offset of the first segment that is anything else.
-    fn plain_segments(&mut self, mut offset: usize) -> usize {
+    #[inline(never)]
+    fn short_segments(&mut self, chunk: &mut Chunk<'_>, offset: usize) -> usize {
         let (mut sums, mut line) = (self.sums, self.decoded.last_line);
-        while let Some(window) = self.bytes[offset..].first_chunk::<32>() {
-            let mut at = 0;
-            let mut next = || short_signed(window, &mut at);
-            let (Some(a), Some(b), Some(c), Some(d)) = (next(), next(), next(), next()) else { break };
-            let [column, source, original_line, original_column] =
-                [sums[0] + a, sums[1] + b, sums[2] + c, sums[3] + d];
-            let mut name = NONE;
-            if !matches!(window[at & 31], b',' | b';') {
-                let Some(sum) = short_signed(window, &mut at).map(|delta| sums[4] + delta) else { break };
-                if !(0..self.names).contains(&sum) || !matches!(window[at & 31], b',' | b';') {
-                    break;
-                }
-                name = sum as u32;
+        let (mut mappings, sources, names) = (take(&mut self.decoded.mappings), self.sources, self.names);
+        let end = chunk.read_from(offset, |ShortSegment { deltas, has_name, ends_line }| {
+            let [column, source, original_line, original_column, name] =
+                array::from_fn(|n| sums[n] + deltas[n]);
+            let coordinates = (deltas[0] | column | original_line | original_column) as u64;
+            if coordinates > u64::from(MAX_COORDINATE)
+                || source as u64 >= sources as u64
+                || select_unpredictable(has_name, name as u64 >= names as u64, false)
+            {
+                return false;
             }
-            let coordinates = (a | column | original_line | original_column) as u64;
-            if coordinates > u64::from(MAX_COORDINATE) || !(0..self.sources).contains(&source) {
-                break;
-            }
-            self.decoded.mappings.push(Mapping {
+            mappings.push(Mapping {
                 generated: Position::new(line, column as u32),
                 source: source as u32,
                 original: Position::new(original_line as u32, original_column as u32),
-                name_and_range: name,
+                name_and_range: select_unpredictable(has_name, name as u32, NONE),
             });
-            let ends_line = window[at & 31] == b';';
             line += u32::from(ends_line);
-            let name = if name == NONE { sums[4] } else { i64::from(name) };
-            sums = [if ends_line { 0 } else { column }, source, original_line, original_column, name];
-            offset += at + 1;
-        }
-        (self.sums, self.decoded.last_line) = (sums, line);
-        offset
+            sums = [select_unpredictable(ends_line, 0, column), source, original_line, original_column, name];
+            true
+        });
+        (self.sums, self.decoded.last_line, self.decoded.mappings) = (sums, line, mappings);
+        end
     }
 
     /// Reads one segment by the whole rules, and gives the offset of the separator after it.
@@ -202,37 +200,3 @@ fn count_segments(bytes: &[u8]) -> Result<usize, Error> {
     }
     Ok(most)
 }
-
-/// Reads a signed VLQ of at most five digits. Five of them and a separator fit the window.
-#[inline(always)]
-fn short_signed(window: &[u8; 32], at: &mut usize) -> Option<i64> {
-    let single = ONE_DIGIT[usize::from(window[*at & 31])];
-    if single != i8::MIN {
-        *at += 1;
-        return Some(single.into());
-    }
-    let mut value = 0;
-    for shift in [0, 5, 10, 15, 20] {
-        let digit = DIGITS[usize::from(window[*at & 31])];
-        *at += 1;
-        value |= u32::from(digit & 31) << shift;
-        if digit < CONTINUES {
-            return Some(to_signed(value).into());
-        }
-        if digit > 63 {
-            break;
-        }
-    }
-    None
-}
-
-/// The value of each byte that is a small signed VLQ by itself, and `i8::MIN` for the others.
-static ONE_DIGIT: [i8; 256] = {
-    let mut table = [i8::MIN; 256];
-    let mut value = -15;
-    while value <= 15 {
-        table[ALPHABET[to_unsigned(value) as usize] as usize] = value as i8;
-        value += 1;
-    }
-    table
-};

@@ -3,6 +3,7 @@
 mod decode;
 mod encode;
 mod ranges;
+mod short;
 
 use std::fmt;
 

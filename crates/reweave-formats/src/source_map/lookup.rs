@@ -1,9 +1,9 @@
 //! Lookups in both directions, and the indexes that make them quick.
 
-use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::SourceMap;
+use super::grid::{Found, Grid};
 use crate::mappings::{Mapping, Original};
 use crate::position::Position;
 
@@ -21,6 +21,14 @@ impl SourceMap {
     /// Of several that start at one place, that place gets the first and the text after it the last.
     #[inline]
     pub fn mapping_at(&self, generated: Position) -> Option<Mapping> {
+        let end = match self.grid().find(generated) {
+            Found::After(count) => count,
+            Found::Among(_) => return self.crowded_mapping_at(generated),
+        };
+        self.mappings[..end].last().copied()
+    }
+
+    fn crowded_mapping_at(&self, generated: Position) -> Option<Mapping> {
         let end = self.count_up_to(generated);
         let last = self.mappings[..end].last()?;
         if last.generated == generated { self.group_before(end).first().copied() } else { Some(*last) }
@@ -80,10 +88,17 @@ impl SourceMap {
     /// How many mappings start at or before `generated`.
     #[inline]
     pub(super) fn count_up_to(&self, generated: Position) -> usize {
-        let grid = self.indexes.grid.get_or_init(|| Grid::new(&self.mappings));
-        let Range { start, end } = grid.candidates(generated).unwrap_or(0..self.mappings.len());
-        let key = |position: Position| u64::from(position.line) << 32 | u64::from(position.column);
-        start + self.mappings[start..end].partition_point(|mapping| key(mapping.generated) <= key(generated))
+        match self.grid().find(generated) {
+            Found::After(count) => count,
+            Found::Among(range) => {
+                range.start + self.mappings[range].partition_point(|mapping| mapping.generated <= generated)
+            }
+        }
+    }
+
+    #[inline]
+    fn grid(&self) -> &Grid {
+        self.indexes.grid.get_or_init(|| Grid::new(&self.mappings))
     }
 
     /// The last mappings before index `end` that share a position.
@@ -149,66 +164,4 @@ struct Origin {
     mapping: u32,
     /// The furthest end of this and all earlier ranges in the source: a backward search stops below it.
     reach: Position,
-}
-
-/// Cuts each generated line into cells of equal width that hold a few mappings each.
-///
-/// A minified file is one line of a million mappings, where a binary search misses the cache at each step.
-#[derive(Clone, Debug, Default)]
-struct Grid {
-    /// One for each line up to the last mapping's, and one to end it.
-    rows: Vec<Row>,
-    /// The index of the first mapping of each cell or a later one, and then the number of mappings.
-    cells: Vec<u32>,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Row {
-    first_cell: u32,
-    /// A cell is `1 << shift` columns wide.
-    shift: u32,
-}
-
-impl Grid {
-    const MAPPINGS_PER_CELL: u64 = 2;
-
-    fn new(mappings: &[Mapping]) -> Self {
-        let mut grid = Self::default();
-        // Section offsets can put a few mappings on very distant lines. Such a map gets no grid.
-        if mappings.last().is_none_or(|last| last.generated.line as usize > 16 * mappings.len()) {
-            return grid;
-        }
-        let mut index = 0;
-        for line in mappings.chunk_by(|a, b| a.generated.line == b.generated.line) {
-            while grid.rows.len() < line[0].generated.line as usize {
-                grid.push_row(31);
-                grid.cells.push(index);
-            }
-            let width = u64::from(line[line.len() - 1].generated.column) + 1;
-            let shift =
-                (width * Self::MAPPINGS_PER_CELL / line.len() as u64).next_power_of_two().ilog2().min(31);
-            let first_cell = grid.push_row(shift);
-            for mapping in line {
-                grid.cells.resize(first_cell + (mapping.generated.column >> shift) as usize + 1, index);
-                index += 1;
-            }
-        }
-        grid.push_row(0);
-        grid.cells.push(index);
-        grid
-    }
-
-    fn push_row(&mut self, shift: u32) -> usize {
-        self.rows.push(Row { first_cell: self.cells.len() as u32, shift });
-        self.cells.len()
-    }
-
-    /// Mappings before this range start before `position`, and those after it start after it.
-    #[inline]
-    fn candidates(&self, position: Position) -> Option<Range<usize>> {
-        let [row, next] = self.rows.get(position.line as usize..)?.first_chunk()?;
-        let cell = (row.first_cell + (position.column >> row.shift).min(next.first_cell - row.first_cell - 1))
-            as usize;
-        Some(self.cells[cell] as usize..self.cells[cell + 1] as usize)
-    }
 }

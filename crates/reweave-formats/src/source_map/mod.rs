@@ -2,6 +2,7 @@
 
 mod builder;
 mod compose;
+mod grid;
 mod lookup;
 mod names;
 mod read;

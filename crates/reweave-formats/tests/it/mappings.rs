@@ -142,8 +142,10 @@ proptest! {
     }
 
     #[test]
-    fn lookups_equal_a_linear_search(map in any_source_map(6, 40)) {
-        for position in grid(8, 44) {
+    fn lookups_equal_a_linear_search(map in prop_oneof![any_source_map(6, 40), any_source_map(40, 400), any_source_map(2, 400)]) {
+        let starts = map.mappings().map(|mapping| mapping.generated());
+        let near = starts.flat_map(|it| [0, 1, 32, u32::MAX].map(|by| at(it.line(), it.column().wrapping_add(by))));
+        for position in grid(8, 44).chain(near).chain([at(1, u32::MAX), at(u32::MAX, 0)]) {
             let hit = map.mappings().find(|mapping| mapping.generated() == position);
             let before = map.mappings().rfind(|mapping| mapping.generated() < position);
             prop_assert_eq!(map.mapping_at(position), hit.or(before));
