@@ -35,6 +35,9 @@ trait Flat {
 
     fn literal(&mut self, text: Span);
 
+    /// Whether it can take another quote.
+    fn has_room(&self) -> bool;
+
     fn finish(self) -> Option<String>;
 }
 
@@ -48,6 +51,10 @@ impl Flat for RopeOnly {
     }
 
     fn literal(&mut self, _text: Span) {}
+
+    fn has_room(&self) -> bool {
+        true
+    }
 
     fn finish(self) -> Option<String> {
         None
@@ -64,15 +71,27 @@ struct Spliced<'a> {
 impl Flat for Spliced<'_> {
     #[inline(always)]
     fn copy(&mut self, range: Span, _weaver: &mut Weaver<'_>) -> Option<()> {
-        let copied = self.old.get(range.indices())?;
-        // Quotes can multiply the text. If they do, the plan measures it before any more is written.
-        (self.new.len() + copied.len() <= 2 * self.old.len() + self.literals.len())
-            .then(|| self.new.push_str(copied))
+        self.old.get(range.indices()).map(|copied| self.new.push_str(copied))
     }
 
     #[inline(always)]
     fn literal(&mut self, text: Span) {
-        self.new.push_str(&self.literals[text.indices()]);
+        // A copy of a fixed size is one move, where any other is a call.
+        const SHORT: usize = 16;
+        let (len, start) = (self.new.len() + text.len() as usize, text.start as usize);
+        match self.literals.get(start..start + SHORT).filter(|_| text.len() as usize <= SHORT) {
+            Some(padded) => {
+                self.new.push_str(padded);
+                self.new.truncate(len);
+            }
+            None => self.new.push_str(&self.literals[text.indices()]),
+        }
+    }
+
+    /// Quotes can multiply the text. If they do, the plan measures it before any more is written.
+    #[inline(always)]
+    fn has_room(&self) -> bool {
+        self.new.len() <= 2 * self.old.len() + self.literals.len()
     }
 
     fn finish(mut self) -> Option<String> {
@@ -136,7 +155,7 @@ impl<'a, F: Flat> Sweep<'a, F> {
                     self.write_styled(text, home, pass, style)?;
                 }
             }
-            Part::Quote(range) if home.holds(range) => {
+            Part::Quote(range) if home.holds(range) && self.flat.has_room() => {
                 self.copy(range)?;
                 self.weaver.check_growth().ok()?;
             }

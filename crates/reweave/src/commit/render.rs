@@ -97,31 +97,86 @@ impl<'a> Renderer<'a> {
     pub(super) fn run(mut self, root: Frame, sink: &mut impl Sink) -> Result<Vec<Instance>, Fault> {
         let mut stack = vec![self.enter(root, 0, sink)?];
         while let Some(active) = stack.last_mut() {
-            let before = active.frame;
-            let step = self.plan.advance(&mut active.frame);
-            let (sites, waiting) = (active.sites, self.runs.len());
+            let sites = active.sites;
+            self.budget.spend(1)?;
             let step = match active.edges.is_empty() {
-                true => step,
-                false => {
-                    self.marks.pass_edges(self.plan, &before, step, &mut active.edges, sites, &mut self.runs)
-                }
+                true => self.plan.advance(&mut active.frame),
+                false => self.advance_past_edges(active, sink)?,
             };
             match step {
-                Some(Step::Copy(range)) => self.runs.push(Run::Copy { from: NONE, range, sites }),
-                Some(Step::Part { edit, part }) => self.write_part(edit, part, sites)?,
-                Some(Step::Arrival(arrival)) => self.write_arrival(arrival, sites),
+                Some(Step::Copy(range)) => self.write(Run::Copy { from: NONE, range, sites }, sink)?,
+                Some(Step::Part { edit, part: Part::Literal { text, style } }) => {
+                    self.write(self.literal(edit, text, style, sites), sink)?
+                }
+                Some(Step::Part { edit, part }) => {
+                    self.staged(sink, |this| this.write_part(edit, part, sites))?
+                }
+                Some(Step::Arrival(arrival)) => self.staged(sink, |this| {
+                    this.write_arrival(arrival, sites);
+                    Ok(())
+                })?,
                 Some(Step::Enter(frame)) => stack.push(self.enter(frame, sites, sink)?),
-                None => _ = stack.pop(),
-            }
-            self.budget.spend(self.runs.len().saturating_sub(waiting).max(1))?;
-            if self.reshapes_open == 0 {
-                self.runs.drain(..).try_for_each(|run| sink.push(run, self.literals, self.budget))?;
+                None => stack.truncate(stack.len() - 1),
             }
         }
         Ok(self.marks.into_instances())
     }
 
-    #[inline]
+    fn advance_past_edges(
+        &mut self,
+        active: &mut Active,
+        sink: &mut impl Sink,
+    ) -> Result<Option<Step>, Fault> {
+        let before = active.frame;
+        let step = self.plan.advance(&mut active.frame);
+        self.staged(sink, |this| {
+            Ok(this.marks.pass_edges(
+                this.plan,
+                &before,
+                step,
+                &mut active.edges,
+                active.sites,
+                &mut this.runs,
+            ))
+        })
+    }
+
+    #[inline(always)]
+    fn write(&mut self, run: Run, sink: &mut impl Sink) -> Result<(), Fault> {
+        if self.reshapes_open == 0 {
+            return sink.push(run, self.literals, self.budget);
+        }
+        self.runs.push(run);
+        Ok(())
+    }
+
+    /// Lets `work` add any number of runs, pays for those after the first, and passes on what need not wait.
+    #[inline(never)]
+    fn staged<T>(
+        &mut self,
+        sink: &mut impl Sink,
+        work: impl FnOnce(&mut Self) -> Result<T, Fault>,
+    ) -> Result<T, Fault> {
+        let waiting = self.runs.len();
+        let result = work(self)?;
+        self.budget.spend(self.runs.len().saturating_sub(waiting + 1))?;
+        if self.reshapes_open == 0 {
+            self.runs.drain(..).try_for_each(|run| sink.push(run, self.literals, self.budget))?;
+        }
+        Ok(result)
+    }
+
+    #[inline(always)]
+    fn literal(&self, edit: u32, text: Span, style: u32, sites: u32) -> Run {
+        let edits = self.plan.edits;
+        let anchor = match edits.arena.style(style).anchor {
+            Anchor::Home => edits.home(edit),
+            Anchor::Range(anchor) => anchor,
+        };
+        Run::Literal { text, anchor, pass: edits.record(edit).pass, style, sites }
+    }
+
+    #[inline(always)]
     fn enter(&mut self, frame: Frame, outer: u32, sink: &mut impl Sink) -> Result<Active, Fault> {
         let sites = match frame {
             Frame::Stretch(stretch) if !stretch.site.is_empty() => {
@@ -137,13 +192,7 @@ impl<'a> Renderer<'a> {
     fn write_part(&mut self, edit: u32, part: Part, sites: u32) -> Result<(), Fault> {
         let (edits, pass) = (self.plan.edits, self.plan.edits.record(edit).pass);
         match part {
-            Part::Literal { text, style } => {
-                let anchor = match edits.arena.style(style).anchor {
-                    Anchor::Home => edits.home(edit),
-                    Anchor::Range(anchor) => anchor,
-                };
-                self.runs.push(Run::Literal { text, anchor, pass, style, sites });
-            }
+            Part::Literal { text, style } => self.runs.push(self.literal(edit, text, style, sites)),
             Part::Include { extra } => {
                 self.marks.include(extra, edits.arena.included(extra), sites, &mut self.runs)
             }

@@ -224,7 +224,7 @@ impl<'a> Weaver<'a> {
 const TAG_STEPS: usize = 8;
 
 impl Sink for Weaver<'_> {
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, run: Run, _literals: &str, budget: &mut Budget) -> Result<(), Fault> {
         match run {
             Run::Copy { from: NONE, range, sites: 0 } => self.copy(range),

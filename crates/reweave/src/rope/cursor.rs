@@ -26,14 +26,23 @@ pub(crate) struct Cursor<'rope> {
     root: &'rope Node,
     leaf: &'rope [Piece],
     leaf_span: Span,
-    /// A piece of `leaf`, and the bytes that it covers.
+    /// A piece of `leaf`, its index there, and the bytes that it covers.
+    piece: Piece,
     index: usize,
     span: Span,
 }
 
 impl<'rope> Cursor<'rope> {
     pub(super) fn new(root: &'rope Node) -> Self {
-        Self { root, leaf: &[], leaf_span: Span::default(), index: 0, span: Span::default() }
+        let nowhere = Span::default();
+        Self {
+            root,
+            leaf: &[],
+            leaf_span: nowhere,
+            piece: Piece::literal(nowhere, 0, nowhere),
+            index: 0,
+            span: nowhere,
+        }
     }
 
     /// The piece that holds the byte at `offset`, and the offset at which it starts.
@@ -42,7 +51,7 @@ impl<'rope> Cursor<'rope> {
         if !(self.span.start <= offset && offset < self.span.end) {
             self.move_to(offset);
         }
-        (self.leaf[self.index], self.span.start)
+        (self.piece, self.span.start)
     }
 
     /// The piece that holds all of a non-empty `range`, cut to fit it.
@@ -59,7 +68,7 @@ impl<'rope> Cursor<'rope> {
         }
         if self.span.holds(range) {
             let start = self.span.start;
-            visitor.piece(self.leaf[self.index].slice(Span::new(range.start - start, range.end - start)));
+            visitor.piece(self.piece.slice(Span::new(range.start - start, range.end - start)));
         } else {
             self.visit_several(range, visitor);
         }
@@ -78,7 +87,8 @@ impl<'rope> Cursor<'rope> {
                 (index, span) = (index + 1, Span::new(span.end, span.end + piece.len));
                 visitor.piece(Piece { len: span.end.min(end) - span.start, ..piece });
             }
-            (self.index, self.span, at) = (index, span, span.end);
+            self.stand_on(index, span);
+            at = span.end;
         }
     }
 
@@ -95,7 +105,12 @@ impl<'rope> Cursor<'rope> {
             index += 1;
             span = Span::new(span.end, span.end + self.leaf[index].len);
         }
-        (self.index, self.span) = (index, span);
+        self.stand_on(index, span);
+    }
+
+    #[inline]
+    fn stand_on(&mut self, index: usize, span: Span) {
+        (self.piece, self.index, self.span) = (self.leaf[index], index, span);
     }
 
     #[inline]
@@ -114,7 +129,7 @@ impl<'rope> Cursor<'rope> {
                 Body::Branch(children) => children,
                 Body::Leaf(pieces) => {
                     (self.leaf, self.leaf_span) = (pieces, Span::new(base, base + node.len));
-                    (self.index, self.span) = (0, Span::new(base, base + pieces[0].len));
+                    self.stand_on(0, Span::new(base, base + pieces[0].len));
                     return range.start;
                 }
             };
