@@ -25,7 +25,8 @@ implement!(Shared:
     reweave::Phase<reweave_by::By>, reweave::PhaseTrace, reweave::Pipeline, reweave::Place, reweave::Preamble,
     reweave::ProvenanceMap, reweave::Segment<'_>, reweave::Source, reweave::SourceRange, reweave::Template,
     reweave::TrackedBuffer, reweave::driver::Spliced, reweave::driver::Splicer, reweave::scopes::Scope,
-    reweave::scopes::Scopes,
+    reweave::scopes::Scopes, reweave::scopes::Frame<'_>, reweave::scopes::Variable<'_>, reweave::Drawing<'_>,
+    reweave::Edit<'_>,
     reweave_by::Options, reweave_by::Transpiled, reweave_by_syntax::Parse,
     reweave_formats::Answer, reweave_formats::Export<'_>, reweave_formats::Links, reweave_formats::MapFile, reweave_formats::ReadOptions,
     reweave_formats::SourceMap, reweave_formats::SourceMapBuilder, reweave_formats::WriteOptions,
@@ -43,5 +44,5 @@ implement!(Send: reweave_lsp::Server);
 implement!(Debug:
     reweave::Context<'_, reweave_by::By>, reweave::Run<'_, ()>, reweave_by::Tree, reweave_lsp::Server,
     reweave_by_syntax::names::Occurrence<'_>, reweave_by_syntax::names::Scope<'_>,
-    reweave_by_syntax::names::Symbol<'_>,
+    reweave_by_syntax::names::Symbol<'_>, reweave::testing::Check<'_>,
 );

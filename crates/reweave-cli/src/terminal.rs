@@ -35,7 +35,11 @@ pub(crate) fn printable(name: &str) -> String {
 
 /// Whether standard error is a terminal that wants colours.
 pub(crate) fn messages_have_color() -> bool {
-    anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never
+    wants_color(&io::stderr())
+}
+
+pub(crate) fn wants_color(stream: &impl anstream::stream::RawStream) -> bool {
+    anstream::AutoStream::choice(stream) != anstream::ColorChoice::Never
 }
 
 /// Whether a write failed because the reader went away.

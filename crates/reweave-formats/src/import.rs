@@ -1,5 +1,6 @@
 //! Reads a foreign map as byte segments.
 
+use reweave_map::__private::is_name_char;
 use reweave_map::{
     ColumnUnit, Labels, LabelsId, LineIndex, MapBuilder, Origin, ProvenanceMap, Source, SourceId, SourceSpan,
     TextRange, TextSize,
@@ -149,8 +150,8 @@ impl<'a> Importer<'a> {
         let mut copied = piece
             .floor_char_boundary(piece.bytes().zip(original.bytes()).take_while(|(a, b)| a == b).count());
         // `t` at the origin of `total` is a new name, not a copy of one letter.
-        if !is_range && [piece, original].iter().any(|text| text[copied..].starts_with(is_word)) {
-            copied = piece[..copied].trim_end_matches(is_word).len();
+        if !is_range && [piece, original].iter().any(|text| text[copied..].starts_with(is_name_char)) {
+            copied = piece[..copied].trim_end_matches(is_name_char).len();
         }
         self.builder.push(size(copied), Origin::Copied(place.span(copied)), LabelsId::default());
         if copied < piece.len() {
@@ -188,7 +189,7 @@ impl Place<'_> {
     fn anchor(self) -> SourceSpan {
         let offset = self.source.floor_char_boundary(self.offset.min(self.source.len() - 1));
         let rest = &self.source[offset..self.source.floor_char_boundary(offset + LONGEST_ANCHOR)];
-        let word = rest.find(|character| !is_word(character)).unwrap_or(rest.len());
+        let word = rest.find(|character| !is_name_char(character)).unwrap_or(rest.len());
         Self { offset, ..self }.span(word.max(rest.ceil_char_boundary(1)))
     }
 
@@ -205,10 +206,6 @@ fn offset_in(lines: &LineIndex, position: Position) -> usize {
 
 fn text_and_lines(source: &Source) -> Result<(&str, &LineIndex), Error> {
     source.text().zip(source.line_index()).ok_or_else(|| Error::missing_text(source))
-}
-
-fn is_word(character: char) -> bool {
-    character.is_alphanumeric() || matches!(character, '_' | '$')
 }
 
 fn size(bytes: usize) -> TextSize {

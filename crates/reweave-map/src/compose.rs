@@ -1,5 +1,7 @@
 //! Joins the maps of two steps into one.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use crate::builder::BuilderInternals;
@@ -141,14 +143,20 @@ impl<'map> Composer<'map> {
     fn derive(&self, segment: Segment<'_>, anchor: TextRange) -> (Origin, Labels) {
         let hull = self.first.fold_hull(anchor);
         let Some(span) = hull.span() else { return (Origin::Synthetic, segment.labels.for_synthetic()) };
-        let mut labels = segment.labels.clone();
-        // What is renamed twice keeps the name that the author wrote.
-        let earlier =
-            self.first.segment_at(anchor.start()).filter(|earlier| earlier.origin.span() == Some(span));
-        if let Some(name) = earlier.and_then(|earlier| earlier.name()).filter(|_| segment.name().is_some()) {
-            labels = labels.with_name(name);
-        }
+        let labels = match segment.name().map(|name| self.original_name(name, anchor, span)) {
+            Some(Some(name)) => segment.labels.clone().with_name(name),
+            Some(None) => segment.labels.without_name(),
+            None => segment.labels.clone(),
+        };
         (Origin::Derived(span), self.quoted_like(segment, labels, hull.sites()))
+    }
+
+    /// What is renamed twice keeps the name that the author wrote, and a name that a pass made up is dropped.
+    fn original_name<'a>(&'a self, name: &'a str, anchor: TextRange, hull: SourceSpan) -> Option<&'a str> {
+        let earlier = self.first.segment_at(anchor.start())?;
+        let spelling = self.first.output.text().and_then(|text| text.get(Range::<usize>::from(anchor)));
+        let is_made_up = !earlier.origin.is_copied() && earlier.pass().is_some() && spelling == Some(name);
+        earlier.name().filter(|_| earlier.origin.span() == Some(hull)).or((!is_made_up).then_some(name))
     }
 
     /// `labels` with the resolved sites of `segment` outside the `inner` ones.

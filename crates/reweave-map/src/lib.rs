@@ -36,6 +36,7 @@ mod source;
 mod source_index;
 mod to_output;
 mod to_source;
+mod words;
 mod write_back;
 
 pub use text_size::{TextRange, TextSize};
@@ -65,4 +66,5 @@ pub mod __private {
     pub use crate::scopes::merge::Merger;
     pub use crate::scopes::positions::ScopesInternals;
     pub use crate::scopes::provenance::MapInternals;
+    pub use crate::words::{is_name_char, is_word_char};
 }

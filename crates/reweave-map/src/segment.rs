@@ -215,6 +215,10 @@ impl Labels {
         self.sites.as_ref()
     }
 
+    pub(crate) fn without_name(&self) -> Self {
+        Self { name: None, ..self.clone() }
+    }
+
     /// These labels for text that stands for nothing: it has no name to restore and no site.
     pub(crate) fn for_synthetic(&self) -> Self {
         Self { pass: self.pass.clone(), name: None, sites: None, inferred: self.inferred }

@@ -67,7 +67,7 @@ impl<'a> StackFrame<'a> {
         let call = frame.location().filter(|_| depth > 0).and_then(|call| {
             Some([call.source(), units(map.sources().get(call.source() as usize)?, call.position())])
         });
-        let variables = frame.variables().into_iter().take(MAX_VARIABLES);
+        let variables = frame.variables().take(MAX_VARIABLES);
         let variables = variables.map(|variable| (variable.name(), variable.expression())).collect();
         Self { name: frame.name(), inlined: frame.is_inlined(), hidden: frame.is_hidden(), call, variables }
     }

@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-pub(crate) fn is_word_char(character: char) -> bool {
-    character.is_alphanumeric() || character == '_'
-}
+pub(crate) use reweave_map::__private::is_word_char;
 
 /// The runs of letters, digits and underscores.
 pub(crate) fn words(text: &str) -> impl Iterator<Item = Range<usize>> {

@@ -56,7 +56,7 @@ fn print_stack(map: &ProvenanceMap, offset: TextSize) {
             print!(" ({}:{place})", source.name());
         }
         println!("{}", if frame.is_inlined() { " inlined" } else { "" });
-        for variable in frame.variables().iter().filter(|variable| variable.scope().is_stack_frame()) {
+        for variable in frame.variables().filter(|variable| variable.scope().is_stack_frame()) {
             println!("  {} = {}", variable.name(), variable.expression().unwrap_or("<unavailable>"));
         }
     }

@@ -6,10 +6,13 @@
 //!     return x
 //! ```
 
+use std::cell::LazyCell;
+
 use reweave::Context;
 use reweave_by_syntax::ast::{self, Expr, Stmt};
 use reweave_by_syntax::names::{BindingKind, Occurrence, Scope, ScopeKind};
 use reweave_by_syntax::{AstNode, SyntaxKind, TextRange};
+use rustc_hash::FxHashSet;
 
 use super::parentheses::grouped;
 use super::support::generated;
@@ -43,15 +46,29 @@ fn guards(tree: &Tree, function: &ast::FunctionDef, parameters: &ast::Parameters
         |it: &ast::Parameter| it.default().is_some_and(|it| generated::is(tree, &it, &helpers::MISSING));
     let mut statements = function.body()?.statements().peekable();
     statements.next_if(Stmt::is_string);
-    let guards = parameters.items().filter(is_guarded).map(|it| guard(tree, &it, statements.next()?));
+    let declared = LazyCell::new(|| declared_names(tree, function));
+    let guards =
+        parameters.items().filter(is_guarded).map(|it| guard(tree, &it, statements.next()?, &declared));
     let guards: Vec<_> = guards.collect::<Option<_>>()?;
     let (first, next) = (guards.first()?.statement.syntax().clone(), statements.next());
     let leaves_a_body = next.is_some() || first.prev_sibling().is_some();
     (leaves_a_body && !would_become_docstring(&first, next.as_ref())).then_some(guards)
 }
 
+/// The names that a function declares `global` or `nonlocal`.
+fn declared_names<'tree>(tree: &'tree Tree, function: &ast::FunctionDef) -> FxHashSet<&'tree str> {
+    let own = function.body().map(|body| tree.names().scope_of(body.syntax()));
+    let inside = tree.names().occurrences_in(function.range());
+    inside.filter(|it| it.is_declaration() && Some(it.scope()) == own).map(Occurrence::name).collect()
+}
+
 /// Reads `x = (default) if x is _by_MISSING else x`.
-fn guard(tree: &Tree, parameter: &ast::Parameter, statement: Stmt) -> Option<Guard> {
+fn guard(
+    tree: &Tree,
+    parameter: &ast::Parameter,
+    statement: Stmt,
+    declared: &FxHashSet<&str>,
+) -> Option<Guard> {
     let Stmt::Assign(assignment) = &statement else { return None };
     let Expr::Conditional(choice) = assignment.value()? else { return None };
     let [target] = exactly(assignment.targets())?;
@@ -68,7 +85,7 @@ fn guard(tree: &Tree, parameter: &ast::Parameter, statement: Stmt) -> Option<Gua
     let is_guard = [target, subject, choice.otherwise()?].iter().all(is_parameter)
         && generated::is(tree, &sentinel, &helpers::MISSING)
         && can_rewrite(assignment.syntax(), &[default]);
-    (is_guard && would_move_again(tree, parameter, &value)).then_some(Guard {
+    (is_guard && would_move_again(tree, parameter, &value, declared)).then_some(Guard {
         statement,
         sentinel: parameter.default()?,
         default,
@@ -76,13 +93,15 @@ fn guard(tree: &Tree, parameter: &ast::Parameter, statement: Stmt) -> Option<Gua
 }
 
 /// Whether the forward pass would move this default, and not refuse it for what it refers to.
-fn would_move_again(tree: &Tree, parameter: &ast::Parameter, default: &Expr) -> bool {
+fn would_move_again(
+    tree: &Tree,
+    parameter: &ast::Parameter,
+    default: &Expr,
+    declared: &FxHashSet<&str>,
+) -> bool {
     let function = tree.names().scope_of(default.syntax());
     let around = function.ancestors().skip(1).find(|scope| scope.kind() != ScopeKind::TypeParams);
     let class = around.filter(|scope| scope.kind() == ScopeKind::Class);
-    let inside = tree.names().occurrences_in(function.node().text_range());
-    let declared: Vec<_> =
-        inside.filter(|it| it.is_declaration() && it.scope() == function).map(Occurrence::name).collect();
     let is_earlier = |name: &str| {
         function.symbol(name).and_then(|symbol| symbol.bindings().next()).is_some_and(|first| {
             first.binding_kind() == Some(BindingKind::Parameter)
@@ -97,7 +116,7 @@ fn would_move_again(tree: &Tree, parameter: &ast::Parameter, default: &Expr) -> 
         {
             false
         }
-        _ => !declared.contains(&name.name()) && class.is_none_or(|class| !binds_before(class, name)),
+        _ => !declared.contains(name.name()) && class.is_none_or(|class| !binds_before(class, name)),
     };
     let is_refused = |kind| matches!(kind, SyntaxKind::ColonEq | SyntaxKind::YieldKw | SyntaxKind::AwaitKw);
     is_moved(default, &is_earlier)

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use reweave_map::__private::is_word_char;
 use reweave_map::{Origin, ProvenanceMap, Segment, SourceSpan};
 
 use super::locator::Locator;
@@ -171,7 +172,7 @@ fn write_ascii(tokens: &TokenStarts, piece: Range<usize>, writer: &mut MappingsW
 fn write_unicode(tokens: &TokenStarts, text: &str, piece: Range<usize>, writer: &mut MappingsWriter<'_>) {
     let (mut columns, mut in_word) = (0, false);
     for (offset, character) in text.get(piece.clone()).unwrap_or_default().char_indices() {
-        let is_word = character.is_alphanumeric() || character == '_';
+        let is_word = is_word_char(character);
         if offset > 0 && tokens.contains(piece.start + offset) && !(in_word && is_word) {
             writer.step(std::mem::take(&mut columns));
         }

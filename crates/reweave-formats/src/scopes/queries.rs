@@ -28,6 +28,6 @@ impl SourceMap {
 
     /// The author's variables at a generated position, innermost scope first.
     pub fn variables(&self, generated: Position) -> Vec<Variable<'_>> {
-        self.frames(generated).first().map_or_else(Vec::new, Frame::variables)
+        self.frames(generated).iter().take(1).flat_map(Frame::variables).collect()
     }
 }

@@ -39,7 +39,7 @@ pub use range::{Binding, FrameType, GeneratedRange};
 ///
 /// let frames = scopes.frames(7, Some(Location::new(0, 16)));
 /// assert_eq!(frames[0].name(), Some("square"));
-/// assert_eq!(frames[0].variables()[0].expression(), Some("4"));
+/// assert_eq!(frames[0].variables().next().unwrap().expression(), Some("4"));
 /// assert_eq!(frames[1].location(), Some(Location::new(0, 27)));
 /// # Ok::<(), reweave_map::scopes::ScopesError>(())
 /// ```

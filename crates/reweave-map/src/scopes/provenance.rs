@@ -6,7 +6,7 @@ use super::carry::{Piece, Span, Step, is_access, renamed_to};
 use super::declared::Derived;
 use super::positions::ScopesInternals;
 use super::{Frame, Location, Scopes, ScopesError};
-use crate::{MapError, Precision, ProvenanceMap, Segment, SourceId, SourceSpan, TextRange, TextSize};
+use crate::{MapError, Origin, Precision, ProvenanceMap, Segment, SourceId, SourceSpan, TextRange, TextSize};
 
 /// Most users of a pipeline's map never ask for its scopes, and should not pay for them.
 pub(crate) type LazyScopes = LazyLock<Derived, Box<dyn FnOnce() -> Derived + Send>>;
@@ -51,6 +51,10 @@ impl ProvenanceMap {
         if self.scopes.is_none() && next.scopes.is_none() {
             return Ok(Scopes::default());
         }
+        // Carrying drops what covers no code. A step that changes nothing must not.
+        if next.scopes().is_none() && next.is_plain_copy_of(joint) {
+            return Ok(self.scopes().cloned().unwrap_or_default());
+        }
         let origin = |span: Span<TextSize>| match span.source as usize {
             source if source != joint.index() => {
                 Some(Span { source: renumbered.get(source)?.index() as u32, ..span })
@@ -62,6 +66,12 @@ impl ProvenanceMap {
         inputs[joint.index()] = self.scopes().map(|scopes| (scopes, &[][..]));
         let calls = next.scopes.as_ref().map(|derived| derived.calls.clone()).unwrap_or_default();
         Step { pieces: next.pieces(), inputs, own: next.scopes(), calls, origin: &origin }.carry()
+    }
+
+    fn is_plain_copy_of(&self, source: SourceId) -> bool {
+        let in_place = |it: Segment<'_>| it.origin() == Origin::Copied(SourceSpan::new(source, it.output()));
+        self.output().len() == self.source(source).len()
+            && self.segments().all(|it| in_place(it) && it.name().is_none() && it.sites().is_empty())
     }
 
     fn location_of(&self, offset: TextSize) -> Option<Location> {

@@ -47,7 +47,7 @@ impl<P: Copy + Ord> Scopes<P> {
 
     /// The author's variables at `position` of the output, innermost scope first.
     pub fn variables(&self, position: P) -> Vec<Variable<'_, P>> {
-        self.frames(position, None)[0].variables()
+        self.frames(position, None)[0].variables().collect()
     }
 
     /// The index of the innermost generated range that holds `position`.
@@ -118,20 +118,18 @@ impl<'a, P: Copy + Ord> Frame<'a, P> {
     /// The variables that the author's code sees in this frame, innermost scope first.
     ///
     /// A shadowed variable comes after the one that shadows it.
-    pub fn variables(&self) -> Vec<Variable<'a, P>> {
-        let mut range_of = HashMap::new();
+    pub fn variables(&self) -> impl Iterator<Item = Variable<'a, P>> + use<'a, P> {
+        let (mut range_of, position) = (HashMap::new(), self.position);
         for range in self.scopes.ranges_around(self.innermost) {
             range_of.entry(range.definition).or_insert(range);
         }
-        let mut variables = Vec::new();
-        for (index, scope) in self.scopes.scopes_around(self.scope) {
-            let bindings = range_of.get(&Some(index)).map_or(&[][..], |range| &range.bindings);
-            variables.extend(scope.variables().enumerate().map(|(nth, name)| {
-                let expression = bindings.get(nth).and_then(|binding| binding.at(self.position));
+        self.scopes.scopes_around(self.scope).flat_map(move |(index, scope)| {
+            let bindings = range_of.get(&Some(index)).map_or(&[][..], |&range| &range.bindings);
+            scope.variables().enumerate().map(move |(nth, name)| {
+                let expression = bindings.get(nth).and_then(|binding| binding.at(position));
                 Variable { name, expression, scope }
-            }));
-        }
-        variables
+            })
+        })
     }
 }
 

@@ -1,5 +1,6 @@
 use reweave_map::Origin::{Copied, Derived};
-use reweave_map::{Labels, MapError, Source};
+use reweave_map::scopes::{GeneratedRange, Location, OriginalScope, Scopes};
+use reweave_map::{Labels, MapError, ProvenanceMap, Source, TextSize};
 
 use crate::{build, span};
 
@@ -43,4 +44,34 @@ fn small_maps_cannot_multiply_without_bound() {
     let first = build(&[vast("in", 1)], vast("mid", 10_000), &repeat(1, 10_000)).unwrap();
     let second = build(&[vast("mid", 10_000)], vast("out", 100_000_000), &repeat(10_000, 10_000)).unwrap();
     assert!(matches!(first.compose(&second), Err(MapError::TooLarge { .. })));
+}
+
+#[test]
+fn a_name_that_a_pass_made_up_is_not_the_authors() {
+    let composed_name = |first_labels: Labels, name: &str| {
+        let segments = [(3, Derived(span(0, 0, 6)), first_labels)];
+        let first = build(&[Source::new("in", "a ?? b")], Source::new("mid", "tmp"), &segments).unwrap();
+        let segments = [(1, Derived(span(0, 0, 3)), Labels::new().with_name(name))];
+        let both =
+            first.compose(&build(&[first.output().clone()], Source::new("out", "t"), &segments).unwrap());
+        both.unwrap().segments().next().unwrap().name().map(str::to_owned)
+    };
+    let written = || Labels::new().with_pass("lower");
+    assert_eq!(composed_name(written(), "tmp"), None);
+    assert_eq!(composed_name(written(), "given").as_deref(), Some("given"));
+    assert_eq!(
+        composed_name(Labels::new(), "tmp").as_deref(),
+        Some("tmp"),
+        "a foreign map may just be coarse"
+    );
+}
+
+#[test]
+fn the_identity_keeps_a_range_that_covers_no_code() {
+    let nothing = TextSize::new(0)..TextSize::new(0);
+    let range = GeneratedRange::new(nothing.clone()).with_call_site(Location::new(0, nothing.start));
+    let scopes = Scopes::new(vec![OriginalScope::new(0, nothing)], vec![range]).unwrap();
+    let identity = ProvenanceMap::identity(Source::new("in", "x"));
+    let map = identity.clone().with_scopes(scopes.clone()).unwrap();
+    assert_eq!(map.compose(&identity).unwrap().scopes(), Some(&scopes));
 }

@@ -1,5 +1,6 @@
 //! Names for generated code that collide with nothing.
 
+use reweave_map::__private::is_name_char;
 use reweave_map::Source;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -64,8 +65,7 @@ impl Names {
             return;
         }
         // A sigil is part of a name in some languages and an operator in others, so both readings count.
-        let words =
-            text.text().unwrap_or_default().split(|c: char| !(c.is_alphanumeric() || matches!(c, '_' | '$')));
+        let words = text.text().unwrap_or_default().split(|character| !is_name_char(character));
         for word in words.flat_map(|word| std::iter::once(word).chain(word.split('$'))) {
             if !self.taken.contains(word) {
                 self.taken.insert(word.to_owned());

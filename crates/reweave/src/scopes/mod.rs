@@ -21,7 +21,7 @@
 //!
 //! let frames = buffer.map().frames(23.into()); // At the `*`.
 //! assert_eq!(frames[0].name(), Some("area"));
-//! assert_eq!(frames[0].variables()[0].expression(), Some("r1"));
+//! assert_eq!(frames[0].variables().next().unwrap().expression(), Some("r1"));
 //! assert_eq!(frames[1].location().unwrap().position(), 26.into());
 //! # Ok::<(), reweave::EditError>(())
 //! ```

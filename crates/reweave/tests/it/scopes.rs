@@ -61,9 +61,8 @@ fn stack(map: &ProvenanceMap, context: &str, needle: &str) -> Vec<String> {
             format!("{}@{:?}", frame.name().unwrap_or("top"), frame.location().unwrap().position());
         shown += if frame.is_inlined() { " inlined" } else { "" };
         shown += if frame.is_hidden() { " hidden" } else { "" };
-        shown.extend(
-            frame.variables().iter().map(|it| format!(" {}={}", it.name(), it.expression().unwrap_or("-"))),
-        );
+        shown
+            .extend(frame.variables().map(|it| format!(" {}={}", it.name(), it.expression().unwrap_or("-"))));
         shown
     };
     map.frames(offset.into()).into_iter().map(show).collect()

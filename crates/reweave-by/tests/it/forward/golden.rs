@@ -162,7 +162,7 @@ fn functions_are_frames_and_renamed_variables_have_bindings() {
     let frame_at = |part| {
         let frames = python.map().frames(range_of(python.text(), part).start());
         let variables = frames[0].variables();
-        let bindings = variables.iter().map(|it| format!("{}={}", it.name(), it.expression().unwrap()));
+        let bindings = variables.map(|it| format!("{}={}", it.name(), it.expression().unwrap()));
         format!("{}: {}", frames[0].name().unwrap(), bindings.collect::<Vec<_>>().join(" "))
     };
     expect![[r#"

@@ -74,7 +74,7 @@ impl<'a> Frame<'a> {
             column: position.map(|position| position.column()),
             inlined: frame.is_inlined(),
             hidden: frame.is_hidden(),
-            variables: frame.variables().into_iter().map(variable).collect(),
+            variables: frame.variables().map(variable).collect(),
             is_function: frame.function().is_some(),
         }
     }

@@ -61,7 +61,7 @@ impl Args {
                 writeln!(out)?;
             }
             Ok(map) if self.side_by_side || !self.table && io::stdout().is_terminal() && has_texts(map) => {
-                let color = anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never;
+                let color = terminal::wants_color(&io::stdout());
                 let columns = terminal_size::terminal_size_of(io::stdout()).map_or(120, |(width, _)| width.0);
                 SideBySide::new(map, columns.into(), color).write(&mut out)?
             }

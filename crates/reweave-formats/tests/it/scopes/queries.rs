@@ -15,9 +15,7 @@ fn stack(map: &SourceMap, position: Position) -> String {
         out += &format!("{} {place:?}", frame.name().unwrap_or("-"));
         out += if frame.is_inlined() { " inlined" } else { "" };
         out += if frame.is_hidden() { " hidden" } else { "" };
-        out.extend(
-            frame.variables().iter().map(|it| format!(" {}={}", it.name(), it.expression().unwrap_or("-"))),
-        );
+        out.extend(frame.variables().map(|it| format!(" {}={}", it.name(), it.expression().unwrap_or("-"))));
         out.push('\n');
     }
     out

@@ -6,6 +6,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use crate::words::is_name_char;
+
 /// The variable that starts at `offset` of `text`; `None` if it is a member's name, or no name at all.
 pub fn renamed_to(text: &str, offset: usize) -> Option<&str> {
     let (before, rest) = text.split_at_checked(offset)?;
@@ -69,7 +71,7 @@ fn is_name(word: &str) -> bool {
 }
 
 fn word_length(text: &str) -> usize {
-    text.find(|c: char| !c.is_alphanumeric() && c != '_' && c != '$').unwrap_or(text.len())
+    text.find(|character| !is_name_char(character)).unwrap_or(text.len())
 }
 
 fn ends_in_member_dot(text: &str) -> bool {
