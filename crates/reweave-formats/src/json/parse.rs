@@ -50,7 +50,7 @@ impl<'a> Parser<'a> {
             items.push(item.map_err(|error| within(error, &format!("[{}]", items.len()), depth))?);
             Ok(())
         })?;
-        Ok(items)
+        Ok(fitted(items))
     }
 
     fn object(&mut self, depth: usize) -> Result<Object<'a>, Error> {
@@ -59,7 +59,7 @@ impl<'a> Parser<'a> {
             members.push(parser.member(depth)?);
             Ok(())
         })?;
-        Ok(Object { members })
+        Ok(Object { members: fitted(members) })
     }
 
     fn member(&mut self, depth: usize) -> Result<Member<'a>, Error> {
@@ -171,6 +171,12 @@ impl<'a> Parser<'a> {
         let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
         Error::new(kind, "", format_args!("{message} (line {line}, column {column})")).at(self.offset)
     }
+}
+
+/// Spare room in millions of small lists would multiply what a document within the limits can take.
+fn fitted<T>(mut items: Vec<T>) -> Vec<T> {
+    items.shrink_to_fit();
+    items
 }
 
 /// Adds a step to the path in an error, but only the first few: a longer path helps nobody.

@@ -71,7 +71,9 @@ impl Decoder<'_> {
         self.decoded.mappings = huge_pages::vec_with_capacity(count_segments(self.bytes)?);
         let (mut chunk, mut offset) = (Chunk::new(self.bytes), 0);
         loop {
-            offset = self.short_segments(&mut chunk, offset);
+            if self.bytes.get(offset) != Some(&b';') {
+                offset = self.short_segments(&mut chunk, offset);
+            }
             let after_comma = offset > 0 && self.bytes[offset - 1] == b',';
             if after_comma || !matches!(self.bytes.get(offset), None | Some(b';')) {
                 offset = self.any_segment(offset)?;

@@ -76,16 +76,7 @@ impl Flat for Spliced<'_> {
 
     #[inline(always)]
     fn literal(&mut self, text: Span) {
-        // A copy of a fixed size is one move, where any other is a call.
-        const SHORT: usize = 16;
-        let (len, start) = (self.new.len() + text.len() as usize, text.start as usize);
-        match self.literals.get(start..start + SHORT).filter(|_| text.len() as usize <= SHORT) {
-            Some(padded) => {
-                self.new.push_str(padded);
-                self.new.truncate(len);
-            }
-            None => self.new.push_str(&self.literals[text.indices()]),
-        }
+        self.new.push_str(&self.literals[text.indices()]);
     }
 
     /// Quotes can multiply the text. If they do, the plan measures it before any more is written.
