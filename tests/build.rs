@@ -97,6 +97,17 @@ fn an_output_whose_source_is_gone_is_pointed_out() {
 }
 
 #[test]
+fn an_old_map_is_pointed_out_and_a_killed_builds_file_removed() {
+    let sandbox = Sandbox::new();
+    sandbox.write("src/a.by", SOURCE).run(&BUILD).success();
+    sandbox.write("out/.reweave-tmp-aB3dE6", "").write("out/.reweave-tmp-notes.txt", "");
+    sandbox.run(&build_with(&["--check"])).failure(1, &["aB3dE6 is left from a build that was killed"]);
+    sandbox.run(&build_with(&["--no-map"])).failure(0, &["out/a.py.map is left from"]);
+    assert_eq!(files_in(&sandbox, "out/"), [".reweave-tmp-notes.txt", "a.py", "a.py.map"]);
+    sandbox.run(&["build", "src", "-o", "-"]).failure(2, &["standard output"]);
+}
+
+#[test]
 fn leaves_alone_version_control_environments_and_its_own_output() {
     let sandbox = Sandbox::new();
     for file in
@@ -239,8 +250,10 @@ fn a_kill_leaves_no_half_written_file() {
 #[cfg(unix)]
 mod unix {
     use std::os::unix::fs::{PermissionsExt, symlink};
+    use std::process::Command;
 
     use super::*;
+    use crate::harness::{BINARY, Outcome};
 
     #[test]
     fn links_are_followed_and_loops_end() {
@@ -283,8 +296,16 @@ mod unix {
             sandbox.write(script, "#!/bin/sh\n");
             fs::set_permissions(sandbox.path(script), fs::Permissions::from_mode(0o750)).unwrap();
         }
-        sandbox.run(&BUILD).success();
-        let mode = |name| sandbox.path(name).metadata().unwrap().permissions().mode() & 0o777;
-        assert_eq!(["out/a.py", "out/a.py.map", "out/b.sh"].map(mode), [0o750, 0o640, 0o750]);
+        let modes_with_umask = |umask: &str| {
+            let script = format!("umask {umask}; exec \"$0\" build src -o out");
+            Outcome::of(Command::new("sh").args(["-c", &script, BINARY]).current_dir(sandbox.root()), b"")
+                .success();
+            let mode = |name| sandbox.path(name).metadata().unwrap().permissions().mode() & 0o777;
+            ["out/a.py", "out/a.py.map", "out/b.sh"].map(mode)
+        };
+        assert_eq!(modes_with_umask("022"), [0o750, 0o640, 0o750]);
+        fs::set_permissions(sandbox.path("src/a.by"), fs::Permissions::from_mode(0o700)).unwrap();
+        assert_eq!(modes_with_umask("022"), [0o700, 0o600, 0o750]);
+        assert_eq!(modes_with_umask("077"), [0o700, 0o600, 0o700]);
     }
 }

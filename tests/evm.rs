@@ -141,7 +141,7 @@ fn a_generated_source_with_a_map_is_answered_in_the_author_s_file() {
     {
         let pc = ask(&format!("--at c.dsl:{at}")).json_lines()[0]["pc"].clone();
         assert_eq!(place(&ask(&format!("--pc {pc}")).json_lines()[0]), authored);
-        assert_eq!(place(&ask(&format!("--pc {pc} --no-maps")).json_lines()[0]), compiled);
+        assert_eq!(place(&ask(&format!("--pc {pc} --no-follow")).json_lines()[0]), compiled);
     }
     sandbox.write("c.dsl", authored.replace('7', "8"));
     ask("--pc 0").failure(1, &["C.sol.map", "stale"]);

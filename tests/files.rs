@@ -122,6 +122,46 @@ fn a_closed_pipe_ends_the_command_quietly() {
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
 }
 
+#[test]
+fn a_closed_pipe_hides_no_fault_and_loses_no_file() {
+    let sandbox = with_plan();
+    let status = |args: &[&str]| {
+        let (reader, unread) = std::io::pipe().unwrap();
+        drop(reader);
+        sandbox.command(args).stdout(unread).stderr(Stdio::null()).status().unwrap().code()
+    };
+    assert_eq!(status(&[&SPLICE[..4], &["--map", "good.map"]].concat()), Some(0));
+    sandbox.write("bad.map", "{");
+    assert_eq!(status(&["validate", "good.map"]), Some(0));
+    assert_eq!(status(&["validate", "good.map", "bad.map"]), Some(1));
+    assert_eq!(status(&["segments", "good.map"]), Some(0));
+}
+
+#[test]
+fn a_coding_line_that_python_would_obey_must_be_true() {
+    let transpile = |head: &str, text: &str| {
+        Sandbox::new().run_with_stdin(&["transpile", "-"], format!("{head}x = '{text}'\n"))
+    };
+    for head in [
+        "# coding: latin-1\n",
+        "#!/bin/py\r# -*- coding: latin-1 -*-\r",
+        "\r\n# vim: fileencoding=latin-1\r\n",
+    ] {
+        transpile(head, "é").failure(1, &["declares the encoding latin-1", "remove"]);
+        assert!(transpile(head, "e").success().starts_with(head));
+    }
+    for head in ["# coding: UTF_8\n", "# coding: utf-8-sig\n", "pass\n# coding: latin-1\n"] {
+        assert!(transpile(head, "é").success().starts_with(head));
+    }
+}
+
+#[test]
+fn a_text_without_a_map_is_called_that() {
+    with_plan()
+        .run(&["lookup", "in.txt", "1:1"])
+        .failure(1, &["not a source map", "no `in.txt.map` beside it"]);
+}
+
 #[cfg(target_os = "linux")]
 mod linux {
     use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};

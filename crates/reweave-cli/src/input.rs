@@ -28,6 +28,16 @@ pub(crate) fn name(path: &Path) -> String {
     if is_stdin(path) { "<stdin>".to_owned() } else { path.display().to_string() }
 }
 
+/// Refuses a Python or `.by` text that Python would read otherwise than we do.
+pub(crate) fn check_declared_encoding(text: &str, name: &str) -> Result<()> {
+    match declared_encoding(text.as_bytes()).filter(|_| !text.is_ascii()) {
+        Some(encoding) => {
+            bail!("{name} is UTF-8, but declares the encoding {encoding}; remove its `coding` line")
+        }
+        None => Ok(()),
+    }
+}
+
 fn read_bounded(path: &Path) -> Result<Vec<u8>> {
     let too_large = || anyhow!("it is larger than the limit of {} MB", MAX_BYTES / 1_000_000);
     let mut bytes = Vec::new();
@@ -47,20 +57,24 @@ fn read_bounded(path: &Path) -> Result<Vec<u8>> {
 }
 
 fn decode(bytes: Vec<u8>, name: &str) -> Result<String> {
-    if let Some(encoding) = wide_encoding(&bytes) {
-        bail!("{name} is {encoding} text; save it as UTF-8");
-    }
+    check_narrow(&bytes, name)?;
     String::from_utf8(bytes).map_err(|error| {
         let (bytes, offset) = (error.as_bytes(), error.utf8_error().valid_up_to());
         let lines = LineIndex::new(&String::from_utf8_lossy(&bytes[..offset]), LineEnds::for_path(name));
         let place = lines.line_col(TextSize::new(offset as u32), ColumnUnit::Utf16).one_based();
         let cause = match (declared_encoding(bytes), error.utf8_error().error_len()) {
-            (Some(encoding), _) => format!("the file declares the encoding {encoding}; save it as UTF-8"),
+            (Some(encoding), _) => {
+                format!("the file declares the encoding {encoding}; save it as UTF-8, without that line")
+            }
             (None, None) if bytes.len() - offset > 1 => "the file ends inside a character".to_owned(),
             (None, _) => "if the file is in Latin-1, Windows-1252 or the like, save it as UTF-8".to_owned(),
         };
         anyhow!("{name}:{place}: invalid UTF-8 (byte 0x{:02X} at offset {offset}): {cause}", bytes[offset])
     })
+}
+
+pub(crate) fn check_narrow(bytes: &[u8], name: &str) -> Result<()> {
+    wide_encoding(bytes).map_or(Ok(()), |encoding| bail!("{name} is {encoding} text; save it as UTF-8"))
 }
 
 /// Recognises UTF-16 and UTF-32 by their mark, or by where the zero bytes of their first ASCII
@@ -78,8 +92,10 @@ fn wide_encoding(bytes: &[u8]) -> Option<&'static str> {
 /// The encoding other than UTF-8 that a `coding:` comment on the first two lines names.
 fn declared_encoding(bytes: &[u8]) -> Option<String> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(512)]);
-    let mut comments = head.lines().take(2).filter(|line| line.trim_start().starts_with('#'));
+    let lines = head.lines().flat_map(|line| line.split('\r')).take(2).map(str::trim_start);
+    let mut comments = lines.take_while(|line| line.is_empty() || line.starts_with('#'));
     let (_, rest) = comments.find_map(|line| line.split_once("coding:").or(line.split_once("coding=")))?;
     let name = rest.trim_start().split(|c: char| !c.is_ascii_alphanumeric() && !"-_.".contains(c)).next()?;
-    (!name.is_empty() && !name.to_ascii_lowercase().starts_with("utf")).then(|| name.to_owned())
+    let plain = name.to_ascii_lowercase().replace(['-', '_'], "");
+    (!plain.starts_with("utf8") && !["", "utf", "u8", "cp65001"].contains(&&*plain)).then(|| name.to_owned())
 }

@@ -12,14 +12,20 @@ use crate::diagnostics::Drawn;
 
 static STDOUT_CLOSED: AtomicBool = AtomicBool::new(false);
 
-/// Buffered standard output. End with `flush`, which is where the last error shows.
+/// Buffered standard output, for a command that only lists things: a closed pipe ends it.
+/// End with `flush`, which is where the last error shows.
 pub(crate) fn stdout() -> impl Write {
-    BufWriter::with_capacity(1 << 16, Stdout(io::stdout().lock()))
+    Stdout::buffered(false)
 }
 
-/// Writes a whole result to standard output.
+/// The same for a command that has a verdict to reach or files to write. It goes on past a closed pipe.
+pub(crate) fn stdout_or_nowhere() -> impl Write {
+    Stdout::buffered(true)
+}
+
+/// Writes a whole result to [`stdout_or_nowhere`].
 pub(crate) fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
-    let mut out = stdout();
+    let mut out = stdout_or_nowhere();
     out.write_all(bytes.as_ref())?;
     Ok(out.flush()?)
 }
@@ -79,21 +85,33 @@ fn labelled(label: &str, color: AnsiColor, text: impl Display) -> String {
     format!("{style}{label}{style:#}: {text}")
 }
 
-struct Stdout(io::StdoutLock<'static>);
+struct Stdout {
+    lock: io::StdoutLock<'static>,
+    outlasts_reader: bool,
+}
 
-impl Write for Stdout {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes).map_err(note_failure)
+impl Stdout {
+    fn buffered(outlasts_reader: bool) -> BufWriter<Self> {
+        BufWriter::with_capacity(1 << 16, Self { lock: io::stdout().lock(), outlasts_reader })
     }
 
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush().map_err(note_failure)
+    fn on_failure(&self, error: io::Error) -> io::Result<()> {
+        if error.kind() == io::ErrorKind::BrokenPipe {
+            if self.outlasts_reader {
+                return Ok(());
+            }
+            STDOUT_CLOSED.store(true, Ordering::Relaxed);
+        }
+        Err(io::Error::new(error.kind(), format!("cannot write to standard output: {error}")))
     }
 }
 
-fn note_failure(error: io::Error) -> io::Error {
-    if error.kind() == io::ErrorKind::BrokenPipe {
-        STDOUT_CLOSED.store(true, Ordering::Relaxed);
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.lock.write(bytes).or_else(|error| self.on_failure(error).map(|()| bytes.len()))
     }
-    io::Error::new(error.kind(), format!("cannot write to standard output: {error}"))
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.lock.flush().or_else(|error| self.on_failure(error))
+    }
 }

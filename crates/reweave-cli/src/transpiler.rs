@@ -27,7 +27,9 @@ pub(crate) struct Extensions {
 impl Transpiler {
     /// Reads and transpiles a file. An error prints as its diagnostics.
     pub(crate) fn run(&self, path: &Path, observer: Option<&mut dyn Observer>) -> Result<Output> {
-        let source = Source::new(input::name(path), input::read_text(path)?);
+        let (name, text) = (input::name(path), input::read_text(path)?);
+        input::check_declared_encoding(&text, &name)?;
+        let source = Source::new(name, text);
         let skipped = self.pipeline.passes().filter(|pass| self.options.skips(pass));
         let mut run = self.pipeline.with(&self.options).skip(skipped);
         if let Some(observer) = observer {

@@ -58,7 +58,7 @@ impl Checker {
         };
         let filtered = thread::scope(|scope| {
             scope.spawn(|| filter(&mut { stderr }, &mut io::stderr()));
-            filter(&mut { stdout }, &mut terminal::stdout())
+            filter(&mut { stdout }, &mut terminal::stdout_or_nowhere())
         });
         let status = child.wait()?;
         ensure!(!was_interrupted.load(Ordering::Relaxed), exit::silently(130));

@@ -79,6 +79,7 @@ impl Args {
 
     fn mode(&self) -> Result<Mode<'_>> {
         let Some(output) = &self.output else { return Ok(Mode::Verify) };
+        ensure!(output.as_os_str() != "-", exit::usage("-o: a folder cannot be written to standard output"));
         ensure!(
             output.is_dir() || !output.exists(),
             "cannot write into {}: it is not a folder",

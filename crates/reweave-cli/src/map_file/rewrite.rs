@@ -11,7 +11,7 @@ use crate::{input, terminal};
 /// How maps that exist are read, and written again as one.
 #[derive(clap::Args)]
 pub(crate) struct RewriteFlags {
-    /// Write the map here [default: standard output, with paths as from the last map's folder]
+    /// Write the map here [default: standard output, with paths as in the map that is read last]
     #[arg(short, long, value_name = "MAP")]
     output: Option<PathBuf>,
 

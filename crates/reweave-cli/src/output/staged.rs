@@ -6,10 +6,12 @@ use tempfile::{Builder, TempPath};
 
 use super::folder_of;
 
-const TEMPORARY_PREFIX: &str = ".reweave-";
+const TEMPORARY_PREFIX: &str = ".reweave-tmp-";
+const RANDOM_LETTERS: usize = 6;
 
 /// A file written in full in its target's folder, which takes the target's place in one step.
-/// Dropping it leaves no trace. Where files can be nameless, neither does a kill.
+/// Dropping it leaves no trace. A kill can leave it under a temporary name: where files can be nameless,
+/// only in the moment before it replaces another.
 pub(crate) struct Staged {
     file: File,
     name: Option<TempPath>,
@@ -23,7 +25,7 @@ impl Staged {
             Some(file) => (file, None),
             None => {
                 let create = |name: &Path| File::create_new(name);
-                let named = Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder_of(&target), create)?;
+                let named = temporary_name().make_in(folder_of(&target), create)?;
                 let (file, name) = named.into_parts();
                 (file, Some(name))
             }
@@ -33,6 +35,13 @@ impl Staged {
         }
         io::copy(contents, &mut file)?;
         Ok(Self { file, name, target })
+    }
+
+    pub(crate) fn is_temporary(path: &Path) -> bool {
+        let random = path.file_name().and_then(|name| name.to_str()?.strip_prefix(TEMPORARY_PREFIX));
+        random.is_some_and(|it| {
+            it.len() == RANDOM_LETTERS && it.bytes().all(|byte| byte.is_ascii_alphanumeric())
+        })
     }
 
     /// Where the file will be, with all links resolved.
@@ -50,13 +59,16 @@ impl Staged {
             Some(name) => name,
             None if link(&self.target).is_ok() => return Ok(()),
             // Only a rename can replace a file.
-            None => Builder::new()
-                .prefix(TEMPORARY_PREFIX)
-                .make_in(folder_of(&self.target), link)?
-                .into_temp_path(),
+            None => temporary_name().make_in(folder_of(&self.target), link)?.into_temp_path(),
         };
         name.persist(self.target).map_err(|failure| failure.error)
     }
+}
+
+fn temporary_name() -> Builder<'static, 'static> {
+    let mut builder = Builder::new();
+    builder.prefix(TEMPORARY_PREFIX).rand_bytes(RANDOM_LETTERS);
+    builder
 }
 
 /// The real place of an output, whose folder then exists. A link is written through, not replaced.

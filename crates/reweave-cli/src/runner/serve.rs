@@ -63,11 +63,14 @@ fn read_request(requests: &mut impl BufRead) -> Result<Option<(String, Vec<u8>)>
 
 fn transpile(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Transpiled, Vec<Diagnostic>> {
     let name = path.to_string_lossy();
+    let unplaced = |error: anyhow::Error| vec![Diagnostic::error(error.to_string())];
+    input::check_narrow(&bytes, &name).map_err(unplaced)?;
     let text = String::from_utf8(bytes).map_err(|error| {
         let source = Source::new(&*name, String::from_utf8_lossy(error.as_bytes()));
         let place = TextRange::at((error.utf8_error().valid_up_to() as u32).into(), TextSize::of('\u{fffd}'));
         vec![Diagnostic::error("invalid UTF-8; save the file as UTF-8").with_label(Label::new(source, place))]
     })?;
+    input::check_declared_encoding(&text, &name).map_err(unplaced)?;
     reweave_by::transpile(Source::new(name, text), options).map_err(|error| error.errors().cloned().collect())
 }
 

@@ -7,12 +7,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
+use super::permissions::{self, Umask};
 use crate::output::Staged;
 
 pub(super) struct Destination {
     /// The real path of every input of the build, none of which may be overwritten.
     pub(super) inputs: HashSet<PathBuf>,
     pub(super) dry_run: bool,
+    pub(super) umask: Umask,
 }
 
 pub(super) enum Change {
@@ -27,7 +29,7 @@ impl Destination {
     pub(super) fn write(&self, files: &[(PathBuf, Vec<u8>)], source: &Metadata) -> Result<Change> {
         let mut staged = Vec::new();
         for (index, (path, bytes)) in files.iter().enumerate() {
-            let permissions = permissions_from(source, index == 0);
+            let permissions = self.umask.permissions_from(source, index == 0);
             if self.is_current(path, bytes.len() as u64, &bytes[..], permissions.as_ref())? {
                 continue;
             }
@@ -43,7 +45,7 @@ impl Destination {
 
     pub(super) fn copy(&self, from: &Path, to: &Path, source: &Metadata) -> Result<Change> {
         let open = || File::open(from).with_context(|| format!("cannot read {}", from.display()));
-        let permissions = permissions_from(source, true);
+        let permissions = self.umask.permissions_from(source, true);
         if self.is_current(to, source.len(), open()?, permissions.as_ref())? {
             return Ok(Change::None);
         }
@@ -77,7 +79,7 @@ impl Destination {
             real.display()
         );
         Ok(found.len() == length
-            && wanted.is_none_or(|wanted| is_executable(wanted) == is_executable(&found.permissions()))
+            && wanted.is_none_or(|wanted| permissions::will_do(&found.permissions(), wanted))
             && File::open(path).and_then(|old| same_bytes(old, contents)).unwrap_or(false))
     }
 }
@@ -111,26 +113,4 @@ fn same_bytes(mut left: impl Read, mut right: impl Read) -> io::Result<bool> {
         left_chunk.clear();
         right_chunk.clear();
     }
-}
-
-/// An output is as private as its source, a map too since it holds the text.
-#[cfg(unix)]
-fn permissions_from(source: &Metadata, may_run: bool) -> Option<Permissions> {
-    use std::os::unix::fs::PermissionsExt;
-    Some(Permissions::from_mode(source.permissions().mode() & if may_run { 0o777 } else { 0o666 } | 0o200))
-}
-
-#[cfg(unix)]
-fn is_executable(permissions: &Permissions) -> bool {
-    std::os::unix::fs::PermissionsExt::mode(permissions) & 0o100 != 0
-}
-
-#[cfg(not(unix))]
-fn permissions_from(_source: &Metadata, _may_run: bool) -> Option<Permissions> {
-    None
-}
-
-#[cfg(not(unix))]
-fn is_executable(_permissions: &Permissions) -> bool {
-    false
 }

@@ -2,7 +2,8 @@
 
 mod destination;
 mod jobs;
-mod orphans;
+mod leftovers;
+mod permissions;
 mod report;
 mod scan;
 mod watch;
@@ -15,6 +16,8 @@ use rayon::prelude::*;
 
 use self::destination::{Change, Destination};
 use self::jobs::{Action, Job};
+use self::leftovers::Leftover;
+use self::permissions::Umask;
 pub(crate) use self::report::Report;
 pub(crate) use self::scan::scan;
 use crate::map_file::MapFlags;
@@ -51,8 +54,17 @@ impl Build<'_> {
     /// Builds every file. A bad one is in the report, and does not stop the rest.
     pub(crate) fn run(&self) -> Result<Report> {
         let Survey { jobs, inputs, mut report } = self.survey()?;
-        self.perform(jobs.iter(), &self.destination(&inputs), &mut report);
-        self.orphans(&jobs).iter().for_each(|output| report.orphan(output, self.mode));
+        let destination = self.destination(&inputs);
+        self.perform(jobs.iter(), &destination, &mut report);
+        for (path, leftover) in self.leftovers(&jobs) {
+            let advice = match leftover {
+                Leftover::Temporary if !destination.dry_run && destination.remove(&path) => continue,
+                Leftover::Temporary => "a build that was killed; delete it",
+                Leftover::Orphan => "a source that is gone; delete it and its map",
+                Leftover::OldMap => "a build that wrote a map there; delete it",
+            };
+            report.leftover(&path, advice, self.mode);
+        }
         Ok(report)
     }
 
@@ -75,7 +87,7 @@ impl Build<'_> {
 
     fn destination(&self, inputs: &[PathBuf]) -> Destination {
         let inputs = inputs.par_iter().filter_map(|input| input.canonicalize().ok()).collect();
-        Destination { inputs, dry_run: !matches!(self.mode, Mode::Write(_)) }
+        Destination { inputs, dry_run: !matches!(self.mode, Mode::Write(_)), umask: Umask::current() }
     }
 
     fn perform<'j>(

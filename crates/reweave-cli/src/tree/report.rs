@@ -68,9 +68,9 @@ impl Report {
     }
 
     /// A build only warns: what it did not write in this run is not its own to delete.
-    pub(super) fn orphan(&mut self, output: &Path, mode: Mode<'_>) {
+    pub(super) fn leftover(&mut self, output: &Path, advice: &str, mode: Mode<'_>) {
         self.outdated += usize::from(matches!(mode, Mode::Compare(_)));
-        self.warn(format!("{} is left from a source that is gone; delete it and its map", output.display()));
+        self.warn(format!("{} is left from {advice}", output.display()));
     }
 
     pub(super) fn record(&mut self, action: Action, warnings: Vec<String>, result: Result<Change>) {

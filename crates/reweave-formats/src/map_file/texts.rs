@@ -49,7 +49,19 @@ impl MapFile {
             Self::read(&map, read(&map).map_err(|error| unreadable(&map, &error))?, options)?
         } else {
             let map = path.with_added_extension("map");
-            Self::read(&map, read(&map).map_err(|_| fault)?, options)?
+            let was_meant_as_map =
+                generated.trim_start_matches(['\u{feff}', ' ', '\n', '\r']).starts_with(['{', '[', ')']);
+            let missing = |_| match was_meant_as_map {
+                true => fault,
+                false => {
+                    let message = format!(
+                        "it is not a source map, names none, and has no `{}` beside it",
+                        map.display()
+                    );
+                    Error::new(fault.kind(), "", message)
+                }
+            };
+            Self::read(&map, read(&map).map_err(missing)?, options)?
         };
         file.with_output(path, generated)?.with_sources(read)
     }

@@ -52,7 +52,7 @@ pub(crate) struct Args {
 
     /// Answer in the files that the compiler read, even if they have maps
     #[arg(long)]
-    no_maps: bool,
+    no_follow: bool,
 
     /// Print one JSON object for each instruction
     #[arg(long)]
@@ -69,7 +69,7 @@ impl Args {
     pub(crate) fn run(self) -> Result<()> {
         let program = self.program()?;
         let root = self.root.as_deref().or(self.output.parent()).unwrap_or(Path::new(""));
-        let mut files = Files::new(&program, root, (!self.no_maps).then_some(self.dialects));
+        let mut files = Files::new(&program, root, (!self.no_follow).then_some(self.dialects));
         let unit = self.columns.unit();
         let instructions = match &self.at {
             Some((file, place)) => files.instructions_at(file, *place, unit)?,

@@ -1,0 +1,57 @@
+//! An output is as private as its source, a map too since it holds the text.
+
+#[cfg(not(unix))]
+pub(super) use self::elsewhere::{Umask, will_do};
+#[cfg(unix)]
+pub(super) use self::unix::{Umask, will_do};
+
+#[cfg(unix)]
+mod unix {
+    use std::fs::{Metadata, Permissions};
+    use std::os::unix::fs::PermissionsExt;
+
+    use rustix::fs::Mode;
+    use rustix::process::umask;
+
+    pub(crate) struct Umask(u32);
+
+    impl Umask {
+        /// It can be read only by setting it, so no other thread may be making a file.
+        pub(crate) fn current() -> Self {
+            let current = umask(Mode::RWXG | Mode::RWXO);
+            umask(current);
+            Self(current.bits() as _)
+        }
+
+        pub(crate) fn permissions_from(&self, source: &Metadata, may_run: bool) -> Option<Permissions> {
+            let allowed = !self.0 & if may_run { 0o777 } else { 0o666 };
+            Some(Permissions::from_mode(source.permissions().mode() & allowed | 0o200))
+        }
+    }
+
+    /// Whether a file is as executable as wanted, and no more open to others.
+    pub(crate) fn will_do(found: &Permissions, wanted: &Permissions) -> bool {
+        (found.mode() ^ wanted.mode()) & 0o100 == 0 && found.mode() & !wanted.mode() & 0o077 == 0
+    }
+}
+
+#[cfg(not(unix))]
+mod elsewhere {
+    use std::fs::{Metadata, Permissions};
+
+    pub(crate) struct Umask;
+
+    impl Umask {
+        pub(crate) fn current() -> Self {
+            Self
+        }
+
+        pub(crate) fn permissions_from(&self, _source: &Metadata, _may_run: bool) -> Option<Permissions> {
+            None
+        }
+    }
+
+    pub(crate) fn will_do(_found: &Permissions, _wanted: &Permissions) -> bool {
+        true
+    }
+}
