@@ -233,11 +233,14 @@ impl Edit {
     }
 
     /// Order matters only on one range, at one place, and for the numbers that included sources get.
+    /// Deletes that cross come to have one range, and only the outer one's need is met.
     fn commutes_with(&self, other: &Self) -> bool {
         let meet = |a: &Option<u32>| other.places().iter().any(|b| a.zip(*b).is_none_or(|(a, b)| a == b));
         !(self.edited().is_some() && self.edited() == other.edited()
             || self.places().iter().any(meet)
-            || self.includes() && other.includes())
+            || self.includes() && other.includes()
+            || [self, other].iter().all(|edit| edit.operation == Operation::Delete)
+                && (self.need.is_some() || other.need.is_some()))
     }
 }
 
