@@ -1,5 +1,5 @@
 use reweave_map::Origin::{Copied, Derived, Synthetic};
-use reweave_map::{Digest, Labels, MapError, ProvenanceMap, Source};
+use reweave_map::{Digest, Labels, MapBuilder, MapError, ProvenanceMap, Source};
 
 use crate::{build, span};
 
@@ -94,4 +94,16 @@ fn a_line_goes_by_its_first_mapped_ink() {
     let lines: Vec<_> =
         map.line_table().unwrap().into_iter().map(|line| line.map(|line| line.line())).collect();
     assert_eq!(lines, [Some(1), None, Some(1)]);
+}
+
+#[test]
+fn labels_of_another_builder_are_refused() {
+    let (foreign, mut builder) =
+        (MapBuilder::new().add_labels(Labels::new().with_pass("p")), MapBuilder::new());
+    builder.add_source(Source::new("in", ""));
+    builder.push(2.into(), Synthetic, Default::default());
+    assert_eq!(builder.output_len(), 2.into());
+    builder.push(1.into(), Synthetic, foreign);
+    let error = builder.finish(Source::new("out", "abc")).unwrap_err();
+    assert_eq!(error.to_string(), "bad segment at output bytes 2..3: its labels belong to another map");
 }

@@ -51,10 +51,13 @@ fn a_name_that_a_pass_made_up_is_not_the_authors() {
     let composed_name = |first_labels: Labels, name: &str| {
         let segments = [(3, Derived(span(0, 0, 6)), first_labels)];
         let first = build(&[Source::new("in", "a ?? b")], Source::new("mid", "tmp"), &segments).unwrap();
-        let segments = [(1, Derived(span(0, 0, 3)), Labels::new().with_name(name))];
+        let segments = [(1, Derived(span(0, 0, 3)), Labels::new().with_pass("minify").with_name(name))];
         let both =
             first.compose(&build(&[first.output().clone()], Source::new("out", "t"), &segments).unwrap());
-        both.unwrap().segments().next().unwrap().name().map(str::to_owned)
+        let both = both.unwrap();
+        let segment = both.segments().next().unwrap();
+        assert_eq!(segment.pass(), Some("minify"));
+        segment.name().map(str::to_owned)
     };
     let written = || Labels::new().with_pass("lower");
     assert_eq!(composed_name(written(), "tmp"), None);
@@ -74,4 +77,20 @@ fn the_identity_keeps_a_range_that_covers_no_code() {
     let identity = ProvenanceMap::identity(Source::new("in", "x"));
     let map = identity.clone().with_scopes(scopes.clone()).unwrap();
     assert_eq!(map.compose(&identity).unwrap().scopes(), Some(&scopes));
+}
+
+#[test]
+fn a_named_copy_names_only_what_the_author_wrote_and_nobody_named() {
+    let named = |name: &str| Labels::new().with_name(name);
+    let segments = [
+        (1, Copied(span(0, 0, 1)), Labels::new()),
+        (1, Copied(span(0, 1, 2)), named("earlier")),
+        (1, Derived(span(0, 2, 3)), Labels::new()),
+    ];
+    let first = build(&[Source::new("in", "abc")], Source::new("mid", "abx"), &segments).unwrap();
+    let segments = [(3, Copied(span(0, 0, 3)), named("later"))];
+    let both = first
+        .compose(&build(&[first.output().clone()], Source::new("out", "abx"), &segments).unwrap())
+        .unwrap();
+    assert_eq!(Vec::from_iter(both.segments().map(|it| it.name())), [Some("later"), Some("earlier"), None]);
 }

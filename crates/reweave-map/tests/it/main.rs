@@ -1,15 +1,22 @@
-//! Tests of what needs no engine. Lookups and the laws are tested with it, in `reweave`.
+//! Tests of what needs no engine. The laws are tested with it, in `reweave`.
 
 mod building;
 mod composing;
 mod lines;
+mod lookups;
+mod values;
+mod write_back;
 
 use reweave_map::{
     Labels, MapBuilder, MapError, Origin, ProvenanceMap, Source, SourceId, SourceSpan, TextRange,
 };
 
+fn range(start: u32, end: u32) -> TextRange {
+    TextRange::new(start.into(), end.into())
+}
+
 fn span(source: u32, start: u32, end: u32) -> SourceSpan {
-    SourceSpan::new(SourceId::new(source), TextRange::new(start.into(), end.into()))
+    SourceSpan::new(SourceId::new(source), range(start, end))
 }
 
 fn build(
