@@ -1,5 +1,6 @@
 //! Joins the maps of two steps into one.
 
+use std::mem::{Discriminant, discriminant};
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -69,7 +70,7 @@ struct Composer<'map> {
     /// The new number of each source of `next`.
     renumbered: Vec<SourceId>,
     /// By the labels in `first` and in `next`, and whether the text is synthetic.
-    copied_labels: FxHashMap<(LabelsId, LabelsId, bool), LabelsId>,
+    copied_labels: FxHashMap<(LabelsId, LabelsId, Discriminant<Origin>), LabelsId>,
     budget: usize,
     builder: MapBuilder,
 }
@@ -109,8 +110,7 @@ impl<'map> Composer<'map> {
 
     fn copy(&mut self, segment: Segment<'_>, range: TextRange) -> Result<(), MapError> {
         for piece in self.first.segments_in(range) {
-            let synthetic = piece.origin == Origin::Synthetic;
-            let key = (piece.labels_id, segment.labels_id, synthetic);
+            let key = (piece.labels_id, segment.labels_id, discriminant(&piece.origin));
             let labels = match self.copied_labels.get(&key) {
                 Some(&labels) => labels,
                 None => {

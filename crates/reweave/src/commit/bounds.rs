@@ -8,7 +8,7 @@ use crate::template::{Anchor, Part};
 use crate::{Edits, Operation};
 
 pub(super) fn check(woven: &Woven, edits: &Edits) -> Result<(), Fault> {
-    if let Some(edit) = edits.foreign {
+    if let Some(&edit) = edits.foreign.iter().find(|&&edit| !edits.record(edit).withdrawn) {
         return Err(Fault::ForeignNode { edit });
     }
     let mut cursor = woven.rope.cursor();

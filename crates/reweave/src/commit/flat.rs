@@ -15,7 +15,7 @@ const DENSE: usize = 512;
 
 pub(super) fn commit(woven: &Woven, edits: &Edits, limits: Limits, budget: Budget) -> Option<Outcome> {
     if !(edits.placements.is_empty() && edits.marks.is_empty() && woven.marks.is_empty())
-        || edits.foreign.is_some()
+        || !edits.foreign.is_empty()
     {
         return None;
     }

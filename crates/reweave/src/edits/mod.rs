@@ -47,8 +47,8 @@ pub struct Edits {
     pub(crate) pass: u32,
     pub(crate) preamble: Preamble,
     text_len: u32,
-    /// The first edit that was made on a node of another text.
-    pub(crate) foreign: Option<u32>,
+    /// The edits that were made on nodes of another text.
+    pub(crate) foreign: Vec<u32>,
 }
 
 impl Edits {
@@ -169,7 +169,6 @@ impl Edits {
             self.records[edit as usize].withdrawn = true;
             pending.extend(self.needs_of(edit));
         }
-        self.foreign = self.foreign.filter(|&foreign| foreign != edit);
     }
 
     /// Whether there is nothing to commit.
@@ -190,7 +189,7 @@ impl Edits {
             pass: 0,
             preamble,
             text_len,
-            foreign: None,
+            foreign: Vec::new(),
         }
     }
 
@@ -204,7 +203,8 @@ impl Edits {
         self.marks.clear();
         self.declarations.clear();
         self.passes.truncate(1);
-        (self.pass, self.preamble, self.text_len, self.foreign) = (0, preamble, text_len, None);
+        self.foreign.clear();
+        (self.pass, self.preamble, self.text_len) = (0, preamble, text_len);
     }
 
     #[inline]
@@ -244,7 +244,7 @@ impl Edits {
     #[inline]
     fn check_tree<M>(&mut self, range: &impl Ranged<M>) {
         if range.tree_len().is_some_and(|len| u32::from(len) != self.text_len) {
-            self.foreign.get_or_insert(self.records.len() as u32);
+            self.foreign.push(self.records.len() as u32);
         }
     }
 

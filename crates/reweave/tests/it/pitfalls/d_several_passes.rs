@@ -38,7 +38,13 @@ fn d4_a_node_or_map_of_another_text_is_rejected() {
     let stale = Words.parse("x", &AtomicUsize::new(0), &mut Vec::new());
     let mut out = edited("x", |e| _ = e.prepend("use t;"));
     out.edit("late").replace(words(&stale, "x").next().unwrap(), "y");
-    assert_eq!(out.commit().unwrap_err().kind(), EditErrorKind::BadRange);
+    out.edit("later").insert_after(words(&stale, "x").next().unwrap(), "z");
+    for pass in ["late", "later"] {
+        let error = out.try_commit().unwrap_err();
+        assert_eq!((error.kind(), error.passes().next()), (EditErrorKind::BadRange, Some(pass)));
+        out.edit(pass).withdraw(error.edits()[0]);
+    }
+    assert_eq!(then(out, "idle", |_| {}).text(), "use t;x");
 
     let for_ab = edited("ab", |e| _ = e.delete(0..1));
     assert!(matches!(buffer("cd").map().compose(for_ab.map()), Err(MapError::DoNotMeet { .. })));
