@@ -19,12 +19,17 @@ pub(super) fn commit(woven: &Woven, edits: &Edits, limits: Limits, budget: Budge
     {
         return None;
     }
+    let weaver = Weaver::new(woven, edits, limits);
     match woven.flat_text().filter(|old| old.len() / DENSE <= edits.records.len()) {
         Some(old) => {
             let new = String::with_capacity(old.len() + edits.arena.text.len());
-            Sweep::new(woven, edits, limits, budget, Spliced { old, literals: &edits.arena.text, new }).run()
+            let flat = Spliced { old, literals: &edits.arena.text, new };
+            Sweep { edits, budget, weaver: weaver.in_bulk(), flat }.run()
         }
-        None => Sweep::new(woven, edits, limits, budget, RopeOnly).run(),
+        None => {
+            let edited = edits.records.iter().map(|record| record.range).reduce(Span::cover)?;
+            Sweep { edits, budget, weaver: weaver.narrowed_to(edited), flat: RopeOnly }.run()
+        }
     }
 }
 
@@ -92,7 +97,6 @@ impl Flat for Spliced<'_> {
 }
 
 struct Sweep<'a, F> {
-    woven: &'a Woven,
     edits: &'a Edits,
     budget: Budget,
     weaver: Weaver<'a>,
@@ -100,32 +104,28 @@ struct Sweep<'a, F> {
 }
 
 impl<'a, F: Flat> Sweep<'a, F> {
-    fn new(woven: &'a Woven, edits: &'a Edits, limits: Limits, budget: Budget, flat: F) -> Self {
-        Self { woven, edits, budget, weaver: Weaver::new(woven, edits, limits), flat }
-    }
-
     fn run(self) -> Option<Outcome> {
         let records = &self.edits.records;
         if records.is_sorted_by_key(|record| record.range.start) {
             return self.over(records.iter());
         }
-        let order = rising_order(records.iter().map(|record| record.range.start), self.woven.len());
+        let order = rising_order(records.iter().map(|record| record.range.start), self.weaver.window().end);
         self.over(order.map(|edit| &records[edit as usize]))
     }
 
     #[inline(never)]
     fn over(mut self, in_order: impl Iterator<Item = &'a Record>) -> Option<Outcome> {
-        let (mut at, len, parts) = (0, self.woven.len(), &self.edits.arena.parts[..]);
+        let (Span { start: mut at, end }, parts) = (self.weaver.window(), &self.edits.arena.parts[..]);
         for record in in_order.filter(|record| !record.withdrawn) {
             // The copies on both sides check that the range ends between characters.
-            (record.range.start < record.range.end && record.range.end <= len).then_some(())?;
+            (record.range.start < record.range.end && record.range.end <= end).then_some(())?;
             self.copy(Span::new(at, record.range.start))?;
             for &part in &parts[record.here.indices()] {
                 self.write(record, part)?;
             }
             at = record.range.end;
         }
-        self.copy(Span::new(at, len))?;
+        self.copy(Span::new(at, end))?;
         let outcome = self.weaver.finish(&self.edits.arena.text, Vec::new(), Vec::new()).ok()?;
         Some(outcome.with_text(self.flat.finish()))
     }

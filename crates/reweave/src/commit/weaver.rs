@@ -22,6 +22,9 @@ pub(super) struct Weaver<'a> {
     edits: &'a Edits,
     limits: Limits,
     cursor: Cursor<'a>,
+    /// The part of the old rope that is woven anew, and the number of pieces outside it.
+    window: Span,
+    pieces_outside: usize,
     rope: RopeBuilder,
     sources: Arc<Sources>,
     tags: NewTags,
@@ -41,6 +44,8 @@ impl<'a> Weaver<'a> {
             edits,
             limits,
             cursor: old.rope.cursor(),
+            window: Span::new(0, old.len()),
+            pieces_outside: 0,
             rope: RopeBuilder::default(),
             sources: old.sources.clone(),
             tags: NewTags::after(&old.tags),
@@ -51,9 +56,30 @@ impl<'a> Weaver<'a> {
         }
     }
 
+    /// For edits all over the text.
+    pub(super) fn in_bulk(self) -> Self {
+        Self { rope: RopeBuilder::bulk(), ..self }
+    }
+
+    /// For edits within `range`: if one leaf holds that, only the leaf is woven.
+    pub(super) fn narrowed_to(mut self, range: Span) -> Self {
+        if range.start < self.old.len()
+            && let Some((leaf, pieces)) = self.cursor.leaf_holding(range)
+        {
+            (self.window, self.pieces_outside) = (leaf, self.old.rope.piece_count() - pieces);
+        }
+        self
+    }
+
+    pub(super) fn window(&self) -> Span {
+        self.window
+    }
+
     pub(super) fn finish(self, literals: &str, marks: Vec<Mark>, keys: NewKeys) -> Result<Outcome, Fault> {
-        self.check_size(self.rope.size())?;
+        let ((bytes, pieces), bytes_outside) = (self.rope.size(), self.old.len() - self.window.len());
+        self.check_size((bytes + u64::from(bytes_outside), pieces + self.pieces_outside as u64))?;
         Ok(Outcome {
+            window: self.window,
             rope: self.rope.finish(),
             tags: self.tags.finish(literals),
             sources: self.sources,
@@ -252,6 +278,8 @@ impl Sink for Weaver<'_> {
 
 /// All that a commit changes. Nothing can fail any more.
 pub(crate) struct Outcome {
+    /// The part of the old rope that `rope` replaces.
+    window: Span,
     rope: Rope,
     tags: Vec<Tag>,
     sources: Arc<Sources>,
@@ -267,7 +295,8 @@ impl Outcome {
     }
 
     pub(crate) fn apply_to(self, woven: &mut Woven) {
-        (woven.rope, woven.sources) = (self.rope, self.sources);
+        woven.rope.splice(self.window, self.rope);
+        woven.sources = self.sources;
         woven.flat = self.text.map_or_else(OnceLock::new, |text| woven.as_output(text).into());
         self.tags.into_iter().for_each(|tag| woven.tags.push(tag));
         if !(self.marks.is_empty() && woven.marks.is_empty()) {

@@ -1,9 +1,9 @@
 use std::sync::{Arc, OnceLock};
 
-use super::{Body, Child, Node, Piece, Rope, Visitor};
+use super::{Body, Child, MAX_CHILDREN, MAX_PIECES, MIN_PIECES, Node, Piece, Rope, Visitor};
 
-const MAX_PIECES: usize = 48;
-const MAX_CHILDREN: usize = 8;
+/// The pieces in a leaf of a rope that is written anew from end to end, where allocating is much of the cost.
+const BULK_PIECES: usize = 4 * MAX_PIECES;
 
 /// Builds a rope left to right from pieces and from whole subtrees of other ropes, which it shares.
 #[derive(Default)]
@@ -15,9 +15,15 @@ pub(crate) struct RopeBuilder {
     /// The bytes and the pieces in `levels`.
     len: u64,
     count: u64,
+    is_bulk: bool,
 }
 
 impl RopeBuilder {
+    /// Makes large leaves. An edit that falls in one later cuts it into leaves of the usual size.
+    pub(crate) fn bulk() -> Self {
+        Self { is_bulk: true, ..Self::default() }
+    }
+
     /// The bytes and the pieces so far.
     pub(crate) fn size(&self) -> (u64, u64) {
         (self.len + total_len(&self.pieces), self.count + self.pieces.len() as u64)
@@ -39,7 +45,11 @@ impl RopeBuilder {
 
     /// The caller has checked that the length and the number of pieces fit in 32 bits.
     pub(crate) fn finish(mut self) -> Rope {
-        if !self.pieces.is_empty() || self.levels.is_empty() {
+        if self.levels.is_empty() {
+            let len = total_len(&self.pieces);
+            return Rope { root: leaf(self.pieces, len) };
+        }
+        if !self.pieces.is_empty() {
             self.seal_leaf();
         }
         let mut height = 0;
@@ -52,17 +62,18 @@ impl RopeBuilder {
 
     #[cold]
     fn make_room(&mut self) {
-        if self.pieces.len() >= MAX_PIECES {
+        let full = if self.is_bulk { BULK_PIECES } else { MAX_PIECES };
+        if self.pieces.len() >= full {
             self.seal_leaf();
         }
-        self.pieces.reserve_exact(MAX_PIECES - self.pieces.len());
+        self.pieces.reserve_exact(full - self.pieces.len());
     }
 
     /// Seals all that waits below `height`, unless that would make a node too empty. Then the caller
     /// must push smaller things, which fill it up.
     fn clear_below(&mut self, height: usize) -> bool {
         if !self.pieces.is_empty() {
-            if self.pieces.len() < MAX_PIECES / 3 && !self.borrow_pieces() {
+            if self.pieces.len() < MIN_PIECES && !self.borrow_pieces() {
                 return false;
             }
             self.seal_leaf();

@@ -61,6 +61,14 @@ impl<'rope> Cursor<'rope> {
         (range.end <= self.span.end).then(|| piece.slice(Span::new(range.start - start, range.end - start)))
     }
 
+    /// The bytes and the number of pieces of the leaf that holds all of `range`, which starts within the text.
+    pub(crate) fn leaf_holding(&mut self, range: Span) -> Option<(Span, usize)> {
+        if !self.in_leaf(range.start) {
+            self.descend(Span::at(range.start), &mut |_| {});
+        }
+        self.leaf_span.holds(range).then_some((self.leaf_span, self.leaf.len()))
+    }
+
     #[inline(always)]
     pub(crate) fn visit(&mut self, range: Span, visitor: &mut impl Visitor) {
         if range.is_empty() {

@@ -2,6 +2,7 @@
 
 mod builder;
 mod cursor;
+mod splice;
 mod tags;
 
 use std::sync::{Arc, OnceLock};
@@ -12,6 +13,10 @@ pub(crate) use self::builder::RopeBuilder;
 pub(crate) use self::cursor::{Cursor, Visitor};
 pub(crate) use self::tags::{Kind, Tag, Tags, Text};
 use crate::span::Span;
+
+const MAX_PIECES: usize = 48;
+const MIN_PIECES: usize = MAX_PIECES / 3;
+const MAX_CHILDREN: usize = 8;
 
 #[derive(Clone)]
 pub(crate) struct Rope {
@@ -60,6 +65,7 @@ impl Piece {
 }
 
 /// All leaves are equally deep. Only nodes on the right edge may be less than a third full.
+#[derive(Clone)]
 pub(crate) struct Node {
     len: u32,
     pieces: u32,
@@ -68,11 +74,13 @@ pub(crate) struct Node {
     body: Body,
 }
 
+#[derive(Clone)]
 enum Body {
     Leaf(Vec<Piece>),
     Branch(Vec<Child>),
 }
 
+#[derive(Clone)]
 struct Child {
     /// Where the child ends, counted from the start of its parent.
     end: u32,

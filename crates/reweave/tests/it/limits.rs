@@ -60,3 +60,20 @@ fn deep_nesting_needs_no_stack() {
     };
     std::thread::Builder::new().stack_size(128 << 10).spawn(deep).unwrap().join().unwrap();
 }
+
+#[test]
+fn a_small_edit_in_a_long_text_counts_all_of_it() {
+    let long =
+        edited(&"x".repeat(10_000), |e| (0..1000).for_each(|n| _ = e.replace(10 * n..10 * n + 1, "y")));
+    let outcome = |limits| {
+        let mut out = long.clone().with_limits(limits);
+        [5005, 7005].map(|at| {
+            out.edit("p").replace(at..at + 1, "zz");
+            out.commit().map_err(|error| error.kind())
+        })
+    };
+    for limits in [Limits::new().with_text_len(10_001), Limits::new().with_segments(2003)] {
+        assert_eq!(outcome(limits), [Ok(()), Err(EditErrorKind::TooLarge)]);
+    }
+    assert_eq!(outcome(Limits::new().with_text_len(10_002).with_segments(2004)), [Ok(()), Ok(())]);
+}

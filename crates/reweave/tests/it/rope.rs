@@ -61,7 +61,11 @@ fn thousands_of_small_commits_keep_every_origin() {
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
         (state >> 33) as usize % below
     };
+    let mut snapshots = Vec::new();
     for round in 0..6000 {
+        if round % 2500 == 777 {
+            snapshots.push((buffer.clone(), origins.clone()));
+        }
         let len = if round % 50 == 0 { 1 + random(5000) } else { 1 + random(2) };
         let start = random(origins.len() - len);
         let own = start..start + len;
@@ -70,6 +74,10 @@ fn thousands_of_small_commits_keep_every_origin() {
         if round % 100 == 0 {
             buffer.edit("move").hoist(&own, 0);
             origins[..own.end].rotate_right(len);
+        } else if round % 40 == 1 {
+            let gone = start..origins.len().min(start + 1 + random(150));
+            buffer.edit("drop").delete(&gone);
+            origins.drain(gone);
         } else if len > 2 {
             buffer.edit("wrap").wrap(&own, "(", "");
             origins.insert(start, anchor);
@@ -79,10 +87,12 @@ fn thousands_of_small_commits_keep_every_origin() {
         }
         buffer.commit().unwrap();
     }
-    let found: Vec<_> = cells_of(buffer.map()).into_iter().map(|cell| cell.origin.unwrap()).collect();
-    assert!(found == origins.iter().map(|&(start, end)| span(start, end)).collect::<Vec<_>>());
-    buffer.map().verify().unwrap();
-    assert!(buffer.map().segments().len() > 5000);
+    assert!(buffer.map().segments().len() > 4000);
+    for (buffer, origins) in snapshots.into_iter().chain([(buffer, origins)]) {
+        let found: Vec<_> = cells_of(buffer.map()).into_iter().map(|cell| cell.origin.unwrap()).collect();
+        assert!(found == origins.iter().map(|&(start, end)| span(start, end)).collect::<Vec<_>>());
+        buffer.map().verify().unwrap();
+    }
 }
 
 #[test]
