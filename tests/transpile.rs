@@ -115,3 +115,12 @@ fn every_case_prints_what_it_should() {
         assert_eq!(printed, fs::read_to_string(case.with_extension("out")).unwrap(), "{output}");
     }
 }
+
+#[test]
+fn a_link_to_an_earlier_map_is_warned_of() {
+    let sandbox = Sandbox::new();
+    sandbox.write("app.by", "x = a ?? b\n# sourceMappingURL=earlier.map\n");
+    sandbox.run(&["transpile", "app.by", "-o", "app.py"]).failure(0, &["hides app.py.map", "--map-comment"]);
+    assert_eq!(sandbox.run(&["transpile", "app.by", "-o", "app.py", "--map-comment"]).stderr, "");
+    assert_eq!(sandbox.run(&["lookup", "app.py", "1:1"]).success(), "app.by:1:1 exact\n");
+}

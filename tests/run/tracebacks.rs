@@ -143,6 +143,22 @@ fn errors_in_the_main_file_show_its_place() {
 
 #[test]
 #[ignore = "needs Python"]
+fn an_error_that_only_pythons_compiler_finds_ends_the_run_cleanly() {
+    for project in Project::on_every_python() {
+        project.write("a.by", "return 1\n");
+        for args in [&["a.by"][..], &["-m", "a"]] {
+            let ended = project.command(args).env("PYTHONMALLOC", "debug").output().unwrap();
+            assert_eq!(ended.status.code(), Some(1), "{ended:?}");
+        }
+        project
+            .write("a.by", "import json\n")
+            .run(&["--target", "3.15", "a.by"])
+            .failure(1, &["target is newer"]);
+    }
+}
+
+#[test]
+#[ignore = "needs Python"]
 fn generated_helpers_do_not_claim_the_authors_file() {
     let program = "try:\n    import traceback, helper\nexcept ImportError: traceback.print_exc()\n";
     for project in Project::on_every_python() {

@@ -33,22 +33,37 @@ Intersection = _by_extensions.TypeAliasType(\"Intersection\", _by_extensions.Any
     uses: None,
 };
 
-/// `LazyLoader` itself imports `threading`, which therefore must not be half made when it does.
+/// `importlib`'s own `LazyLoader` shows other threads a half-run module before Python 3.12.3.
 pub(crate) const LAZY_MODULE: Helper = Helper {
     name: "_by_lazy_module",
     source: "\
 def _by_lazy_module(name):
-    import builtins, sys, threading  # noqa: F401
+    import builtins, sys, threading
     from importlib import machinery, util
     if sys.modules.get(name) is not None:
         return sys.modules[name]
     spec = util.find_spec(name)
     if spec is None or not builtins.isinstance(spec.loader, machinery.SourceFileLoader):
         return builtins.__import__(name)
-    spec.loader = loader = util.LazyLoader(spec.loader)
-    sys.modules[name] = module = util.module_from_spec(spec)
-    loader.exec_module(module)
-    return module
+    module = util.module_from_spec(spec)
+    plain, lock, waiting = module.__class__, threading.RLock(), [spec.loader]
+    def deferred(access):
+        def load_and_access(*arguments):
+            with lock:
+                if waiting:
+                    try:
+                        waiting.pop().exec_module(module)
+                    finally:
+                        if builtins.type(module) is lazy:
+                            module.__class__ = plain
+                    if sys.modules.get(name, module) is not module:
+                        raise builtins.ImportError(name + \" replaces itself, so import it under `try`\")
+            return access(*arguments)
+        return load_and_access
+    accesses = \"__getattribute__\", \"__setattr__\", \"__delattr__\"
+    lazy = builtins.type(\"module\", (plain,), {it: deferred(builtins.getattr(plain, it)) for it in accesses})
+    module.__class__ = lazy
+    return sys.modules.setdefault(name, module)
 ",
     stub: None,
     uses: None,

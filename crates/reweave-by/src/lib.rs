@@ -14,6 +14,7 @@
 //! [`forward`], or one on [`Python`] after it, and give the pipeline to [`Options::run`].
 
 mod forward;
+mod forward_references;
 mod front_end;
 mod header;
 mod helpers;

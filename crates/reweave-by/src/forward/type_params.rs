@@ -21,7 +21,7 @@ use super::defaults::{is_bound_within, resolve};
 use super::generated::{self, typing};
 use super::hoisting::quoted;
 use crate::layout::with_space;
-use crate::{By, Options, Reader, Target, Tree};
+use crate::{By, Options, Reader, Target, Tree, forward_references};
 
 pub(super) struct TypeParams;
 
@@ -55,7 +55,7 @@ impl Pass<By> for TypeParams {
             backport.alias(&alias, &[], cx);
         }
         backport.unpack_stars(cx);
-        if cx.env().reader() != Reader::Interpreter && !backport.renamed.is_empty() {
+        if !backport.renamed.is_empty() {
             backport.rename_in_forward_references(cx);
         }
     }
@@ -138,18 +138,10 @@ impl<'tree> Backport<'tree> {
         }
     }
 
-    /// A checker reads the `T` in `x: "Node[T]"` as a name, though to the language it is only text.
     fn rename_in_forward_references(&self, cx: &mut Context<By>) {
-        let strings = self.tree.nodes::<ast::Strings>().filter(|it| it.f_strings().next().is_none());
-        for string in strings.filter(|it| Expr::from(it.clone()).is_in_type_position()) {
-            let scope = self.tree.names().scope_of(string.syntax());
-            for word in cx.text_of(&string).split(|it: char| !it.is_alphanumeric() && !"_.".contains(it)) {
-                let head = word.split('.').next().unwrap_or(word);
-                let symbol = scope.ancestors().find_map(|scope| scope.symbol(head));
-                if let Some(name) = symbol.and_then(|symbol| self.renamed.get(&symbol)) {
-                    let head = cx.range_of(head);
-                    cx.rename(head, name);
-                }
+        for (range, symbol) in forward_references::all(self.tree) {
+            if let Some(name) = self.renamed.get(&symbol) {
+                cx.rename(range, name);
             }
         }
     }

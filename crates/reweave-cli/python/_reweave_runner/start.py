@@ -5,12 +5,15 @@ from __future__ import annotations
 import os
 import sys
 
-from . import Settings, adapters, configure, imports, is_ours, is_plain_python, read, settings
+from . import Settings, adapters, configure, imports, is_by, is_ours, is_plain_python, read, settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import TracebackType
     from typing import Any
+
+# Python goes on using the globals of `boot.py` after an uncaught exception, without holding on to them.
+BOOT_MODULE = sys.modules["__main__"]
 
 
 def start() -> None:
@@ -114,6 +117,8 @@ def hide_our_frames_once() -> None:
         hook(kind, error.with_traceback(frames), frames)
         if isinstance(error, ModuleNotFoundError) and error.name == "typing_extensions":
             advise_on_typing_extensions()
+        elif isinstance(error, SyntaxError) and is_by(error.filename):
+            advise_on_target()
 
     sys.excepthook = show
 
@@ -131,8 +136,8 @@ def skip_lazy_imports(entry: TracebackType | None) -> None:
 
 def starts_a_lazy_import(entry: TracebackType) -> bool:
     code = entry.tb_frame.f_code
-    is_helper = code.co_filename.startswith("<generated from ") and code.co_name.startswith("_by_lazy_module")
-    return is_helper or (is_importlib(entry) and code.co_name == "__getattribute__")
+    is_helper = code.co_name.startswith("_by_lazy_module") or code.co_name == "load_and_access"
+    return is_helper and code.co_filename.startswith("<generated from ")
 
 
 def is_importlib(entry: TracebackType) -> bool:
@@ -147,6 +152,13 @@ def advise_on_typing_extensions() -> None:
     if minor > 10 and "--target" not in settings.flags:
         advice += f", or try `reweave run --target 3.{minor}`, which takes more from `typing` itself"
     print(advice, file=sys.stderr)
+
+
+def advise_on_target() -> None:
+    minor = sys.version_info.minor
+    if any(f"3.{newer}" in settings.flags for newer in range(minor + 1, 20)):
+        advice = f"help: the target is newer than this Python: try `reweave run --target 3.{minor}`"
+        print(advice, file=sys.stderr)
 
 
 def is_beneath_the_program(entry: TracebackType) -> bool:

@@ -8,6 +8,7 @@ use super::{map_path, real_place};
 use crate::exit;
 use crate::flags::{RangesDialect, ScopesDialect};
 use crate::output::{Outputs, folder_of, is_stream};
+use crate::terminal;
 
 /// Where one text and its map go.
 #[derive(clap::Args)]
@@ -106,6 +107,14 @@ impl MapFlags {
             links = links.with_map_url(&relative_url(map_file, folder_of(text_place)));
         }
         let mut text = map.output().text().unwrap_or_default().to_owned();
+        if let Some(map_file) =
+            map_file.filter(|_| !self.map_comment && Links::find(&text).map_url().is_some())
+        {
+            terminal::warn(format_args!(
+                "the output keeps its input's `sourceMappingURL` comment, which hides {}: remove the comment, or pass --map-comment",
+                map_file.display()
+            ));
+        }
         if links != Links::new() {
             links.append_to(&mut text, style);
         }

@@ -12,17 +12,19 @@
 mod alias;
 mod variable;
 
+use std::cell::LazyCell;
+
 use indexmap::IndexMap;
 use reweave::{Context, Template, join, template};
 use reweave_by_syntax::ast::{self, Expr};
 use reweave_by_syntax::names::Symbol;
 use reweave_by_syntax::{AstNode, SyntaxNode, TextRange};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::variable::Variable;
 use super::support::removal::{last_base, remove_base};
 use super::support::{exactly, ident, is_typing, subscript};
-use crate::{By, Tree};
+use crate::{By, Tree, forward_references};
 
 pub(super) fn declare(tree: &Tree, cx: &mut Context<By>) {
     let mut declared = FxHashSet::default();
@@ -33,8 +35,9 @@ pub(super) fn declare(tree: &Tree, cx: &mut Context<By>) {
         generic_class(tree, cx, &class, &mut declared);
     }
     let mut functions: IndexMap<ast::FunctionDef, Vec<Variable>> = IndexMap::new();
+    let quoted = LazyCell::new(|| quoted_uses(tree));
     for variable in Variable::all(tree).filter(|variable| !declared.contains(&variable.symbol)) {
-        if let Some(function) = innermost_function(variable.symbol) {
+        if let Some(function) = innermost_function(variable.symbol, &quoted) {
             functions.entry(function).or_default().push(variable);
         }
     }
@@ -48,7 +51,16 @@ pub(super) fn declare(tree: &Tree, cx: &mut Context<By>) {
     }
 }
 
+type QuotedUses<'t> = FxHashMap<Symbol<'t>, Vec<TextRange>>;
+
+fn quoted_uses(tree: &Tree) -> QuotedUses<'_> {
+    let mut uses = QuotedUses::default();
+    forward_references::all(tree).for_each(|(range, symbol)| uses.entry(symbol).or_default().push(range));
+    uses
+}
+
 pub(super) fn restore_names(tree: &Tree, cx: &mut Context<By>) {
+    let quoted = LazyCell::new(|| quoted_uses(tree));
     for name in tree.nodes::<ast::TypeParam>().filter_map(|parameter| parameter.name()) {
         let generated = tree.names().module().symbol(name.text()).and_then(|it| Variable::of(tree, it));
         let (Some(variable), Some(parameter)) = (generated, tree.names().resolve(&name)) else { continue };
@@ -58,6 +70,9 @@ pub(super) fn restore_names(tree: &Tree, cx: &mut Context<By>) {
                 cx.replace(unpack, template!["*", token]);
             }
             cx.rename(token, variable.written.text());
+        }
+        for range in quoted.get(&parameter).into_iter().flatten() {
+            cx.rename(range, variable.written.text());
         }
         cx.replace(name, variable.written);
     }
@@ -138,8 +153,11 @@ fn brackets<'t>(
 }
 
 /// The innermost function whose annotations and body hold every use of a variable.
-fn innermost_function(variable: Symbol<'_>) -> Option<ast::FunctionDef> {
+fn innermost_function<'t>(variable: Symbol<'t>, quoted: &QuotedUses<'t>) -> Option<ast::FunctionDef> {
     let first = variable.reads().next()?.node();
+    // A string outside this one is in a hoisted class, which is about to go.
+    let outermost = first.ancestors().filter_map(ast::FunctionDef::cast).last()?.range();
+    let quoted = quoted.get(&variable).into_iter().flatten().filter(|&&it| outermost.contains_range(it));
     let sees = |function: &ast::FunctionDef, name: &SyntaxNode| {
         let is_default = |parameter: ast::Parameter| {
             parameter.syntax().ancestors().nth(2).as_ref() == Some(function.syntax())
@@ -154,5 +172,6 @@ fn innermost_function(variable: Symbol<'_>) -> Option<ast::FunctionDef> {
     first
         .ancestors()
         .filter_map(ast::FunctionDef::cast)
+        .filter(|it| quoted.clone().all(|&range| it.range().contains_range(range)))
         .find(|it| variable.reads().all(|read| sees(it, &read.node())))
 }

@@ -106,3 +106,43 @@ print([r"""
         assert_prints(&text.replace('\n', ending), "['a\\\\\"\\\\', '\"b\\'\\nc d', \"1'\", '\"e\"']\n");
     }
 }
+
+#[test]
+#[ignore = "needs CPython"]
+fn a_quoted_type_parameter_can_be_evaluated() {
+    let text = "\
+import typing
+class Node[T, U = int]:
+    next: 'list[T]'
+    kind: \"typing.Literal['T']\"
+print(typing.get_type_hints(Node)['next'].__args__[0].__name__, typing.get_type_hints(Node)['kind'])
+";
+    assert_prints(text, "T typing.Literal['T']\n");
+}
+
+#[test]
+#[ignore = "needs CPython"]
+fn a_lazy_module_runs_once_and_nobody_sees_it_half_run() {
+    let text = r#"
+import os, sys
+for name, body in [
+    ("slow", "import time\nprint('runs')\ntime.sleep(0.05)\nanswer = 42"),
+    ("patched", "level = 1\ndef read(): return level"),
+    ("swapped", "import sys\nsys.modules[__name__] = sys"),
+]:
+    with open(os.path.join(sys.path[0], name + ".py"), "w") as file: file.write(body)
+sys.path_importer_cache.clear()
+import slow, patched, swapped
+from concurrent.futures import ThreadPoolExecutor
+print("imported")
+with ThreadPoolExecutor(4) as pool: print(list(pool.map(lambda _: slow.answer, range(4))))
+patched.level = 2
+print(patched.read(), type(slow) is type(patched) is type(sys))
+try: swapped.path
+except ImportError as error: print(error)
+"#;
+    assert_prints(
+        text,
+        "imported\nruns\n[42, 42, 42, 42]\n2 True\nswapped replaces itself, so import it under `try`\n",
+    );
+}

@@ -121,6 +121,8 @@ fn type_parameters() {
         "T = 1\ndef f[T, *Ts, **P](x: T, *a: *Ts) -> tuple[*Ts, C[P]]: ...",
         "def f[T: (a: A & B)](x: (b: T)): ...",
         "class C[*Ts = *tuple[int, ...], **P = [int, str]]: ...",
+        "class N[T]:\n    next: 'N[T]'\n    kind: \"Literal['T']\"",
+        "def f[T](x: 'list[T]', y: (a: 'T')):\n    def g(z: T): ...",
         "type V[T] = list[T]",
         "type Tree[T] = T | list[Tree[T]]",
         "class A[T]:\n    class B[T]:\n        x: T",
