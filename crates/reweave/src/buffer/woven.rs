@@ -113,22 +113,25 @@ impl Woven {
     /// Whether `range` is in order, within the text, and splits no character.
     #[inline]
     pub(crate) fn is_valid(&self, cursor: &mut Cursor<'_>, range: Span) -> bool {
+        range.start <= range.end && self.is_edge(cursor, range.start) && self.is_edge(cursor, range.end)
+    }
+
+    /// Whether `offset` is within the text, and splits no character.
+    #[inline]
+    pub(crate) fn is_edge(&self, cursor: &mut Cursor<'_>, offset: u32) -> bool {
         match self.flat_text() {
-            Some(text) => text.get(range.indices()).is_some(),
-            None => {
-                range.start <= range.end
-                    && self.is_edge(cursor, range.start)
-                    && self.is_edge(cursor, range.end)
-            }
+            Some(text) => text.is_char_boundary(offset as usize),
+            None => self.is_edge_in_rope(cursor, offset),
         }
     }
 
-    fn is_edge(&self, cursor: &mut Cursor<'_>, offset: u32) -> bool {
+    fn is_edge_in_rope(&self, cursor: &mut Cursor<'_>, offset: u32) -> bool {
         if offset >= self.len() {
             return offset == self.len();
         }
         let (piece, start) = cursor.seek(offset);
-        self.tags.get(piece.tag).text().is_char_boundary((piece.text + offset - start) as usize)
+        offset == start
+            || self.tags.get(piece.tag).text().is_char_boundary((piece.text + (offset - start)) as usize)
     }
 
     pub(crate) fn starts_with_bom(&self) -> bool {

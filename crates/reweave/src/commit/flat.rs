@@ -13,6 +13,8 @@ use crate::{Edits, Limits};
 /// With an edit in every so many bytes, copying the text costs less than the edits do.
 const DENSE: usize = 512;
 
+const FETCHED_AT_ONCE: usize = 64;
+
 pub(super) fn commit(woven: &Woven, edits: &Edits, limits: Limits, budget: Budget) -> Option<Outcome> {
     if !(edits.placements.is_empty() && edits.marks.is_empty() && woven.marks.is_empty())
         || !edits.foreign.is_empty()
@@ -33,9 +35,20 @@ pub(super) fn commit(woven: &Woven, edits: &Edits, limits: Limits, budget: Budge
     }
 }
 
+/// Edits that were issued out of order lie scattered in memory. Read in a loop that does nothing else, they
+/// reach the cache side by side instead of one after another.
+fn fetch(edits: &Edits, batch: &[u32]) {
+    let (parts, literals) = (&edits.arena.parts, edits.arena.text.as_bytes());
+    for &edit in batch {
+        if let Some(Part::Literal { text, .. }) = parts.get(edits.record(edit).here.start as usize) {
+            std::hint::black_box(literals.get(text.start as usize).copied());
+        }
+    }
+}
+
 /// What a sweep does about the text in one piece.
 trait Flat {
-    /// Takes a range of the old text, or refuses one that is not valid.
+    /// Weaves a range that ends within the old text, or refuses one that is inverted or splits a character.
     fn copy(&mut self, range: Span, weaver: &mut Weaver<'_>) -> Option<()>;
 
     fn literal(&mut self, text: Span);
@@ -52,7 +65,10 @@ struct RopeOnly;
 impl Flat for RopeOnly {
     #[inline(always)]
     fn copy(&mut self, range: Span, weaver: &mut Weaver<'_>) -> Option<()> {
-        weaver.is_valid(range).then_some(())
+        // Each end is checked while the cursor is there.
+        (range.start <= range.end && weaver.is_edge(range.start)).then_some(())?;
+        weaver.copy(range);
+        weaver.is_edge(range.end).then_some(())
     }
 
     fn literal(&mut self, _text: Span) {}
@@ -75,8 +91,10 @@ struct Spliced<'a> {
 
 impl Flat for Spliced<'_> {
     #[inline(always)]
-    fn copy(&mut self, range: Span, _weaver: &mut Weaver<'_>) -> Option<()> {
-        self.old.get(range.indices()).map(|copied| self.new.push_str(copied))
+    fn copy(&mut self, range: Span, weaver: &mut Weaver<'_>) -> Option<()> {
+        self.new.push_str(self.old.get(range.indices())?);
+        weaver.copy(range);
+        Some(())
     }
 
     #[inline(always)]
@@ -110,7 +128,9 @@ impl<'a, F: Flat> Sweep<'a, F> {
             return self.over(records.iter());
         }
         let order = rising_order(records.iter().map(|record| record.range.start), self.weaver.window().end);
-        self.over(order.map(|edit| &records[edit as usize]))
+        let (edits, order) = (self.edits, Vec::from_iter(order));
+        let batches = order.chunks(FETCHED_AT_ONCE).inspect(|batch| fetch(edits, batch));
+        self.over(batches.flatten().map(|&edit| edits.record(edit)))
     }
 
     #[inline(never)]
@@ -132,9 +152,7 @@ impl<'a, F: Flat> Sweep<'a, F> {
 
     #[inline(always)]
     fn copy(&mut self, range: Span) -> Option<()> {
-        self.flat.copy(range, &mut self.weaver)?;
-        self.weaver.copy(range);
-        Some(())
+        self.flat.copy(range, &mut self.weaver)
     }
 
     #[inline(always)]

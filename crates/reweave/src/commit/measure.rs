@@ -6,6 +6,7 @@ use super::budget::Cost;
 use super::walk::{Frame, Side, Step};
 use super::{Budget, Fault, Plan};
 use crate::Operation;
+use crate::span::Span;
 use crate::template::Part;
 
 /// What a walk got to.
@@ -111,7 +112,7 @@ impl<'a> Measure<'a> {
     fn enter(&mut self, frame: Frame) -> Result<Cost, Fault> {
         match frame {
             Frame::Sides { layer, .. } => self.reach.shown[layer as usize] = true,
-            Frame::Template { edit, side, .. } => {
+            Frame::Template { edit, side, parts } => {
                 match self.reach.templates[edit as usize][side as usize] {
                     Visit::Done { .. } => return Ok(self.reach.cost_of(edit, side)),
                     Visit::Open => return Err(Fault::Cycle { edit, through: self.innermost_edit() }),
@@ -123,6 +124,10 @@ impl<'a> Measure<'a> {
                 if !self.plan.places.is_empty() {
                     self.found.push(edit);
                 }
+                if let Some(bytes) = self.bytes_if_literal(parts) {
+                    self.budget.spend(parts.len() as usize + 1)?;
+                    return Ok(self.remember(edit, side, Cost { bytes, steps: u64::from(parts.len()) + 2 }));
+                }
             }
             _ => {}
         }
@@ -131,13 +136,27 @@ impl<'a> Measure<'a> {
     }
 
     fn leave(&mut self) -> Cost {
-        let Some((frame, cost)) = self.stack.pop() else { return Cost::default() };
-        if let Frame::Template { edit, side, .. } = frame {
-            let narrow = |count: u64| count.try_into().unwrap_or(u32::MAX);
-            self.reach.templates[edit as usize][side as usize] =
-                Visit::Done { bytes: narrow(cost.bytes), steps: narrow(cost.steps) };
+        match self.stack.pop() {
+            Some((Frame::Template { edit, side, .. }, cost)) => self.remember(edit, side, cost),
+            other => other.map_or_else(Cost::default, |(_, cost)| cost),
         }
+    }
+
+    #[inline(always)]
+    fn remember(&mut self, edit: u32, side: Side, cost: Cost) -> Cost {
+        let narrow = |count: u64| count.try_into().unwrap_or(u32::MAX);
+        self.reach.templates[edit as usize][side as usize] =
+            Visit::Done { bytes: narrow(cost.bytes), steps: narrow(cost.steps) };
         cost
+    }
+
+    /// Most templates are literal text alone, and need no frame.
+    #[inline(always)]
+    fn bytes_if_literal(&self, parts: Span) -> Option<u64> {
+        let bytes = |part: &Part| {
+            if let Part::Literal { text, .. } = part { Some(u64::from(text.len())) } else { None }
+        };
+        self.plan.edits.arena.parts[parts.indices()].iter().map(bytes).sum()
     }
 
     fn bytes_of(&self, step: &Step) -> u32 {

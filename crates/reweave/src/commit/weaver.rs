@@ -134,6 +134,11 @@ impl<'a> Weaver<'a> {
         self.old.is_valid(&mut self.cursor, range)
     }
 
+    #[inline(always)]
+    pub(super) fn is_edge(&mut self, offset: u32) -> bool {
+        offset == self.window.end || self.old.is_edge(&mut self.cursor, offset)
+    }
+
     pub(super) fn sites(&self, number: u32) -> &[SourceSpan] {
         number.checked_sub(1).map_or(&[], |index| &self.site_lists[index as usize])
     }
