@@ -180,3 +180,40 @@ impl<'a, F: Flat> Sweep<'a, F> {
         self.weaver.push(Run::Literal { text, anchor, pass, style, sites: 0 }, "", &mut self.budget).ok()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use reweave_map::Source;
+
+    use super::*;
+    use crate::{TrackedBuffer, template};
+
+    /// Whether the sweep takes the edits of a text of `len` bytes, and if so whether it writes the text.
+    fn sweep(len: usize, edit: impl Fn(&mut Edits)) -> Option<bool> {
+        let mut buffer = TrackedBuffer::new(Source::new("in", "x".repeat(len)));
+        edit(buffer.edit("p"));
+        let TrackedBuffer { mut woven, pending, limits, .. } = buffer;
+        commit(&woven, &pending, limits, Budget::new(&woven, &pending, limits).ok()?)?.apply_to(&mut woven);
+        Some(woven.flat_text().is_some())
+    }
+
+    #[test]
+    fn edits_that_lie_apart_need_no_plan_and_write_the_text_if_they_are_dense() {
+        let apart = |edits: &mut Edits| {
+            edits.rename(4..5, "name");
+            edits.wrap(2..4, "(", ")");
+            edits.replace(0..1, "y");
+            edits.delete(6..8);
+        };
+        assert_eq!(
+            [sweep(8, apart), sweep(4 * DENSE, apart), sweep(5 * DENSE, apart)],
+            [true, true, false].map(Some)
+        );
+    }
+
+    #[test]
+    fn quotes_that_multiply_the_text_are_left_to_the_plan() {
+        let copies = |count| sweep(8, |edits| _ = edits.replace(0..8, template![vec![0..8; count], "!"]));
+        assert_eq!([copies(3), copies(4)], [Some(true), None]);
+    }
+}

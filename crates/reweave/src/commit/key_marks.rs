@@ -129,3 +129,18 @@ fn height_of(mark: &Mark) -> u8 {
 fn hidden(range: Span, data: KeyText) -> Mark {
     Mark::new(range.text_range(), None, Labels::new(), Arc::new(data))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn many_keys_make_few_low_bundles_that_open_only_where_asked() {
+        let key = |at: u32| of_key(at.to_string().into()).moved(Span::new(at, at + 1).text_range(), &[]);
+        let marks = (0..1024).fold(Vec::new(), |marks, at| bundled([marks, vec![key(at)]].concat()));
+        assert!(marks.len() <= FEW && marks.iter().all(|mark| height_of(mark) <= 10));
+        let opened = unbundled(&marks, |range| range.holds(Span::new(500, 501))).count();
+        assert!((marks.len() + 3..=marks.len() + 10).contains(&opened), "{opened}");
+        assert_eq!((ends(&marks).len(), ends(&marks)["500"]), (1024, 501));
+    }
+}

@@ -1,7 +1,7 @@
 //! Each refusal names its passes, shows the author's source, and says how to mend it.
 
 use expect_test::{Expect, expect};
-use reweave::{EditErrorKind, Need, Place, TrackedBuffer, template};
+use reweave::{EditErrorKind, Need, Place, TrackedBuffer, literal, template};
 
 use crate::support::{buffer, edited, refused, then};
 
@@ -40,6 +40,56 @@ fn bad_range() {
             "in:1:4: error: bad range: the delete by pass `p` names bytes 3..99, but the text has only 12 bytes"
         ],
     );
+}
+
+#[test]
+fn each_kind_of_bad_range_is_named() {
+    let fault = |edit: fn(&mut TrackedBuffer)| refused("aé", edit).to_string();
+    #[expect(clippy::reversed_empty_ranges, reason = "it is the bad input")]
+    let inverted = fault(|b| _ = b.edit("p").delete(1..0));
+    assert!(inverted.ends_with("1..0, which is inverted"), "{inverted}");
+    assert!(fault(|b| _ = b.edit("p").delete(2..3)).ends_with("2..3, which splits a character"));
+    assert!(fault(|b| _ = b.edit("p").hoist(3..3, 0)).ends_with("3..3, and there is nothing to hoist"));
+    let anchored = fault(|b| _ = b.edit("p").replace(0..1, literal("x").standing_for(0..4)));
+    assert!(anchored.ends_with("0..4, but the text has only 3 bytes"), "{anchored}");
+}
+
+#[test]
+#[expect(clippy::reversed_empty_ranges, reason = "it is the bad input")]
+fn a_text_that_was_never_made_contiguous_is_checked_as_well() {
+    let mut pieces = buffer(&"é".repeat(2000));
+    pieces.edit("p").replace(2..4, "üx");
+    pieces.commit().unwrap();
+    for (range, is_valid) in [
+        (2..4, true),
+        (4..7, true),
+        (3999..4001, true),
+        (3..4, false),
+        (2..3, false),
+        (5..6, false),
+        (7..5, false),
+        (3999..4002, false),
+    ] {
+        let (mut deleted, mut quoted) = (pieces.clone(), pieces.clone());
+        deleted.edit("p").delete(&range);
+        quoted.edit("p").replace(0..4001, &range);
+        assert_eq!([deleted.commit().is_ok(), quoted.commit().is_ok()], [is_valid; 2], "{range:?}");
+    }
+}
+
+#[test]
+fn what_crosses_is_named_by_its_role() {
+    let crossing = |edit: fn(&mut TrackedBuffer)| {
+        let error = refused("0123456789", |b| {
+            b.edit("p").replace(4..8, "X");
+            edit(b);
+        });
+        error.to_string()
+    };
+    let place = crossing(|b| _ = b.edit("q").hoist(0..1, Place::before(2..6)));
+    assert!(place.contains("overlap: the place of the hoist by pass `q` (bytes 2..6) crosses"), "{place}");
+    let joined = crossing(|b| [0..3, 2..6].into_iter().for_each(|gone| _ = b.edit("q").delete(gone)));
+    assert!(joined.contains("overlap: the delete by pass `q` (bytes 0..6) crosses"), "{joined}");
 }
 
 #[test]

@@ -59,3 +59,14 @@ fn a_map_that_lies_is_refused() {
     assert!(untouched.apply_map(&lie).is_err());
     assert_eq!(untouched.text(), "abc");
 }
+
+#[test]
+fn two_edits_are_equal_only_if_they_include_one_buffer() {
+    let (one, other) = (buffer("1"), buffer("2"));
+    let both = |second: &TrackedBuffer| {
+        let mut out = buffer("x");
+        [&one, second].into_iter().for_each(|included| _ = out.edit("p").replace(0..1, included));
+        out.commit().is_ok()
+    };
+    assert_eq!((both(&one.clone()), both(&other)), (true, false));
+}

@@ -1,7 +1,7 @@
 //! Keys, needs, lists and the preamble.
 
 use expect_test::expect;
-use reweave::{List, Need, Place, Preamble, ProvenanceMap, Source, TrackedBuffer, quote, template};
+use reweave::{Edits, List, Need, Place, Preamble, ProvenanceMap, Source, TrackedBuffer, quote, template};
 
 use crate::support::{check, edited, then};
 
@@ -140,4 +140,14 @@ fn what_is_renamed_twice_keeps_the_authors_name() {
         1..3 copied from 5..7: "+1"
     "#]],
     );
+}
+
+#[test]
+fn only_preamble_text_waits_for_what_an_earlier_phase_wrote() {
+    let import = Need::new("m", "use m;");
+    let before = edited("ab", |e| _ = e.prepend("").needs(&import));
+    let after = |edit: &dyn Fn(&mut Edits)| then(before.clone(), "later", edit).text().to_owned();
+    assert_eq!(after(&|e| _ = e.hoist(7..8, Place::preamble()).needs(&import)), "use m;ba");
+    assert_eq!(after(&|e| _ = e.prepend_at(0.into(), "!").needs(&import)), "use m;!ab");
+    assert_eq!(after(&|e| _ = e.insert(0, "!").needs(&import)), "!use m;ab");
 }

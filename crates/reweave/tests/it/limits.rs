@@ -1,12 +1,12 @@
 //! Size is refused before it is spent, and depth costs no stack.
 
-use reweave::{EditErrorKind, Limits, Precision, template};
+use reweave::{EditErrorKind, Edits, Limits, Precision, quote, template};
 
 use crate::support::{buffer, edited, refused, to_source};
 
 #[test]
 fn doubling_at_forty_levels_is_refused_even_if_it_renders_to_nothing() {
-    for is_empty in [false, true] {
+    for (is_empty, limit) in [(false, "bytes of text"), (true, "steps of expansion")] {
         let error = refused(&"x".repeat(100), |b| {
             (0..40).for_each(|level| {
                 _ = b
@@ -16,6 +16,7 @@ fn doubling_at_forty_levels_is_refused_even_if_it_renders_to_nothing() {
             b.edit("core").replace(40..60, if is_empty { "" } else { "x" });
         });
         assert_eq!((error.kind(), error.passes().next()), (EditErrorKind::TooLarge, Some("double")));
+        assert!(error.to_string().contains(limit), "{error}");
     }
 }
 
@@ -76,4 +77,22 @@ fn a_small_edit_in_a_long_text_counts_all_of_it() {
         assert_eq!(outcome(limits), [Ok(()), Err(EditErrorKind::TooLarge)]);
     }
     assert_eq!(outcome(Limits::new().with_text_len(10_002).with_segments(2004)), [Ok(()), Ok(())]);
+}
+
+#[test]
+fn work_that_is_cheap_to_ask_for_counts_as_expansion() {
+    let works: [fn(&mut Edits); 4] = [
+        |e| _ = e.replace(0..64_000, quote(0..64_000).dedented(" ")),
+        |e| _ = e.replace(0..2000, quote(0..2000).indented(" ")),
+        |e| _ = e.append(0..64_000).key("all"),
+        |e| (0..8).for_each(|n| _ = e.replace(n..20 - n, template![n + 1..19 - n, n + 1..19 - n])),
+    ];
+    for (number, work) in works.into_iter().enumerate() {
+        let outcome = |steps| {
+            let mut out = buffer(&"x\n".repeat(32_000)).with_limits(Limits::new().with_expansion(steps));
+            work(out.edit("p"));
+            out.commit().map_err(|error| error.to_string().contains(&format!("{steps} steps of expansion")))
+        };
+        assert_eq!([outcome(200), outcome(5000)], [Err(true), Ok(())], "work {number}");
+    }
 }

@@ -4,6 +4,7 @@ mod errors;
 mod includes;
 mod keys;
 mod laws;
+mod layers;
 mod limits;
 mod marks;
 mod oracle;

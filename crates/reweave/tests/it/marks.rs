@@ -65,3 +65,12 @@ fn marks_survive_indenting_including_and_foreign_steps() {
     out.apply_map(step.map()).unwrap();
     assert_eq!(marked(&out), [("tail", " b\n\t c")]);
 }
+
+#[test]
+fn a_mark_goes_when_nothing_is_left_in_it() {
+    let out = edited("ab", |e| {
+        e.mark(0..2, "all");
+        [0..1, 1..2].into_iter().for_each(|gone| _ = e.delete(gone));
+    });
+    assert_eq!((marked(&out), out.is_empty(), buffer("a").is_empty()), (vec![], true, false));
+}

@@ -197,3 +197,11 @@ fn a_foreign_step_is_composed_in_or_fails_by_name() {
         "error: step `minify` failed: nothing to minify"
     );
 }
+
+#[test]
+fn the_map_of_one_step_remembers_the_keys_before_it() {
+    let once = |_: &Tree<Words>, cx: &mut Cx| _ = cx.prepend("m ").key("m");
+    let pipeline = Pipeline::new().phase(phase("first", once)).phase(phase("second", once));
+    let output = pipeline.with(&AtomicUsize::new(0)).trace(true).run(Source::new("in", "a")).unwrap();
+    assert_eq!(output.trace()[1].step_map().output().text(), Some("m a"));
+}
