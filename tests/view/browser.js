@@ -111,7 +111,7 @@ async function main(executablePath, ...names) {
     for (const [address, scenario] of Object.entries(scenarios)) {
       const [file, hash] = address.split("#");
       if (!names.includes(file)) continue;
-      const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, colorScheme: "light" });
+      const page = await browser.newPage({ viewport: { width: 1280, height: 1400 }, colorScheme: "light" });
       const surprises = [];
       page.setDefaultTimeout(60_000);
       page.on("pageerror", (error) => surprises.push(error.stack));

@@ -186,37 +186,3 @@ impl Visitor for RopeBuilder {
         shared
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::span::Span;
-
-    fn nodes(node: &Arc<Node>, found: &mut Vec<*const Node>) {
-        found.push(Arc::as_ptr(node));
-        if let Body::Branch(children) = &node.body {
-            children.iter().for_each(|child| nodes(&child.node, found));
-        }
-    }
-
-    #[test]
-    fn one_edit_makes_few_nodes_and_the_tree_stays_shallow() {
-        let piece = Piece { len: 3, text: 0, tag: 0, input: 0, anchor_len: Piece::COPIED };
-        let mut builder = RopeBuilder::default();
-        (0..20_000).for_each(|_| builder.push(piece));
-        let mut rope = builder.finish();
-        for round in 0..300_u32 {
-            let (at, mut builder) = (round.wrapping_mul(2_654_435_761) % rope.len(), RopeBuilder::default());
-            rope.cursor().visit(Span::new(0, at), &mut builder);
-            builder.push(piece);
-            rope.cursor().visit(Span::new((at + round % 7 * 20).min(rope.len()), rope.len()), &mut builder);
-            let (next, mut old, mut new) = (builder.finish(), Vec::new(), Vec::new());
-            nodes(&rope.root, &mut old);
-            nodes(&next.root, &mut new);
-            old.sort();
-            let made = new.iter().filter(|node| old.binary_search(node).is_err()).count();
-            assert!(made <= 24 && next.root.height <= 5, "{made} new nodes, height {}", next.root.height);
-            rope = next;
-        }
-    }
-}

@@ -4,6 +4,8 @@ mod builder;
 mod cursor;
 mod splice;
 mod tags;
+#[cfg(test)]
+mod tests;
 
 use std::sync::{Arc, OnceLock};
 

@@ -69,6 +69,7 @@ fn a_text_that_was_never_made_contiguous_is_checked_as_well() {
         (5..6, false),
         (7..5, false),
         (3999..4002, false),
+        (4001..4002, false),
     ] {
         let (mut deleted, mut quoted) = (pieces.clone(), pieces.clone());
         deleted.edit("p").delete(&range);

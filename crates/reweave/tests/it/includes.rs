@@ -70,3 +70,17 @@ fn two_edits_are_equal_only_if_they_include_one_buffer() {
     };
     assert_eq!((both(&one.clone()), both(&other)), (true, false));
 }
+
+#[test]
+fn text_of_many_pieces_and_two_sources_is_included_whole_and_stood_for() {
+    let other = TrackedBuffer::new(Source::new("other", "O"));
+    let many = edited(&"x".repeat(4000), |e| {
+        (0..1000).for_each(|n| _ = e.replace(4 * n..4 * n + 1, &other));
+        e.hoist(3001..3003, 2002);
+        e.delete(3003..3997);
+    });
+    let copy = edited("_", |e| _ = e.replace(0..1, &many));
+    assert_eq!((copy.text(), copy.map().segments().len()), (many.text(), many.map().segments().len()));
+    let one = then(many, "later", |e| _ = e.replace(1..2900, "Y"));
+    assert_eq!(one.map().segment_at(1.into()).unwrap().origin(), Origin::Derived(span(1, 3003)));
+}

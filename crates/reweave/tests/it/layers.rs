@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use reweave::{EditErrorKind, Edits, Origin, Place, literal, template};
 
-use crate::support::{edited, refused, seeded, span};
+use crate::support::{buffer, edited, refused, seeded, span};
 
 #[test]
 fn layers_stack_by_their_kind_whatever_order_they_come_in() {
@@ -53,6 +53,38 @@ fn deletes_that_only_touch_keep_what_is_inserted_between() {
         e.insert(3, "|");
     });
     assert_eq!(out.text(), "0|5");
+}
+
+#[test]
+fn a_quote_from_outside_may_take_what_a_replacement_keeps() {
+    let quoting = |quote: std::ops::Range<u32>| {
+        let mut out = buffer("abcdef;");
+        out.edit("p").replace(0..6, template![4..6, 0..3, 1..2]);
+        out.edit("q").replace(6..7, quote);
+        out.commit().map(|()| out.text()[6..].to_owned()).map_err(|error| error.kind())
+    };
+    assert_eq!([0..1, 2..3, 4..6, 3..3].map(quoting), ["a", "c", "ef", ""].map(|text| Ok(text.to_owned())));
+    assert_eq!([3..4, 2..5].map(quoting), [Err(EditErrorKind::StaleQuote), Err(EditErrorKind::StaleQuote)]);
+}
+
+#[test]
+fn what_an_edit_writes_in_a_quote_from_outside_gains_the_site_unless_it_is_synthetic() {
+    let out = edited("ab;", |e| {
+        e.replace(0..1, "A");
+        e.insert(1, literal("-").named("dash"));
+        e.replace(2..3, 0..2);
+    });
+    assert_eq!(out.text(), "A-bA-b");
+    let labels = Vec::from_iter(out.map().segments().skip(3).map(|it| (it.sites(), it.name())));
+    assert_eq!(labels, [(&[span(2, 3)][..], None), (&[], None), (&[span(2, 3)], None)]);
+}
+
+#[test]
+fn each_of_many_passes_is_named_on_its_own_text() {
+    let (mut out, pass) = (buffer(&"x".repeat(24)), |at: u32| (at % 12).to_string());
+    (0..24).for_each(|at| _ = out.edit(&pass(at)).replace(at..at + 1, "y"));
+    out.commit().unwrap();
+    assert!(out.map().segments().map(|segment| segment.pass().unwrap()).eq((0..24).map(pass)));
 }
 
 proptest! {
