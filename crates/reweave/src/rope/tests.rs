@@ -50,7 +50,8 @@ fn one_edit_makes_few_nodes_and_the_tree_stays_shallow() {
         rope.cursor().visit(Span::new(0, at), &mut builder);
         builder.push(PIECE);
         rope.cursor().visit(Span::new((at + round % 7 * 40).min(rope.len()), rope.len()), &mut builder);
-        let next = builder.finish();
+        let (size, next) = (builder.size(), builder.finish());
+        assert_eq!(size, (next.len().into(), next.piece_count() as u64));
         let made = new_nodes(&rope, &next);
         assert!(made <= 24 && next.root.height <= 5, "{made} new nodes, height {}", next.root.height);
         rope = next;

@@ -79,6 +79,16 @@ fn a_text_that_was_never_made_contiguous_is_checked_as_well() {
 }
 
 #[test]
+fn a_range_past_the_end_of_many_pieces_is_refused() {
+    let mut long =
+        edited(&"x".repeat(4000), |e| (0..1000).for_each(|n| _ = e.replace(4 * n..4 * n + 1, "y")));
+    for start in [3999, 4000, 4001] {
+        long.edit("p").delete(start..4002);
+        assert_eq!(long.commit().unwrap_err().kind(), EditErrorKind::BadRange);
+    }
+}
+
+#[test]
 fn what_crosses_is_named_by_its_role() {
     let crossing = |edit: fn(&mut TrackedBuffer)| {
         let error = refused("0123456789", |b| {

@@ -21,6 +21,24 @@ fn layers_stack_by_their_kind_whatever_order_they_come_in() {
 }
 
 #[test]
+fn an_overwrite_without_a_depth_goes_inside_any_wrapper() {
+    let out = edited("a", |e| {
+        e.wrap(0..1, "[", "]").depth(9);
+        e.overwrite(0..1, "X");
+    });
+    assert_eq!(out.text(), "[X]");
+}
+
+#[test]
+fn an_empty_quote_takes_nothing_from_replaced_text() {
+    let out = edited("ab;", |e| {
+        e.replace(0..2, "X");
+        e.insert(3, template![1..1, "!"]);
+    });
+    assert_eq!(out.text(), "X;!");
+}
+
+#[test]
 fn a_delete_may_go_with_replaced_text_but_an_insert_may_not() {
     let out = edited("abcd", |e| {
         e.replace(0..4, "X");
