@@ -16,9 +16,8 @@ const DENSE: usize = 512;
 const FETCHED_AT_ONCE: usize = 64;
 
 pub(super) fn commit(woven: &Woven, edits: &Edits, limits: Limits, budget: Budget) -> Option<Outcome> {
-    if !(edits.placements.is_empty() && edits.marks.is_empty() && woven.marks.is_empty())
-        || !edits.foreign.is_empty()
-    {
+    let has_marks = !(edits.marks.is_empty() && woven.marks.is_empty());
+    if has_marks || !(edits.placements.is_empty() && edits.foreign.is_empty()) {
         return None;
     }
     let weaver = Weaver::new(woven, edits, limits);

@@ -90,7 +90,7 @@ fn bytes_between_escapes_stay_copied() {
 #[test]
 fn a_protected_range_is_found_behind_other_edits() {
     let out = edited("aaaa\n'b\nc'\nd", |e| {
-        e.replace(0..12, quote(0..12).indented(Indent::new(" ").protect([5..10])));
+        e.replace(0..12, quote(0..12).indented(Indent::new(" ").protect(Some(5..10))));
         e.replace(0..4, "longer");
     });
     assert_eq!(out.text(), " longer\n 'b\nc'\n d");
