@@ -5,16 +5,27 @@ use crate::error::{Error, ErrorKind};
 use crate::limits::{MAX_JSON_DEPTH, MAX_JSON_VALUES, MAX_TEXT_BYTES};
 use crate::sink::Sink;
 
+/// Past so many values a document is only checked, and read again if it passes: a refusal then costs no memory.
+const KEPT_AT_FIRST: usize = 1 << 19;
+
 /// Reads the document that begins at byte `start` of `text`.
 pub(crate) fn parse(text: &str, start: usize) -> Result<Value<'_>, Error> {
     if text.len() > MAX_TEXT_BYTES {
         return Err(Error::too_long());
     }
-    let mut parser = Parser { text, offset: start, values: 0, scratch: Sink::default() };
+    read_keeping(text, start, KEPT_AT_FIRST)
+}
+
+fn read_keeping(text: &str, start: usize, kept: usize) -> Result<Value<'_>, Error> {
+    let mut parser = Parser { text, offset: start, values: 0, kept, scratch: Sink::default() };
     let value = parser.value(0)?;
     match parser.next_token() {
-        None => Ok(value),
         Some(_) => Err(parser.expected("the end of the text")),
+        None if parser.values <= kept => Ok(value),
+        None => {
+            drop(value);
+            read_keeping(text, start, parser.values)
+        }
     }
 }
 
@@ -22,6 +33,8 @@ struct Parser<'a> {
     text: &'a str,
     offset: usize,
     values: usize,
+    /// How many values go into the result.
+    kept: usize,
     scratch: Sink,
 }
 
@@ -44,10 +57,12 @@ impl<'a> Parser<'a> {
     }
 
     fn array(&mut self, depth: usize) -> Result<Vec<Value<'a>>, Error> {
-        let mut items = Vec::new();
+        let (mut items, mut index) = (Vec::new(), 0);
         self.sequence(b']', |parser| {
-            let item = parser.value(depth + 1);
-            items.push(item.map_err(|error| within(error, &format!("[{}]", items.len()), depth))?);
+            let item =
+                parser.value(depth + 1).map_err(|error| within(error, &format!("[{index}]"), depth))?;
+            parser.keep(item, &mut items);
+            index += 1;
             Ok(())
         })?;
         Ok(fitted(items))
@@ -56,10 +71,17 @@ impl<'a> Parser<'a> {
     fn object(&mut self, depth: usize) -> Result<Object<'a>, Error> {
         let mut members = Vec::new();
         self.sequence(b'}', |parser| {
-            members.push(parser.member(depth)?);
+            let member = parser.member(depth)?;
+            parser.keep(member, &mut members);
             Ok(())
         })?;
         Ok(Object { members: fitted(members) })
+    }
+
+    fn keep<T>(&self, item: T, items: &mut Vec<T>) {
+        if self.values <= self.kept {
+            items.push(item);
+        }
     }
 
     fn member(&mut self, depth: usize) -> Result<Member<'a>, Error> {
@@ -182,4 +204,20 @@ fn fitted<T>(mut items: Vec<T>) -> Vec<T> {
 /// Adds a step to the path in an error, but only the first few: a longer path helps nobody.
 fn within(error: Error, step: &str, depth: usize) -> Error {
     if depth < 6 { error.inside(step) } else { error }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_document_that_is_read_twice_is_whole_and_its_faults_keep_their_paths() {
+        for kept in 0..8 {
+            let Ok(Value::Array(items)) = read_keeping("[1, [2, 3], {\"a\": 4}]", 0, kept) else { panic!() };
+            let [_, Value::Array(inner), Value::Object(last)] = &items[..] else { panic!("keeping {kept}") };
+            assert_eq!((inner.len(), last.members[0].json), (2, "4"));
+            let fault = read_keeping("[1, [2, 3, ?]]", 0, kept).err().unwrap().to_string();
+            assert!(fault.contains("[1][2]"), "{fault}");
+        }
+    }
 }
