@@ -97,6 +97,15 @@ fn an_output_whose_source_is_gone_is_pointed_out() {
 }
 
 #[test]
+fn links_to_earlier_maps_are_warned_of_in_the_order_of_the_files() {
+    let (sandbox, link) = (Sandbox::new(), "# sourceMappingURL=earlier.map\n");
+    sandbox.write("src/a.by", link).write("src/b.by", format!("the_largest_is_built_first = 1\n{link}"));
+    let said =
+        sandbox.run(&build_with(&["--jobs", "1"])).failure(0, &["hides out/a.py.map", "hides out/b.py.map"]);
+    assert!(said.find("a.py.map") < said.find("b.py.map"), "{said}");
+}
+
+#[test]
 fn an_old_map_is_pointed_out_and_a_killed_builds_file_removed() {
     let sandbox = Sandbox::new();
     sandbox.write("src/a.by", SOURCE).run(&BUILD).success();

@@ -1,25 +1,25 @@
 //! The names in `x: "Node[T]"`. To the language they are only text, but checkers and `get_type_hints` read them.
 
+use reweave::Context;
 use reweave_by_syntax::ast::{self, Expr};
 use reweave_by_syntax::names::Symbol;
-use reweave_by_syntax::{AstNode, SyntaxKind, TextRange, TextSize};
+use reweave_by_syntax::{AstNode, SyntaxKind, TextRange};
 
-use crate::Tree;
+use crate::{By, Tree};
 
 /// Each name in a string in a type position, with the variable that it means there.
-pub(crate) fn all(tree: &Tree) -> impl Iterator<Item = (TextRange, Symbol<'_>)> {
+pub(crate) fn all<'t>(tree: &'t Tree, cx: &Context<By>) -> Vec<(TextRange, Symbol<'t>)> {
     let strings = tree.nodes::<ast::Strings>().filter(|it| it.f_strings().next().is_none());
-    strings.filter(|it| Expr::from(it.clone()).is_in_type_position()).flat_map(|string| {
-        let (scope, mut found) = (tree.names().scope_of(string.syntax()), Vec::new());
-        for token in string.plain().filter(|token| token.kind() == SyntaxKind::Str) {
-            for name in names_in(token.text()) {
-                let start = TextSize::new((name.as_ptr().addr() - token.text().as_ptr().addr()) as u32);
-                let range = TextRange::at(token.text_range().start() + start, TextSize::of(name));
-                found.extend(scope.ancestors().find_map(|it| it.symbol(name)).map(|symbol| (range, symbol)));
-            }
+    let mut found = Vec::new();
+    for string in strings.filter(|it| Expr::from(it.clone()).is_in_type_position()) {
+        let scope = tree.names().scope_of(string.syntax());
+        let literals = string.plain().filter(|token| token.kind() == SyntaxKind::Str);
+        for name in literals.flat_map(|literal| names_in(cx.text_of(literal))) {
+            let symbol = scope.ancestors().find_map(|it| it.symbol(name));
+            found.extend(symbol.map(|symbol| (cx.range_of(name), symbol)));
         }
-        found
-    })
+    }
+    found
 }
 
 /// The first word of each dotted name in a literal, but not in a string within that, as in `"Literal['T']"`.

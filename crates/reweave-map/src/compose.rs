@@ -69,7 +69,7 @@ struct Composer<'map> {
     joint: SourceId,
     /// The new number of each source of `next`.
     renumbered: Vec<SourceId>,
-    /// By the labels in `first` and in `next`, and whether the text is synthetic.
+    /// By the labels in `first` and in `next`, and the kind of the text's origin.
     copied_labels: FxHashMap<(LabelsId, LabelsId, Discriminant<Origin>), LabelsId>,
     budget: usize,
     builder: MapBuilder,

@@ -139,7 +139,7 @@ impl<'tree> Backport<'tree> {
     }
 
     fn rename_in_forward_references(&self, cx: &mut Context<By>) {
-        for (range, symbol) in forward_references::all(self.tree) {
+        for (range, symbol) in forward_references::all(self.tree, cx) {
             if let Some(name) = self.renamed.get(&symbol) {
                 cx.rename(range, name);
             }

@@ -37,6 +37,7 @@ impl OutputFlags {
         );
         let style = CommentStyle::for_path(file.unwrap_or(kind));
         let (text, json) = self.flags.render(map, file, map_file.as_deref(), style)?;
+        self.flags.warning(map, map_file.as_deref()).into_iter().for_each(terminal::warn);
 
         let mut outputs = Outputs::new();
         inputs.iter().for_each(|input| _ = outputs.protect(input));
@@ -78,6 +79,16 @@ impl MapFlags {
         (!self.no_map && !self.inline_map).then(|| map_path(output))
     }
 
+    /// Readers follow a link that the text took over from its input, and not the new map file.
+    pub(crate) fn warning(&self, map: &ProvenanceMap, map_file: Option<&Path>) -> Option<String> {
+        let hidden = map_file.filter(|_| !self.map_comment)?.display();
+        Links::find(map.output().text()?).map_url()?;
+        Some(format!(
+            "the output keeps its input's `sourceMappingURL` comment, which hides {hidden}: \
+             remove the comment, or pass --map-comment"
+        ))
+    }
+
     /// The contents of `output`, and then of its map file.
     pub(crate) fn files(&self, map: &ProvenanceMap, output: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>> {
         let map_file = self.path_beside(output);
@@ -107,14 +118,6 @@ impl MapFlags {
             links = links.with_map_url(&relative_url(map_file, folder_of(text_place)));
         }
         let mut text = map.output().text().unwrap_or_default().to_owned();
-        if let Some(map_file) =
-            map_file.filter(|_| !self.map_comment && Links::find(&text).map_url().is_some())
-        {
-            terminal::warn(format_args!(
-                "the output keeps its input's `sourceMappingURL` comment, which hides {}: remove the comment, or pass --map-comment",
-                map_file.display()
-            ));
-        }
         if links != Links::new() {
             links.append_to(&mut text, style);
         }

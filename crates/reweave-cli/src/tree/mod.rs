@@ -21,6 +21,7 @@ use self::permissions::Umask;
 pub(crate) use self::report::Report;
 pub(crate) use self::scan::scan;
 use crate::map_file::MapFlags;
+use crate::terminal;
 use crate::transpiler::Transpiler;
 
 pub(crate) struct Build<'a> {
@@ -126,6 +127,10 @@ impl Build<'_> {
         warnings.extend(self.transpiler.warnings(&transpiled));
         let Some(output) = output else { return Ok(Change::None) };
         let files = self.map_flags.files(transpiled.map(), &output)?;
+        let map_file = self.map_flags.path_beside(&output);
+        warnings.extend(
+            self.map_flags.warning(transpiled.map(), map_file.as_deref()).map(terminal::warning_text),
+        );
         destination.write(&files, &job.source.metadata)
     }
 

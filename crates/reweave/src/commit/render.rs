@@ -192,7 +192,6 @@ impl<'a> Renderer<'a> {
     fn write_part(&mut self, edit: u32, part: Part, sites: u32) -> Result<(), Fault> {
         let (edits, pass) = (self.plan.edits, self.plan.edits.record(edit).pass);
         match part {
-            Part::Literal { text, style } => self.runs.push(self.literal(edit, text, style, sites)),
             Part::Include { extra } => {
                 self.marks.include(extra, edits.arena.included(extra), sites, &mut self.runs)
             }
@@ -216,7 +215,9 @@ impl<'a> Renderer<'a> {
                 Some(Opened::Mark { instance }) => self.runs.push(Run::MarkEdge { instance }),
                 None => {}
             },
-            Part::Quote(_) => unreachable!("the walk enters quotes"),
+            Part::Quote(_) | Part::Literal { .. } => {
+                unreachable!("the walk enters quotes, and `run` writes literals")
+            }
         }
         Ok(())
     }

@@ -63,9 +63,7 @@ impl<'rope> Cursor<'rope> {
 
     /// The bytes and the number of pieces of the leaf that holds all of `range`, which starts within the text.
     pub(crate) fn leaf_holding(&mut self, range: Span) -> Option<(Span, usize)> {
-        if !self.in_leaf(range.start) {
-            self.descend(Span::at(range.start), &mut |_| {});
-        }
+        self.enter_leaf_at(range.start);
         self.leaf_span.holds(range).then_some((self.leaf_span, self.leaf.len()))
     }
 
@@ -100,10 +98,15 @@ impl<'rope> Cursor<'rope> {
         }
     }
 
-    fn move_to(&mut self, offset: u32) {
+    #[inline]
+    fn enter_leaf_at(&mut self, offset: u32) {
         if !self.in_leaf(offset) {
             self.descend(Span::at(offset), &mut |_| {});
         }
+    }
+
+    fn move_to(&mut self, offset: u32) {
+        self.enter_leaf_at(offset);
         let (mut index, mut span) = (self.index, self.span);
         while offset < span.start {
             index -= 1;

@@ -53,9 +53,9 @@ proptest! {
 /// Sparse commits share subtrees, which the small texts above are too short to have.
 #[test]
 fn thousands_of_small_commits_keep_every_origin() {
-    let text: String = (0..20_000).map(|at| char::from(b'a' + (at % 26) as u8)).collect();
+    let text: String = (0..40_000).map(|at| char::from(b'a' + (at % 26) as u8)).collect();
     let (mut buffer, mut origins): (_, Vec<(u32, u32)>) =
-        (buffer(&text), (0..20_000).map(|at| (at, at + 1)).collect());
+        (buffer(&text), (0..40_000).map(|at| (at, at + 1)).collect());
     let mut state = 1_u64;
     let mut random = |below: usize| {
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
@@ -87,7 +87,7 @@ fn thousands_of_small_commits_keep_every_origin() {
         }
         buffer.commit().unwrap();
     }
-    assert!(buffer.map().segments().len() > 4000);
+    assert!(buffer.map().segments().len() > 5000);
     for (buffer, origins) in snapshots.into_iter().chain([(buffer, origins)]) {
         let found: Vec<_> = cells_of(buffer.map()).into_iter().map(|cell| cell.origin.unwrap()).collect();
         assert!(found == origins.iter().map(|&(start, end)| span(start, end)).collect::<Vec<_>>());

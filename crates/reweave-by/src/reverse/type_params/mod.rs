@@ -12,7 +12,7 @@
 mod alias;
 mod variable;
 
-use std::cell::LazyCell;
+use std::cell::OnceCell;
 
 use indexmap::IndexMap;
 use reweave::{Context, Template, join, template};
@@ -35,9 +35,11 @@ pub(super) fn declare(tree: &Tree, cx: &mut Context<By>) {
         generic_class(tree, cx, &class, &mut declared);
     }
     let mut functions: IndexMap<ast::FunctionDef, Vec<Variable>> = IndexMap::new();
-    let quoted = LazyCell::new(|| quoted_uses(tree));
+    let quoted = OnceCell::new();
     for variable in Variable::all(tree).filter(|variable| !declared.contains(&variable.symbol)) {
-        if let Some(function) = innermost_function(variable.symbol, &quoted) {
+        if let Some(function) =
+            innermost_function(variable.symbol, quoted.get_or_init(|| quoted_uses(tree, cx)))
+        {
             functions.entry(function).or_default().push(variable);
         }
     }
@@ -53,14 +55,16 @@ pub(super) fn declare(tree: &Tree, cx: &mut Context<By>) {
 
 type QuotedUses<'t> = FxHashMap<Symbol<'t>, Vec<TextRange>>;
 
-fn quoted_uses(tree: &Tree) -> QuotedUses<'_> {
+fn quoted_uses<'t>(tree: &'t Tree, cx: &Context<By>) -> QuotedUses<'t> {
     let mut uses = QuotedUses::default();
-    forward_references::all(tree).for_each(|(range, symbol)| uses.entry(symbol).or_default().push(range));
+    for (range, symbol) in forward_references::all(tree, cx) {
+        uses.entry(symbol).or_default().push(range);
+    }
     uses
 }
 
 pub(super) fn restore_names(tree: &Tree, cx: &mut Context<By>) {
-    let quoted = LazyCell::new(|| quoted_uses(tree));
+    let quoted = OnceCell::new();
     for name in tree.nodes::<ast::TypeParam>().filter_map(|parameter| parameter.name()) {
         let generated = tree.names().module().symbol(name.text()).and_then(|it| Variable::of(tree, it));
         let (Some(variable), Some(parameter)) = (generated, tree.names().resolve(&name)) else { continue };
@@ -71,7 +75,7 @@ pub(super) fn restore_names(tree: &Tree, cx: &mut Context<By>) {
             }
             cx.rename(token, variable.written.text());
         }
-        for range in quoted.get(&parameter).into_iter().flatten() {
+        for range in quoted.get_or_init(|| quoted_uses(tree, cx)).get(&parameter).into_iter().flatten() {
             cx.rename(range, variable.written.text());
         }
         cx.replace(name, variable.written);
