@@ -208,6 +208,21 @@ mod linux {
     }
 
     #[test]
+    fn new_outputs_are_as_private_as_their_inputs() {
+        let script = "umask 022; $0 splice in.txt --plan plan.json -o out.txt
+            $0 view out.txt.map -o page.html; $0 convert out.txt.map -o again.map";
+        for (input, expected) in [(0o600, 0o600), (0o640, 0o640), (0o444, 0o644), (0o777, 0o644)] {
+            let sandbox = with_plan();
+            set_mode(&sandbox, "plan.json", 0o644);
+            set_mode(&sandbox, "in.txt", input);
+            in_shell(&sandbox, script).success();
+            for output in ["out.txt", "out.txt.map", "page.html", "again.map"] {
+                assert_eq!(sandbox.path(output).metadata().unwrap().mode() & 0o777, expected, "{output}");
+            }
+        }
+    }
+
+    #[test]
     fn sources_are_found_from_a_linked_output_folder() {
         let sandbox = with_plan();
         symlink(sandbox.write("deep/down/x", "").path("deep/down"), sandbox.path("out")).unwrap();

@@ -26,6 +26,7 @@ impl<'a> Outputs<'a> {
     }
 
     /// Names a file that must not be overwritten, by this path or through any link.
+    /// New outputs are as private as it is, since they may hold its text.
     pub(crate) fn protect(&mut self, input: impl Into<PathBuf>) -> &mut Self {
         self.inputs.push(input.into());
         self
@@ -50,6 +51,10 @@ impl<'a> Outputs<'a> {
             if staged.iter().any(|other| other.target() == file.target()) {
                 bail!("{}: two outputs would go to this one file", failed(path));
             }
+            if !file.target().exists() {
+                // Some file systems have no permissions to set.
+                self.input_files().for_each(|input| _ = file.hide_like(&input));
+            }
             staged.push(file);
         }
         for (path, bytes) in streams {
@@ -59,6 +64,11 @@ impl<'a> Outputs<'a> {
             file.commit().with_context(|| failed(path))?;
         }
         Ok(())
+    }
+
+    fn input_files(&self) -> impl Iterator<Item = fs::Metadata> {
+        let named = self.inputs.iter().filter(|input| !input::is_stdin(input));
+        named.filter_map(|input| fs::metadata(input).ok()).filter(fs::Metadata::is_file)
     }
 
     fn refuse_input(&self, path: &Path) -> Result<()> {

@@ -53,6 +53,20 @@ impl Staged {
         self.file.set_permissions(permissions)
     }
 
+    /// Closes the file to the group and to others, where they may not read `input`.
+    #[cfg(unix)]
+    pub(super) fn hide_like(&self, input: &fs::Metadata) -> io::Result<()> {
+        use std::os::unix::fs::{MetadataExt, PermissionsExt};
+
+        let closed: u32 = [0o070, 0o007].into_iter().filter(|class| input.mode() & class & 0o044 == 0).sum();
+        self.set_permissions(fs::Permissions::from_mode(self.file.metadata()?.mode() & !closed))
+    }
+
+    #[cfg(not(unix))]
+    pub(super) fn hide_like(&self, _input: &fs::Metadata) -> io::Result<()> {
+        Ok(())
+    }
+
     pub(crate) fn commit(self) -> io::Result<()> {
         let link = |name: &Path| nameless::link(&self.file, name);
         let name = match self.name {
