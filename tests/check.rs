@@ -56,6 +56,15 @@ fn ty_is_the_default_and_draws_on_the_source() {
 }
 
 #[test]
+#[ignore = "needs ty"]
+fn a_false_coding_line_is_refused_in_a_checked_file() {
+    let sandbox = project();
+    sandbox.write("src/shop/old.by", "# coding: latin-1\nname = 'é'\n");
+    check(&sandbox, "", &["src"]).failure(1, &["src/shop/old.by is UTF-8", "declares the encoding latin-1"]);
+    check(&sandbox, "", &["src/shop/tax.by"]).success();
+}
+
+#[test]
 #[ignore = "needs mypy, pyright, pyrefly and ruff"]
 fn every_checker_finds_the_fault_in_its_own_columns() {
     let sandbox = project();

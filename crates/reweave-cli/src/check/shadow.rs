@@ -147,7 +147,11 @@ impl ShadowTree {
             let text = String::from_utf8(bytes).ok().filter(|_| is_code(file));
             return Ok(text.map(|text| ProvenanceMap::identity(Source::new(name, text))));
         }
-        let source = Source::new(&*name, input::read_text(&Path::new(".").join(&name))?);
+        let text = input::read_text(&Path::new(".").join(&name))?;
+        if self.is_checked(file) {
+            input::check_declared_encoding(&text, &name)?;
+        }
+        let source = Source::new(&*name, text);
         let python = reweave_by::transpile(source, &options.clone().keep_going(!self.is_checked(file)))
             .map_err(|error| diagnostics::failure(error.diagnostics(), ColumnUnit::Utf16))?;
         fs::write(place, python.text())?;
