@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use reweave::{FrontEnd, Preamble, SyntaxError, TextRange};
-use reweave_by_syntax::names::Names;
+use reweave_by_syntax::names::{Names, normalize};
 use reweave_by_syntax::{AstNode, Mode, Parse, PyLanguage, SyntaxToken, ast};
 use rustc_hash::FxHashSet;
 
@@ -90,10 +90,13 @@ impl Tree {
         self.newline
     }
 
-    /// Whether any name, attribute or keyword argument is spelled so.
+    /// Whether any name, attribute or keyword argument is this one to Python.
     pub(crate) fn has_identifier(&self, name: &str) -> bool {
-        let distinct = || self.parse.identifiers().collect::<FxHashSet<_>>();
-        self.identifiers.get_or_init(|| distinct().into_iter().map(Box::from).collect()).contains(name)
+        let identifiers = self.identifiers.get_or_init(|| {
+            let distinct: FxHashSet<_> = self.parse.identifiers().collect();
+            distinct.into_iter().map(|spelling| normalize(spelling).into()).collect()
+        });
+        identifiers.contains(&*normalize(name))
     }
 
     /// The token that has exactly this range of the text.

@@ -5,9 +5,10 @@
 use std::borrow::Cow;
 
 use rowan::{GreenNodeData, NodeOrToken, TextRange, TextSize};
-use unicode_normalization::UnicodeNormalization;
 
-use super::{BindingKind, MODULE, Names, OccurrenceData, Role, ScopeData, ScopeId, ScopeKind, Word};
+use super::{
+    BindingKind, MODULE, Names, OccurrenceData, Role, ScopeData, ScopeId, ScopeKind, Word, normalize,
+};
 use crate::SyntaxKind::{self, *};
 use crate::SyntaxNode;
 
@@ -220,7 +221,7 @@ impl Names {
 
     /// The name under which Python files an identifier that is written in this scope.
     pub(super) fn canonical<'t>(&self, text: &'t str, scope: ScopeId) -> Cow<'t, str> {
-        let name = if text.is_ascii() { Cow::Borrowed(text) } else { Cow::Owned(text.nfkc().collect()) };
+        let name = normalize(text);
         if name.starts_with("__")
             && !name.ends_with("__")
             && let Some(class) = self.scopes[scope as usize].class

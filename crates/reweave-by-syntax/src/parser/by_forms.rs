@@ -7,6 +7,7 @@ use super::declaration::{ParameterOrder, Shape};
 use super::expression::Level;
 use crate::Mode;
 use crate::SyntaxKind::{self, *};
+use crate::names::normalize;
 
 impl<'a> Parser<'a> {
     /// Reports the current token unless `.by` is allowed.
@@ -40,7 +41,7 @@ impl<'a> Parser<'a> {
         while self.current != RParen && !self.at_line_end() {
             let first = self.at;
             if self.at_field() {
-                self.check_field(sign, unnamed, !names.insert(self.token_text(first)));
+                self.check_field(sign, unnamed, !names.insert(normalize(self.token_text(first))));
                 self.named_item();
             } else if matches!(self.current, Star | StarStar) {
                 self.error(STARRED);
@@ -56,7 +57,7 @@ impl<'a> Parser<'a> {
     }
 
     fn check_field(&mut self, sign: SyntaxKind, unnamed: usize, repeated: bool) {
-        let name = self.token_text(self.at);
+        let name = normalize(self.token_text(self.at));
         let index = name.strip_prefix("arg").and_then(|digits| digits.parse::<usize>().ok());
         if self.nth(1) != sign {
             self.error_at(self.at + 1, self.at + 2, "a named tuple cannot mix `:` and `=` fields");
@@ -81,7 +82,7 @@ impl<'a> Parser<'a> {
             only_unnamed &= unnamed;
             if unnamed && !only_unnamed {
                 p.error_since(start, "an arrow's unnamed parameters must come first");
-            } else if name.is_some_and(|name| !names.insert(name)) {
+            } else if name.is_some_and(|name| !names.insert(normalize(name))) {
                 p.error_since(start, "this parameter's name is repeated");
             } else if p.token_text(start) == "..." && (start != first + 1 || !p.at_last_item()) {
                 p.error_since(start, "`...` must be an arrow's only parameter");
@@ -155,6 +156,29 @@ impl<'a> Parser<'a> {
             }
             count += 1;
         }
+    }
+
+    /// Reports and passes over a misplaced or misspelt modifier at the start of a line.
+    pub(super) fn explain_modifiers(&mut self) {
+        if self.mode != Mode::By || !matches!(self.nth(1), Ident | DefKw | AsyncKw | ClassKw) {
+            return;
+        }
+        let is_modifier = |ahead| self.soft_keyword(ahead).is_some_and(SyntaxKind::is_modifier);
+        let words = (0..).take_while(|&ahead| matches!(self.nth(ahead), Ident | AsyncKw)).count() as u32;
+        let is_declaration = matches!(self.nth(words), DefKw | ClassKw);
+        let (ahead, fault) = match (0..words).find(|&ahead| !is_modifier(ahead)).filter(|_| is_declaration) {
+            Some(odd) if self.nth(odd) == Ident => (odd, "is not a modifier"),
+            Some(odd) if is_modifier(odd + 1) => (odd + 1, "must come before `async`"),
+            None if is_modifier(0) && self.nth(1) == Ident => {
+                (0, "can only mark a `def`, `class` or `protocol`")
+            }
+            _ => return,
+        };
+        let (first, at) = (self.at, self.at + ahead);
+        self.error_at(at, at + 1, format!("`{}` {fault}", self.token_text(at)));
+        // Only a line's first error is shown, so none may come before this one.
+        (0..=ahead).for_each(|_| self.bump());
+        self.finish(Error, first);
     }
 
     pub(super) fn modifier(&mut self) {

@@ -47,6 +47,7 @@ impl Parser<'_> {
             _ if self.count_modifiers().is_some() => return self.declaration(),
             (Ident, _) if self.at_match() => self.match_statement(),
             _ => {
+                self.explain_modifiers();
                 self.simple_statements();
                 return self.end_line();
             }

@@ -36,6 +36,7 @@ impl Parser<'_> {
             self.end_line();
         }
         let Some(modifiers) = self.count_modifiers() else {
+            self.explain_modifiers();
             self.expected("`def` or `class` after a decorator");
             return self.finish(Error, first);
         };

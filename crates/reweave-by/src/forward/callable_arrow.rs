@@ -12,6 +12,7 @@ use reweave::{Context, Pass, Place, Template, join, template};
 use reweave_by_syntax::AstNode;
 use reweave_by_syntax::SyntaxKind::{Comma, LParen, RParen, Slash, Star, ThinArrow};
 use reweave_by_syntax::ast::{self, ArrowParam, Expr};
+use reweave_by_syntax::names::normalize;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::generated;
@@ -69,7 +70,8 @@ fn callable(arrow: &ast::Arrow, tree: &Tree, cx: &mut Context<By>) -> Template {
 }
 
 fn protocol(name: &str, arrow: &ast::Arrow, result: &Expr, tree: &Tree, cx: &mut Context<By>) -> Template {
-    let taken: FxHashSet<&str> = arrow.params().filter_map(|it| it.name()).map(|it| cx.text_of(it)).collect();
+    let taken: FxHashSet<_> =
+        arrow.params().filter_map(|it| it.name()).map(|it| normalize(cx.text_of(it))).collect();
     let spare = |mut name: String| {
         while taken.contains(name.as_str()) {
             name.push('_');

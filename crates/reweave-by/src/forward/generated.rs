@@ -71,7 +71,8 @@ pub(super) fn fresh(tree: &Tree, cx: &mut Context<By>, wanted: &str) -> String {
     let stem = format!("{PREFIX}{}", wanted.strip_prefix(PREFIX).unwrap_or(wanted.trim_start_matches('_')));
     loop {
         let name = cx.fresh_name(&stem);
-        if !is_reserved(&name) {
+        // The engine compares spellings, and Python their normal forms.
+        if !is_reserved(&name) && !tree.has_identifier(&name) {
             return name;
         }
     }

@@ -121,8 +121,23 @@ fn modifiers() {
         ("$abstract class C: ...", "does not apply to a class"),
         ("$data def f(): ...", "does not apply to a function"),
         ("$final protocol P: ...", "does not apply to a protocol"),
+        ("async $static def f(): ...", "`static` must come before `async`"),
+        ("@d\nfinal async $private def f(): ...", "`private` must come before `async`"),
+        ("$statc def f(): ...", "`statc` is not a modifier"),
+        ("final $sealed class C:\n  pass", "`sealed` is not a modifier"),
+        ("$private let x = 1", "`private` can only mark a `def`, `class` or `protocol`"),
+        ("$final x = 1", "`final` can only mark"),
         ("$class x = 1", "body of a class"),
         ("class C:\n  def f(): $class x = 1", "body of a class"),
+    ]);
+}
+
+#[test]
+fn names_are_compared_as_python_does() {
+    assert_refused(&[
+        ("x = (file=1, $ﬁle=2)", "`file` is repeated"),
+        ("x = (1, $ａrg0=2)", "`arg0` is repeated"),
+        ("x: (ﬁle: int, $file: int) -> int", "repeated"),
     ]);
 }
 
@@ -134,6 +149,8 @@ fn visibility() {
         ("def f():\n  $private class C: ...", "local to a function"),
         ("def f():\n  $public def g(): ...", "local to a function"),
         ("private def $f(): a._f", "already has"),
+        ("private def $f(): a._ｆ", "already has"),
+        ("private def $ｆ(): a._f", "already has"),
         ("class C:\n  private def $f(__f): ...", "already has"),
         ("from a import f\nprivate def $f(): ...", "an import also binds"),
     ]);

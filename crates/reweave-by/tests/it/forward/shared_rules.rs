@@ -47,6 +47,21 @@ fn the_header_stays_first() {
 }
 
 #[test]
+fn generated_names_avoid_what_python_reads_as_the_same_name() {
+    check(
+        "Ｆinal = _by_Ｆinal = 0\nlet x = 1\nf: (ｓelf: A) -> B\n",
+        expect![[r#"
+            from typing import Final as _by_Final1, Protocol
+            class _Callable_1(Protocol):
+                def __call__(self_, ｓelf: "A") -> "B": ...
+            Ｆinal = _by_Ｆinal = 0
+            x: _by_Final1 = 1
+            f: _Callable_1
+        "#]],
+    );
+}
+
+#[test]
 fn the_preamble_has_imports_then_helpers_then_variables_then_classes() {
     check(
         "import m\nx: (a: A & B)\nabstract def f[T](y=[]): ...\ntype X = int\n",
