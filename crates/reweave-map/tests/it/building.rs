@@ -1,7 +1,7 @@
 use reweave_map::Origin::{Copied, Derived, Synthetic};
 use reweave_map::{Digest, Labels, MapBuilder, MapError, ProvenanceMap, Source};
 
-use crate::{build, span};
+use crate::{build, range, span, with_mark};
 
 #[test]
 fn contradictory_segments_are_refused_with_their_place() {
@@ -106,4 +106,14 @@ fn labels_of_another_builder_are_refused() {
     builder.push(1.into(), Synthetic, foreign);
     let error = builder.finish(Source::new("out", "abc")).unwrap_err();
     assert_eq!(error.to_string(), "bad segment at output bytes 2..3: its labels belong to another map");
+}
+
+#[test]
+fn a_mark_outside_the_texts_is_refused() {
+    let (text, inside, outside) = (Source::new("in", "ab"), span(0, 0, 2), span(0, 0, 3));
+    assert_eq!(with_mark(&text, range(0, 2), inside, inside).unwrap().marks().count(), 1);
+    for (end, span, site) in [(3, inside, inside), (2, outside, inside), (2, inside, outside)] {
+        let error = with_mark(&text, range(0, end), span, site).unwrap_err();
+        assert!(error.to_string().ends_with("a mark lies outside the texts"), "{error}");
+    }
 }

@@ -2,7 +2,7 @@ use reweave_map::Origin::{Copied, Derived};
 use reweave_map::scopes::{GeneratedRange, Location, OriginalScope, Scopes};
 use reweave_map::{Labels, MapError, ProvenanceMap, Source, TextSize};
 
-use crate::{build, span};
+use crate::{build, range, span, with_mark};
 
 #[test]
 fn other_sources_of_the_second_map_pass_through_and_equal_ones_merge() {
@@ -93,4 +93,32 @@ fn a_named_copy_names_only_what_the_author_wrote_and_nobody_named() {
         .compose(&build(&[first.output().clone()], Source::new("out", "abx"), &segments).unwrap())
         .unwrap();
     assert_eq!(Vec::from_iter(both.segments().map(|it| it.name())), [Some("later"), Some("earlier"), None]);
+}
+
+#[test]
+fn text_that_leaps_in_and_out_of_deep_scopes_is_refused() {
+    let compose = |leaps: usize| {
+        let inside = || TextSize::new(0)..TextSize::new(1);
+        let mut ranges = vec![GeneratedRange::new(inside())];
+        ranges.extend((0..100).map(|parent| GeneratedRange::new(inside()).with_parent(parent)));
+        let scopes = Scopes::new(vec![OriginalScope::new(0, inside())], ranges).unwrap();
+        let first = ProvenanceMap::identity(Source::new("in", "a-b")).with_scopes(scopes).unwrap();
+        let copy = |start| (1, Copied(span(0, start, start + 1)), Labels::new());
+        let segments = vec![[copy(0), copy(2)]; leaps].concat();
+        let output = Source::new("out", "ab".repeat(leaps));
+        first.compose(&build(&[first.output().clone()], output, &segments).unwrap())
+    };
+    assert!(compose(10).unwrap().scopes().is_some());
+    let error = compose(100_000).map(drop).unwrap_err();
+    assert_eq!(error.to_string(), "the map would pass the limit of work spent on its scopes");
+}
+
+#[test]
+fn a_later_mark_and_its_sites_are_traced_to_the_first_source() {
+    let segments = [(2, Copied(span(0, 3, 5)), Labels::new())];
+    let first = build(&[Source::new("in", "---ab")], Source::new("mid", "ab"), &segments).unwrap();
+    let second = with_mark(first.output(), range(0, 1), span(0, 0, 1), span(0, 1, 2)).unwrap();
+    let both = first.compose(&second).unwrap();
+    let marks = both.marks().map(|mark| (mark.span(), mark.labels().sites()));
+    assert_eq!(Vec::from_iter(marks), [(Some(span(0, 3, 4)), &[span(0, 4, 5)][..])]);
 }

@@ -7,8 +7,11 @@ mod lookups;
 mod values;
 mod write_back;
 
+use std::sync::Arc;
+
+use reweave_map::__private::{BuilderInternals, MarkInternals};
 use reweave_map::{
-    Labels, MapBuilder, MapError, Origin, ProvenanceMap, Source, SourceId, SourceSpan, TextRange,
+    Labels, MapBuilder, MapError, Mark, Origin, ProvenanceMap, Source, SourceId, SourceSpan, TextRange,
 };
 
 fn range(start: u32, end: u32) -> TextRange {
@@ -31,4 +34,19 @@ fn build(
         builder.push((*len).into(), *origin, labels);
     }
     builder.finish(output)
+}
+
+/// The map of an unchanged `text`, with one mark that was quoted at `site`.
+fn with_mark(
+    text: &Source,
+    output: TextRange,
+    marked: SourceSpan,
+    site: SourceSpan,
+) -> Result<ProvenanceMap, MapError> {
+    let mut builder = MapBuilder::new();
+    builder.add_source(text.clone());
+    let labels = builder.add_labels(Labels::new());
+    builder.push(text.len(), Origin::Copied(span(0, 0, text.len().into())), labels);
+    builder.add_mark(Mark::new(output, Some(marked), Labels::new().with_sites([site]), Arc::new(())));
+    builder.finish(text.clone())
 }
