@@ -30,6 +30,7 @@
 pub mod ast;
 mod builder;
 mod error;
+mod identifier;
 mod kind;
 mod lexer;
 pub mod names;

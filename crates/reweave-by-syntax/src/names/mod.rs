@@ -22,24 +22,13 @@ mod collect;
 mod handles;
 mod resolve;
 
-use std::borrow::Cow;
-
 use rowan::ast::AstNode;
 use rowan::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
-use unicode_normalization::UnicodeNormalization;
 
+pub use crate::identifier::normalize;
 use crate::{Parse, SyntaxNode, SyntaxToken, ast};
 pub use handles::{Occurrence, Scope, Symbol};
-
-/// An identifier as Python compares it, in NFKC form.
-///
-/// ```
-/// assert_eq!(reweave_by_syntax::names::normalize("ﬁle"), "file");
-/// ```
-pub fn normalize(identifier: &str) -> Cow<'_, str> {
-    if identifier.is_ascii() { identifier.into() } else { identifier.nfkc().collect::<String>().into() }
-}
 
 /// The resolved names of one file. Building it takes one walk of the tree.
 #[derive(Debug)]

@@ -1,5 +1,7 @@
 //! What `.by` adds to Python's grammar.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashSet;
 
 use super::Parser;
@@ -7,7 +9,7 @@ use super::declaration::{ParameterOrder, Shape};
 use super::expression::Level;
 use crate::Mode;
 use crate::SyntaxKind::{self, *};
-use crate::names::normalize;
+use crate::identifier::normalize;
 
 impl<'a> Parser<'a> {
     /// Reports the current token unless `.by` is allowed.
@@ -41,7 +43,7 @@ impl<'a> Parser<'a> {
         while self.current != RParen && !self.at_line_end() {
             let first = self.at;
             if self.at_field() {
-                self.check_field(sign, unnamed, !names.insert(normalize(self.token_text(first))));
+                self.check_field(sign, unnamed, &mut names);
                 self.named_item();
             } else if matches!(self.current, Star | StarStar) {
                 self.error(STARRED);
@@ -56,8 +58,9 @@ impl<'a> Parser<'a> {
         if sign == Colon { TupleType } else { TupleValue }
     }
 
-    fn check_field(&mut self, sign: SyntaxKind, unnamed: usize, repeated: bool) {
+    fn check_field(&mut self, sign: SyntaxKind, unnamed: usize, earlier: &mut FxHashSet<Cow<'a, str>>) {
         let name = normalize(self.token_text(self.at));
+        let repeated = !earlier.insert(name.clone());
         let index = name.strip_prefix("arg").and_then(|digits| digits.parse::<usize>().ok());
         if self.nth(1) != sign {
             self.error_at(self.at + 1, self.at + 2, "a named tuple cannot mix `:` and `=` fields");

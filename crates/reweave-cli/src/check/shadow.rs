@@ -148,11 +148,12 @@ impl ShadowTree {
             return Ok(text.map(|text| ProvenanceMap::identity(Source::new(name, text))));
         }
         let text = input::read_text(&Path::new(".").join(&name))?;
-        if self.is_checked(file) {
+        let is_checked = self.is_checked(file);
+        if is_checked {
             input::check_declared_encoding(&text, &name)?;
         }
         let source = Source::new(&*name, text);
-        let python = reweave_by::transpile(source, &options.clone().keep_going(!self.is_checked(file)))
+        let python = reweave_by::transpile(source, &options.clone().keep_going(!is_checked))
             .map_err(|error| diagnostics::failure(error.diagnostics(), ColumnUnit::Utf16))?;
         fs::write(place, python.text())?;
         Ok(Some(python.map().clone().with_output_name(format!("<generated from {name}>"))))

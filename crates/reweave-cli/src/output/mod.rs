@@ -1,5 +1,6 @@
 //! Writing files: whole or not at all, and never over an input.
 
+pub(crate) mod permissions;
 mod staged;
 
 use std::borrow::Cow;
@@ -9,6 +10,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
+use self::permissions::Privacy;
 pub(crate) use self::staged::Staged;
 use crate::{input, terminal};
 
@@ -43,6 +45,7 @@ impl<'a> Outputs<'a> {
         for (path, _) in &streams {
             self.refuse_input(path).with_context(|| failed(path))?;
         }
+        let privacy = Privacy::of(self.input_files());
         let mut staged: Vec<Staged> = Vec::new();
         for (path, bytes) in &files {
             let file = Staged::new(path, &mut &bytes[..]).with_context(|| failed(path))?;
@@ -53,7 +56,7 @@ impl<'a> Outputs<'a> {
             }
             if !file.target().exists() {
                 // Some file systems have no permissions to set.
-                self.input_files().for_each(|input| _ = file.hide_like(&input));
+                let _ = file.keep_private(&privacy);
             }
             staged.push(file);
         }

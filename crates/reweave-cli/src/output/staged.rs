@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use tempfile::{Builder, TempPath};
 
 use super::folder_of;
+use super::permissions::Privacy;
 
 const TEMPORARY_PREFIX: &str = ".reweave-tmp-";
 const RANDOM_LETTERS: usize = 6;
@@ -53,18 +54,8 @@ impl Staged {
         self.file.set_permissions(permissions)
     }
 
-    /// Closes the file to the group and to others, where they may not read `input`.
-    #[cfg(unix)]
-    pub(super) fn hide_like(&self, input: &fs::Metadata) -> io::Result<()> {
-        use std::os::unix::fs::{MetadataExt, PermissionsExt};
-
-        let closed: u32 = [0o070, 0o007].into_iter().filter(|class| input.mode() & class & 0o044 == 0).sum();
-        self.set_permissions(fs::Permissions::from_mode(self.file.metadata()?.mode() & !closed))
-    }
-
-    #[cfg(not(unix))]
-    pub(super) fn hide_like(&self, _input: &fs::Metadata) -> io::Result<()> {
-        Ok(())
+    pub(super) fn keep_private(&self, privacy: &Privacy) -> io::Result<()> {
+        self.set_permissions(privacy.narrow(self.file.metadata()?.permissions()))
     }
 
     pub(crate) fn commit(self) -> io::Result<()> {

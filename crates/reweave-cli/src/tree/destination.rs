@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use super::permissions::{self, Umask};
 use crate::output::Staged;
+use crate::output::permissions::{self, Umask};
 
 pub(super) struct Destination {
     /// The real path of every input of the build, none of which may be overwritten.

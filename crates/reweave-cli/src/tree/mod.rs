@@ -3,7 +3,6 @@
 mod destination;
 mod jobs;
 mod leftovers;
-mod permissions;
 mod report;
 mod scan;
 mod watch;
@@ -17,10 +16,10 @@ use rayon::prelude::*;
 use self::destination::{Change, Destination};
 use self::jobs::{Action, Job};
 use self::leftovers::Leftover;
-use self::permissions::Umask;
 pub(crate) use self::report::Report;
 pub(crate) use self::scan::scan;
 use crate::map_file::MapFlags;
+use crate::output::permissions::Umask;
 use crate::terminal;
 use crate::transpiler::Transpiler;
 

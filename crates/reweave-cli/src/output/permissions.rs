@@ -1,9 +1,9 @@
 //! An output is as private as its source, a map too since it holds the text.
 
 #[cfg(not(unix))]
-pub(super) use self::elsewhere::{Umask, will_do};
+pub(crate) use self::elsewhere::{Privacy, Umask, will_do};
 #[cfg(unix)]
-pub(super) use self::unix::{Umask, will_do};
+pub(crate) use self::unix::{Privacy, Umask, will_do};
 
 #[cfg(unix)]
 mod unix {
@@ -29,6 +29,20 @@ mod unix {
         }
     }
 
+    /// The permission bits of the group and of others, where they may not read one of some inputs.
+    pub(crate) struct Privacy(u32);
+
+    impl Privacy {
+        pub(crate) fn of(inputs: impl Iterator<Item = Metadata>) -> Self {
+            let readers = inputs.fold(0o044, |readers, input| readers & input.permissions().mode());
+            Self([0o070, 0o007].into_iter().filter(|class| readers & class == 0).sum())
+        }
+
+        pub(crate) fn narrow(&self, permissions: Permissions) -> Permissions {
+            Permissions::from_mode(permissions.mode() & !self.0)
+        }
+    }
+
     /// Whether a file is as executable as wanted, and no more open to others.
     pub(crate) fn will_do(found: &Permissions, wanted: &Permissions) -> bool {
         (found.mode() ^ wanted.mode()) & 0o100 == 0 && found.mode() & !wanted.mode() & 0o077 == 0
@@ -48,6 +62,18 @@ mod elsewhere {
 
         pub(crate) fn permissions_from(&self, _source: &Metadata, _may_run: bool) -> Option<Permissions> {
             None
+        }
+    }
+
+    pub(crate) struct Privacy;
+
+    impl Privacy {
+        pub(crate) fn of(_inputs: impl Iterator<Item = Metadata>) -> Self {
+            Self
+        }
+
+        pub(crate) fn narrow(&self, permissions: Permissions) -> Permissions {
+            permissions
         }
     }
 
