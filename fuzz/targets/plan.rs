@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../../crates/reweave-cli/src"]
+#[path = "../../crates/reweave-tools/src"]
 #[expect(dead_code, reason = "other commands use the rest")]
 mod cli {
     pub(crate) mod diagnostics;

@@ -5,7 +5,7 @@
 
 #![no_main]
 
-#[path = "../../crates/reweave-cli/src"]
+#[path = "../../crates/reweave-tools/src"]
 #[expect(dead_code, unused_imports, reason = "other commands use the rest")]
 mod cli {
     pub(crate) mod columns;
