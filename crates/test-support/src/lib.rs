@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// The Pythons that [`python`] offers, oldest first.
-pub const PYTHON_VERSIONS: [&str; 4] = ["3.10", "3.11", "3.12", "3.13"];
+pub const PYTHON_VERSIONS: [&str; 6] = ["3.10", "3.11", "3.12", "3.13", "3.14", "3.15"];
 
 /// The root of the checkout.
 pub fn workspace_root() -> &'static Path {
@@ -44,6 +44,12 @@ pub fn base_python(version: &str) -> PathBuf {
 #[track_caller]
 pub fn venv() -> PathBuf {
     installed("venv")
+}
+
+/// An interpreter that has `.ci/tools/python-old-tools.txt`.
+#[track_caller]
+pub fn python_with_old_tools() -> PathBuf {
+    installed("old-venv/bin/python")
 }
 
 /// A program from the lists in `.ci/tools`, such as `ruff`, `pyright` or `nvim`, or else from `PATH`.
