@@ -46,7 +46,7 @@ mod vlq;
 pub use debug_id::DebugId;
 pub use error::{Error, ErrorKind};
 pub use export::Export;
-pub use link::{CommentStyle, Links};
+pub use link::{CommentSigns, CommentStyle, Links};
 pub use map_file::{Answer, MapFile, Query};
 pub use mappings::{Mapping, Original, RangesDialect};
 pub use position::Position;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use reweave_formats::{CommentStyle, DebugId, Links, SourceMap, relative_url};
+use reweave_formats::{CommentSigns, CommentStyle, DebugId, Links, SourceMap, relative_url};
 use serde_json::json;
 
 fn with_source(root: &str, source: &str) -> SourceMap {
@@ -27,6 +27,11 @@ fn comments_are_found_only_where_they_can_be_trusted() {
         ("// sourceMappingURL=a.map", None),
         ("//# sourceMappingURL=a b.map", None),
         ("", None),
+        ("select 1;\n--# sourceMappingURL=a.map\n-- bye", Some("a.map")),
+        ("<p/><!--# sourceMappingURL=a.map -->", Some("a.map")),
+        ("//# sourceMappingURL=a.map\n--x", None),
+        ("f() # sourceMappingURL=a.map", None),
+        ("s = ' # sourceMappingURL=a.map'", None),
     ];
     for (text, url) in cases {
         assert_eq!(Links::find(text).map_url(), url, "{text:?}");
@@ -37,13 +42,60 @@ fn comments_are_found_only_where_they_can_be_trusted() {
 fn links_come_back_in_every_style() {
     let id = DebugId::from_contents(["x"]);
     let links = Links::new().with_debug_id(id).with_map_url("it's é*/.map");
-    for (name, last_line) in [("a.js", "//# {}"), ("a.css", "/*# {} */"), ("a.py", "# {}")] {
+    let known = |name| CommentSigns::from(CommentStyle::for_path(name));
+    let styles = [
+        (known("a.js"), "//# {}"),
+        (known("a.css"), "/*# {} */"),
+        (known("a.py"), "# {}"),
+        (known("Makefile"), "# {}"),
+        (known("A.SQL"), "--# {}"),
+        (known("a.svg"), "<!--# {} -->"),
+        (known("a.hs"), "-- # {}"),
+        (known("a.wat"), ";; # {}"),
+        (known("a.erl"), "% # {}"),
+        (known("a.ml"), "(* # {} *)"),
+        (CommentSigns::line("// "), "//# {}"),
+        (CommentSigns::line("REM"), "REM # {}"),
+        (CommentSigns::line("'"), "' # {}"),
+        (CommentSigns::block("--[[", "]]"), "--[[ # {} ]]"),
+        (CommentSigns::block("#|", "|#"), "#| # {} |#"),
+    ];
+    for (signs, last_line) in styles {
         let mut text = "x\r\ny".to_owned();
-        links.append_to(&mut text, CommentStyle::for_path(Path::new(name)));
+        links.append_with(&mut text, signs);
         let [first, second] = [&format!("debugId={id}"), "sourceMappingURL=it%27s%20%C3%A9%2A/.map"]
             .map(|link| last_line.replace("{}", link));
         assert_eq!(text, format!("x\r\ny\r\n{first}\r\n{second}\r\n"));
         assert_eq!(Links::find(&text), links);
+    }
+}
+
+#[test]
+fn a_url_cannot_end_its_comment() {
+    let written = |url, signs| {
+        let mut text = String::new();
+        Links::new().with_map_url(url).append_with(&mut text, signs);
+        text
+    };
+    assert_eq!(
+        written("a-->b--.map", CommentStyle::Html.into()),
+        "<!--# sourceMappingURL=a%2D%2D%3Eb%2D%2D.map -->\n"
+    );
+    assert_eq!(
+        written("{-a-}.map", CommentSigns::block("{-", "-}")),
+        "{- # sourceMappingURL=%7B%2Da%2D%7D.map -}\n"
+    );
+}
+
+#[test]
+fn a_debug_id_is_found_in_any_of_the_last_five_lines() {
+    let id = DebugId::from_contents(["x"]);
+    for line_end in ["\n", "\r\n", "\r"] {
+        let found = |code_lines| {
+            let text = format!("x\n//# debugId={id}\n{}", "y()\n".repeat(code_lines));
+            Links::find(&text.replace('\n', line_end)).debug_id()
+        };
+        assert_eq!([found(1), found(4), found(5)], [Some(id), Some(id), None]);
     }
 }
 
@@ -55,6 +107,7 @@ fn inline_maps_are_read_in_every_spelling() {
     for url in [
         written.map_url().unwrap(),
         "data:application/json;base64,eyLDqSI6MX0",
+        "DATA:Application/JSON;BASE64,eyLDqSI6MX0=#v2",
         "data:application/json,%7B%22%C3%A9%22:1%7D",
     ] {
         assert_eq!(inline(url).unwrap().as_deref(), Some("{\"é\":1}"));

@@ -1,50 +1,22 @@
 //! The comments that link a generated file to its map.
 
-use std::path::Path;
+mod comment;
+mod style;
 
 use base64::Engine;
 use base64::engine::general_purpose::{STANDARD, STANDARD_NO_PAD};
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 
+use self::comment::{Comment, ID_KEY, MAP_KEY};
+pub use self::style::{CommentSigns, CommentStyle};
 use crate::debug_id::DebugId;
 use crate::error::Error;
 
-const MAP_KEY: &str = "sourceMappingURL=";
-const ID_KEY: &str = "debugId=";
+/// A debug id counts in this many lines at the end of a file, whatever follows it.
+const DEBUG_ID_LINES: usize = 5;
 
 /// Readers give up on a comment with white space, quotes or `*/` in it.
 const UNSAFE_IN_COMMENT: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'\'').add(b'`').add(b'*');
-
-/// How a language spells the linking comments.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum CommentStyle {
-    /// `//# sourceMappingURL=…`
-    JavaScript,
-    /// `/*# sourceMappingURL=… */`
-    Css,
-    /// `# sourceMappingURL=…`, which also suits shell scripts, TOML and YAML.
-    Python,
-}
-
-impl CommentStyle {
-    /// The style for a file with this name. Unknown kinds of file get JavaScript's.
-    pub fn for_path(path: impl AsRef<Path>) -> Self {
-        match path.as_ref().extension().and_then(|extension| extension.to_str()) {
-            Some("css" | "scss" | "less") => Self::Css,
-            Some("py" | "pyi" | "pyw" | "by" | "sh" | "rb" | "toml" | "yaml" | "yml") => Self::Python,
-            _ => Self::JavaScript,
-        }
-    }
-
-    fn brackets(self) -> (&'static str, &'static str) {
-        match self {
-            Self::JavaScript => ("//# ", ""),
-            Self::Css => ("/*# ", " */"),
-            Self::Python => ("# ", ""),
-        }
-    }
-}
 
 /// What the comments at the end of a generated file say: where its map is, and its debug id.
 ///
@@ -68,22 +40,26 @@ impl Links {
         Self::default()
     }
 
-    /// Reads the comments that end a generated text, in any [`CommentStyle`].
+    /// Reads the comments that end a generated text, in any [`CommentStyle`] or [`CommentSigns`].
     ///
     /// Without a parser only the end can be trusted, so the search stops at the last line of code, and at a
-    /// comment that might be the tail of a string.
+    /// comment that might be the tail of a string. A debug id is also found in any of the last five lines.
     pub fn find(generated: &str) -> Self {
         let mut links = Self::new();
-        for line in generated.rsplit(is_line_end).map(str::trim).filter(|line| !line.is_empty()) {
-            let whole = comment(line);
-            match whole.or_else(|| comment_after_code(line)) {
-                Some(Comment::Map(url)) => _ = links.map_url.get_or_insert_with(|| url.to_owned()),
-                Some(Comment::Id(id)) => links.debug_id = links.debug_id.or(id.parse().ok()),
-                Some(Comment::Other) | None => {}
-            }
-            if whole.is_none() {
+        let mut is_past_code = false;
+        for (index, line) in lines_from_end(generated.trim_end()).enumerate() {
+            if is_past_code && index >= DEBUG_ID_LINES {
                 break;
             }
+            let whole = Comment::whole(line);
+            match whole.or_else(|| Comment::after_code(line)) {
+                Some(Comment::Map(url)) if !is_past_code => {
+                    links.map_url.get_or_insert_with(|| url.to_owned());
+                }
+                Some(Comment::Id(id)) => links.debug_id = links.debug_id.or(id.parse().ok()),
+                _ => {}
+            }
+            is_past_code |= whole.is_none() && !line.is_empty();
         }
         links
     }
@@ -120,7 +96,11 @@ impl Links {
     ///
     /// If the URL's content cannot be decoded.
     pub fn inline_map(&self) -> Result<Option<String>, Error> {
-        let Some(data) = self.map_url().and_then(|url| url.strip_prefix("data:")) else { return Ok(None) };
+        let parts = self.map_url().and_then(|url| url.split_once(':'));
+        let Some((_, data)) = parts.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("data")) else {
+            return Ok(None);
+        };
+        let data = data.split_once('#').map_or(data, |(data, _fragment)| data);
         let fault = |why: &dyn std::fmt::Display| {
             Error::invalid("sourceMappingURL", format_args!("bad `data:` URL: {why}"))
         };
@@ -140,26 +120,28 @@ impl Links {
 
     /// Adds the comments to the end of a generated text, with the line ends that the text uses.
     pub fn append_to(&self, generated: &mut String, style: CommentStyle) {
+        self.append_with(generated, style.into());
+    }
+
+    /// Like [`Self::append_to`], for a language with comment signs of its own.
+    pub fn append_with(&self, generated: &mut String, signs: CommentSigns) {
         let uses_crlf = generated.rfind('\n').is_some_and(|end| generated[..end].ends_with('\r'));
         let line_end = if uses_crlf { "\r\n" } else { "\n" };
-        let (open, close) = style.brackets();
         let id = self.debug_id.map(|id| id.to_string());
         for (key, value) in [(ID_KEY, &id), (MAP_KEY, &self.map_url)] {
             let Some(value) = value else { continue };
             if !generated.is_empty() && !generated.ends_with(['\n', '\r']) {
                 generated.push_str(line_end);
             }
-            generated.extend([open, key, value, close, line_end]);
+            generated.extend([&signs.comment(key, value), line_end]);
         }
     }
 }
 
 /// Whether `tail` is what adding links to a file leaves after its text, or nothing.
 pub(crate) fn is_only_links(tail: &str) -> bool {
-    let mut lines = tail.split(is_line_end).map(str::trim).filter(|line| !line.is_empty()).peekable();
-    tail.is_empty()
-        || lines.peek().is_some()
-            && lines.all(|line| matches!(comment(line), Some(Comment::Map(_) | Comment::Id(_))))
+    let mut lines = lines_from_end(tail).filter(|line| !line.is_empty()).peekable();
+    tail.is_empty() || lines.peek().is_some() && lines.all(Comment::is_link)
 }
 
 /// The text without the linking comments and white space that end it.
@@ -167,42 +149,17 @@ pub(crate) fn without_links(generated: &str) -> &str {
     let mut text = generated.trim_end();
     loop {
         let last_line = text.rsplit(is_line_end).next().unwrap_or_default();
-        if !matches!(comment(last_line.trim()), Some(Comment::Map(_) | Comment::Id(_))) {
+        if !Comment::is_link(last_line.trim()) {
             return text;
         }
         text = text[..text.len() - last_line.len()].trim_end();
     }
 }
 
-#[derive(Clone, Copy)]
-enum Comment<'a> {
-    Map(&'a str),
-    Id(&'a str),
-    Other,
-}
-
-/// Reads a line that is one comment, and cannot be the tail of a string or of a longer comment.
-fn comment(line: &str) -> Option<Comment<'_>> {
-    let body = (line.strip_prefix("//"))
-        .or_else(|| line.strip_prefix("/*")?.strip_suffix("*/"))
-        .or_else(|| line.starts_with('#').then_some(line))?;
-    if body.contains(['"', '\'', '`']) || body.contains("*/") {
-        return None;
-    }
-    let Some(directive) = body.strip_prefix(['#', '@']) else { return Some(Comment::Other) };
-    // In Python, some tools put the standard's `#` after the comment sign.
-    let directive = directive.trim_start_matches(['#', ' ', '\t']).trim_end();
-    Some(match (directive.strip_prefix(MAP_KEY), directive.strip_prefix(ID_KEY)) {
-        _ if directive.contains(char::is_whitespace) => Comment::Other,
-        (Some(url), _) if !url.is_empty() => Comment::Map(url),
-        (_, Some(id)) => Comment::Id(id),
-        _ => Comment::Other,
-    })
-}
-
-/// CSS minifiers put the comment on the last line of code.
-fn comment_after_code(line: &str) -> Option<Comment<'_>> {
-    comment(&line[line.rfind("/*")?..])
+/// The lines of a text, trimmed, last first.
+fn lines_from_end(text: &str) -> impl Iterator<Item = &str> {
+    let lines = text.rsplit('\n').map(|line| line.strip_suffix('\r').unwrap_or(line));
+    lines.flat_map(|line| line.rsplit(is_line_end)).map(str::trim)
 }
 
 fn is_line_end(character: char) -> bool {
