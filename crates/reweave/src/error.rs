@@ -51,11 +51,6 @@ impl EditError {
         Self(Box::new(Details { kind, edits, passes, diagnostic }))
     }
 
-    pub(crate) fn renumbered(mut self, number: impl Fn(u32) -> u32) -> Self {
-        self.0.edits.iter_mut().for_each(|edit| edit.0 = number(edit.0));
-        self
-    }
-
     /// What kind of fault it is.
     pub fn kind(&self) -> EditErrorKind {
         self.0.kind

@@ -27,7 +27,7 @@ mod tokens;
 
 use std::sync::Arc;
 
-pub(crate) use self::range::commit;
+pub(crate) use self::range::expand;
 use crate::{
     Labels, MapBuilder, MapError, Origin, Pipeline, ProvenanceMap, Source, SourceSpan, StepError,
     TrackedBuffer,

@@ -14,13 +14,13 @@ use crate::commit::Fault;
 use crate::rope::{self, RopeBuilder};
 use crate::span::Span;
 use crate::template::Part;
-use crate::{EditError, Edits, Literal, Template, TrackedBuffer, literal, template};
+use crate::{Edits, Literal, Template, TrackedBuffer, literal, template};
 
-/// The buffer after its pending edits, of which some adopt.
-pub(crate) fn commit(buffer: &TrackedBuffer) -> Result<TrackedBuffer, EditError> {
+/// The buffer with its adopting edits spelled out, and the faults of those that cannot be.
+pub(crate) fn expand(buffer: &TrackedBuffer) -> (TrackedBuffer, Vec<Fault>) {
     let (issued, mut next) = (&buffer.pending, buffer.clone());
-    let ((owners, made), others) = (Default::default(), Others::new(issued));
-    let mut expansion = Expansion { edits: &mut next.pending, owners, made, others };
+    let (made, others, mut faults) = (Default::default(), Others::new(issued), Vec::new());
+    let mut expansion = Expansion { edits: &mut next.pending, made, others };
     let (mut adopted, mut seen) = (Vec::new(), FxHashSet::default());
     for edit in std::mem::take(&mut expansion.edits.adopting) {
         let (record, new) = (issued.record(edit), literal_text(issued, edit));
@@ -29,18 +29,14 @@ pub(crate) fn commit(buffer: &TrackedBuffer) -> Result<TrackedBuffer, EditError>
             continue;
         };
         if seen.insert((record.range, new)) {
-            expansion.spell_out(edit, old, new).map_err(|fault| fault.explain(buffer))?;
+            faults.extend(expansion.spell_out(edit, old, new).err());
             adopted.push((record.range, record.pass));
         } else {
             expansion.edits.records[edit as usize].withdrawn = true;
         }
     }
-    let owners = expansion.owners;
     flag_inferred(&mut next.woven, adopted, issued);
-    let small = |edit: u32| edit.checked_sub(issued.records.len() as u32);
-    let as_issued = |edit| small(edit).map_or(edit, |small| owners[small as usize]);
-    next.try_commit().map_err(|error| error.renumbered(as_issued))?;
-    Ok(next)
+    (next, faults)
 }
 
 /// Flags the text of the ranges, each with its pass. Whatever quotes it then takes the flag along.
@@ -70,8 +66,6 @@ fn flag_inferred(woven: &mut Woven, mut ranges: Vec<(Span, u32)>, edits: &Edits)
 /// Spells out the adopting edits among `edits`.
 struct Expansion<'a> {
     edits: &'a mut Edits,
-    /// For each small edit, the adopting edit that it is part of.
-    owners: Vec<u32>,
     /// The small edits so far and their owners: two printers that add the same comma add it once.
     made: FxHashMap<(Span, Box<str>), u32>,
     others: Others,
@@ -111,7 +105,6 @@ impl Expansion<'_> {
         let others = self.others.inside(texts.range);
         for range in pairs::take_parentheses(&mut changes, others, texts) {
             self.edits.replace_for(owner, range, &template!["(", range.text_range(), ")"], false);
-            self.owners.push(owner);
         }
         match pairs::find_split(&changes, others, texts)
             .or_else(|| pairs::find_glued(&changes, others, texts))
@@ -133,7 +126,6 @@ impl Expansion<'_> {
         }
         let optional = piece.change != Change::Content || text.trim().is_empty();
         self.edits.replace_for(owner, old, &template![texts.literal(piece)], optional);
-        self.owners.push(owner);
     }
 }
 

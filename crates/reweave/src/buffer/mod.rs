@@ -1,5 +1,6 @@
 //! Text that knows where it came from.
 
+mod tolerant;
 mod woven;
 
 use std::fmt;
@@ -7,9 +8,11 @@ use std::sync::OnceLock;
 
 use reweave_map::{MapError, ProvenanceMap, Source, TextSize};
 
+#[allow(unused_imports)]
+pub(crate) use self::tolerant::Rejection;
 pub(crate) use self::woven::{Sources, Woven, intern};
-use crate::commit;
 use crate::commit::key_marks::{self, is_key_mark};
+use crate::commit::{self, Faults};
 use crate::scopes::ScopeState;
 use crate::{EditError, Edits, Limits, Preamble, adopt};
 
@@ -101,28 +104,39 @@ impl TrackedBuffer {
     ///
     /// As for `commit`.
     pub fn try_commit(&mut self) -> Result<(), EditError> {
-        self.weave()?;
+        self.weave().map_err(|refused| refused.first_error(self))?;
         self.discard_edits();
         Ok(())
     }
 
     /// Like [`try_commit`](Self::try_commit), and gives the buffer as it was. The edits move there.
     pub(crate) fn advance(&mut self) -> Result<Self, EditError> {
+        self.advance_or_refuse().map_err(|refused| refused.first_error(self))
+    }
+
+    fn advance_or_refuse(&mut self) -> Result<Self, Refused> {
         let woven = self.woven.clone();
         self.weave()?;
         let none = Edits::new(self.woven.len(), default_preamble(&self.woven));
         Ok(Self { pending: std::mem::replace(&mut self.pending, none), ..Self::over(woven, self.limits) })
     }
 
-    fn weave(&mut self) -> Result<(), EditError> {
-        if !self.pending.adopting.is_empty() {
-            self.woven = adopt::commit(self)?.woven;
-            self.map.take();
-        } else if !self.pending.is_empty() {
-            let outcome = commit::commit(&self.woven, &self.pending, self.limits);
-            let outcome = outcome.map_err(|fault| fault.explain(self))?;
-            let scopes = ScopeState::after_commit(&self.woven, &self.pending, self.limits);
-            self.woven.scopes = scopes.map_err(|fault| fault.explain(self))?;
+    fn weave(&mut self) -> Result<(), Refused> {
+        if self.pending.adopting.is_empty() {
+            return self.weave_spelled_out().map_err(|faults| Refused { faults, expanded: None });
+        }
+        let (mut expanded, faults) = adopt::expand(self);
+        if let Err(faults) = Faults::check(faults).and_then(|()| expanded.weave_spelled_out()) {
+            return Err(Refused { faults, expanded: Some(expanded.into()) });
+        }
+        (self.woven, self.map) = (expanded.woven, OnceLock::new());
+        Ok(())
+    }
+
+    fn weave_spelled_out(&mut self) -> Result<(), Faults> {
+        if !self.pending.is_empty() {
+            let outcome = commit::commit(&self.woven, &self.pending, self.limits)?;
+            self.woven.scopes = ScopeState::after_commit(&self.woven, &self.pending, self.limits)?;
             outcome.apply_to(&mut self.woven);
             self.map.take();
         }
@@ -186,6 +200,23 @@ impl TrackedBuffer {
             limits,
             map: OnceLock::new(),
         }
+    }
+}
+
+/// The faults for which a commit was refused.
+struct Refused {
+    faults: Faults,
+    /// If some edits adopt, the buffer in which they are spelled out. The faults are about its edits.
+    expanded: Option<Box<TrackedBuffer>>,
+}
+
+impl Refused {
+    fn checked<'a>(&'a self, buffer: &'a TrackedBuffer) -> &'a TrackedBuffer {
+        self.expanded.as_deref().unwrap_or(buffer)
+    }
+
+    fn first_error(&self, buffer: &TrackedBuffer) -> EditError {
+        self.faults.first().explain(self.checked(buffer))
     }
 }
 

@@ -1,16 +1,15 @@
 //! Every range must be in order, within the text and between characters.
 
-use super::Fault;
+use super::{Fault, Faults};
 use crate::buffer::Woven;
 use crate::edits::Site;
 use crate::span::Span;
 use crate::template::{Anchor, Part};
 use crate::{Edits, Operation};
 
-pub(super) fn check(woven: &Woven, edits: &Edits) -> Result<(), Fault> {
-    if let Some(&edit) = edits.foreign.iter().find(|&&edit| !edits.record(edit).withdrawn) {
-        return Err(Fault::ForeignNode { edit });
-    }
+pub(super) fn check(woven: &Woven, edits: &Edits) -> Result<(), Faults> {
+    let foreign = edits.foreign.iter().filter(|&&edit| !edits.record(edit).withdrawn);
+    let mut faults: Vec<Fault> = foreign.map(|&edit| Fault::ForeignNode { edit }).collect();
     let mut cursor = woven.rope.cursor();
     let mut is_valid = |range| woven.is_valid(&mut cursor, range);
     for (edit, record) in edits.standing() {
@@ -31,11 +30,10 @@ pub(super) fn check(woven: &Woven, edits: &Edits) -> Result<(), Fault> {
         if let Some(range) =
             own.into_iter().chain(place).chain(named).find(|&range| !is_valid(range)).or(hoists_nothing)
         {
-            return Err(Fault::BadRange { edit, range });
+            faults.push(Fault::BadRange { edit, range });
         }
     }
-    match edits.marks.iter().find(|mark| !is_valid(mark.range)) {
-        Some(mark) => Err(Fault::BadMark { pass: mark.pass, range: mark.range }),
-        None => Ok(()),
-    }
+    let marks = edits.marks.iter().filter(|mark| !is_valid(mark.range));
+    faults.extend(marks.map(|mark| Fault::BadMark { pass: mark.pass, range: mark.range }));
+    Faults::check(faults)
 }

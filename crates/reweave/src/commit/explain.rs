@@ -5,6 +5,7 @@ use crate::span::{NONE, Span};
 use crate::{Diagnostic, EditError, EditErrorKind as Kind, EditId, Label, Operation, TrackedBuffer};
 
 /// Why a commit is refused, by the numbers of the edits involved.
+#[derive(Clone, Copy)]
 pub(crate) enum Fault {
     BadRange {
         edit: u32,
@@ -54,7 +55,82 @@ pub(crate) enum Fault {
     TooMuchWork,
 }
 
+/// All the faults that one step of a commit has found. There is at least one.
+pub(crate) struct Faults(Vec<Fault>);
+
+impl Faults {
+    pub(crate) fn check(faults: Vec<Fault>) -> Result<(), Self> {
+        if faults.is_empty() { Ok(()) } else { Err(Self(faults)) }
+    }
+
+    pub(crate) fn first(&self) -> Fault {
+        self.0[0]
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Fault> {
+        self.0.iter()
+    }
+
+    /// Repeats each fault for the edits that an equal one stands for, given as pairs with that one first.
+    pub(super) fn with_twins(mut self, twins: &[(u32, u32)]) -> Self {
+        let mut by_edit = rustc_hash::FxHashMap::default();
+        for fault in &self.0 {
+            if let Some((one, other)) = fault.edits() {
+                by_edit.entry(one.max(other.unwrap_or(one))).or_insert(*fault);
+            }
+        }
+        for &(first, twin) in twins {
+            if let Some(mut fault) = by_edit.get(&first).copied() {
+                fault
+                    .edits_mut()
+                    .into_iter()
+                    .flatten()
+                    .filter(|edit| **edit == first)
+                    .for_each(|edit| *edit = twin);
+                self.0.push(fault);
+            }
+        }
+        self
+    }
+}
+
+impl From<Fault> for Faults {
+    fn from(fault: Fault) -> Self {
+        Self(vec![fault])
+    }
+}
+
+impl From<Faults> for Fault {
+    fn from(faults: Faults) -> Self {
+        faults.first()
+    }
+}
+
 impl Fault {
+    /// The one or two edits that are involved, if any is to blame.
+    pub(crate) fn edits(mut self) -> Option<(u32, Option<u32>)> {
+        let [one, other] = self.edits_mut();
+        Some((*one?, other.copied()))
+    }
+
+    fn edits_mut(&mut self) -> [Option<&mut u32>; 2] {
+        match self {
+            Self::BadRange { edit, .. } | Self::ForeignNode { edit } => [Some(edit), None],
+            Self::KeyConflict { first: NONE, second } => [Some(second), None],
+            Self::Overlap { first, second, .. }
+            | Self::Conflict { first, second }
+            | Self::KeyConflict { first, second }
+            | Self::LostEdit { edit: first, around: second }
+            | Self::StaleQuote { edit: first, core: second, .. } => [Some(first), Some(second)],
+            Self::LostDestination { edit, around: other } | Self::Cycle { edit, through: other } => {
+                [Some(edit), other.as_mut()]
+            }
+            Self::BadMark { .. } | Self::TextTooLong | Self::TooManySegments | Self::TooMuchWork => {
+                [None, None]
+            }
+        }
+    }
+
     #[cold]
     pub(crate) fn explain(self, buffer: &TrackedBuffer) -> EditError {
         let (mut report, limits) =
@@ -160,7 +236,7 @@ impl Report<'_> {
 
     fn name(&mut self, edit: u32) -> String {
         let edits = &self.buffer.pending;
-        self.edits.push(EditId(edits.placement(edit).map_or(edit, |placement| placement.owner)));
+        self.edits.push(EditId(edits.issued_as(edit)));
         let what = if edits.is_need(edit) { "need".to_owned() } else { edits.record(edit).op.to_string() };
         format!("the {what} by {}", self.name_pass(edits.pass_of(edit)))
     }

@@ -12,7 +12,7 @@ use super::marks::MarkEdges;
 use super::measure::Reach;
 use super::render::{Renderer, Run, Sink};
 use super::walk::Side;
-use super::{Budget, Fault, Plan};
+use super::{Budget, Fault, Faults, Plan};
 use crate::buffer::Woven;
 use crate::edits::{Placement, Site};
 use crate::span::{NONE, Span};
@@ -38,9 +38,11 @@ pub(super) fn first_of_each(
     reach: &Reach,
     literals: &mut String,
     budget: &mut Budget,
-) -> Result<(Vec<Bound>, NewKeys), Fault> {
+) -> Result<(Vec<Bound>, NewKeys), Faults> {
     let (edits, mut chosen) = (plan.edits, Vec::new());
     let mut seen: FxHashMap<Key, (Digest, u32)> = FxHashMap::default();
+    let (mut faults, mut earliest) = (Vec::new(), FxHashMap::<Key, u32>::default());
+    let mut users = Vec::new();
     // All uses of one need share its parts.
     let mut digests: FxHashMap<Span, Digest> = FxHashMap::default();
     for &bound in plan.places.in_order.iter().filter(|bound| reach.is_live(bound.edit)) {
@@ -53,11 +55,13 @@ pub(super) fn first_of_each(
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(new) => *new.insert(squeezed_digest(plan, reach, bound.edit, literals, budget)?),
         };
+        let first = earliest.entry(key.clone()).or_insert(users.len() as u32);
+        users.push((key.clone(), bound.edit, digest));
+        if bound.edit < users[*first as usize].1 {
+            *first = users.len() as u32 - 1;
+        }
         let earlier_phase = plan.woven.keys.get(&key).map(|written| (written.digest, NONE));
         match earlier_phase.or_else(|| seen.get(&key).copied()) {
-            Some((expected, first)) if expected != digest => {
-                return Err(Fault::KeyConflict { first, second: bound.edit });
-            }
             Some(_) => {}
             None => {
                 seen.insert(key, (digest, bound.edit));
@@ -65,6 +69,13 @@ pub(super) fn first_of_each(
             }
         }
     }
+    for (key, second, digest) in &users {
+        let (_, first, own) = users[earliest[key] as usize];
+        let (expected, first) =
+            plan.woven.keys.get(key).map_or((own, first), |written| (written.digest, NONE));
+        faults.extend((expected != *digest).then_some(Fault::KeyConflict { first, second: *second }));
+    }
+    Faults::check(faults)?;
     let remembered =
         seen.into_iter().filter(|((op, _), _)| matches!(op, Operation::Prepend | Operation::Append));
     let written = |(key, (digest, edit))| (key, Written { digest, pass: edits.pass_of(edit).clone() });

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::cmp::Reverse;
 
 use super::sort::rising_order;
-use super::{Fault, deletes};
+use super::{Fault, Faults, deletes};
 use crate::edits::{Record, Site};
 use crate::span::{NONE, Span};
 use crate::{Edits, Operation};
@@ -18,6 +18,8 @@ pub(super) struct LayerTree {
     pub(super) own_layer: Vec<u32>,
     /// For each placement at the side of a range, the `Place` layer that serves it.
     pub(super) place_layer: Vec<u32>,
+    /// Pairs of an edit and a later one that it stands for, being equal or sharing its `Place` layer.
+    pub(super) twins: Vec<(u32, u32)>,
     edges: OnceCell<Vec<Edge>>,
 }
 
@@ -61,7 +63,7 @@ struct Edge {
 }
 
 impl LayerTree {
-    pub(super) fn new(edits: &Edits) -> Result<Self, Fault> {
+    pub(super) fn new(edits: &Edits) -> Result<Self, Faults> {
         let mut layers = Vec::with_capacity(edits.records.len());
         for (edit, record) in edits.standing() {
             if record.has_range() {
@@ -82,17 +84,22 @@ impl LayerTree {
             nodes: Vec::with_capacity(layers.len()),
             own_layer: vec![NONE; edits.records.len()],
             place_layer: vec![NONE; edits.placements.len()],
+            twins: Vec::new(),
             edges: OnceCell::new(),
         };
+        let mut faults = Vec::new();
         for peers in layers.chunk_by(|a, b| (a.range, a.depth, a.rank) == (b.range, b.depth, b.rank)) {
-            tree.stack(edits, peers)?;
+            tree.stack(edits, peers, &mut faults);
         }
-        tree.link_nodes()?;
+        if !tree.link_nodes() {
+            faults.extend(crossings(edits, &layers));
+        }
+        Faults::check(faults)?;
         Ok(tree)
     }
 
     /// Adds layers of one range, depth and rank, which come latest first.
-    fn stack(&mut self, edits: &Edits, peers: &[Layer]) -> Result<(), Fault> {
+    fn stack(&mut self, edits: &Edits, peers: &[Layer], faults: &mut Vec<Fault>) {
         let (first, later) = (peers[peers.len() - 1], &peers[..peers.len() - 1]);
         match first.rank {
             Rank::Wrapper | Rank::Delete => later.iter().for_each(|&layer| self.push(layer)),
@@ -101,17 +108,21 @@ impl LayerTree {
                 peers
                     .iter()
                     .for_each(|peer| self.place_layer[edits.record(peer.edit).placement as usize] = index);
+                let inserts = later.iter().filter(|peer| {
+                    edits.quotes_of(first.edit).chain(edits.quotes_of(peer.edit)).next().is_none()
+                });
+                self.twins.extend(inserts.map(|peer| (first.edit, peer.edit)));
             }
             Rank::Core | Rank::Overwrite | Rank::Move => {
-                if let Some(rival) =
-                    later.iter().rev().find(|peer| !edits.mean_the_same(first.edit, peer.edit))
-                {
-                    return Err(Fault::Conflict { first: first.edit, second: rival.edit });
+                for peer in later.iter().rev() {
+                    match edits.mean_the_same(first.edit, peer.edit) {
+                        true => self.twins.push((first.edit, peer.edit)),
+                        false => faults.push(Fault::Conflict { first: first.edit, second: peer.edit }),
+                    }
                 }
             }
         }
         self.push(first);
-        Ok(())
     }
 
     fn push(&mut self, layer: Layer) {
@@ -129,7 +140,8 @@ impl LayerTree {
         self.layers.push(Layer { node: self.nodes.len() as u32 - 1, ..layer });
     }
 
-    fn link_nodes(&mut self) -> Result<(), Fault> {
+    /// Returns whether the ranges nest.
+    fn link_nodes(&mut self) -> bool {
         let (count, mut open) = (self.nodes.len() as u32, NONE);
         for index in 0..=count {
             let range = self.nodes.get(index as usize).map_or(Span::at(u32::MAX), |node| node.range);
@@ -139,19 +151,13 @@ impl LayerTree {
                 (done.after, open) = (index, done.parent);
             }
             if open != NONE && self.node(open).range.end < range.end {
-                let (first, second) = (self.top_edit(open), self.top_edit(index));
-                return Err(Fault::Overlap {
-                    first,
-                    first_range: self.node(open).range,
-                    second,
-                    second_range: range,
-                });
+                return false;
             }
             if let Some(node) = self.nodes.get_mut(index as usize) {
                 (node.parent, open) = (open, index);
             }
         }
-        Ok(())
+        true
     }
 
     #[inline]
@@ -162,10 +168,6 @@ impl LayerTree {
     #[inline]
     pub(super) fn layer(&self, layer: u32) -> &Layer {
         &self.layers[layer as usize]
-    }
-
-    pub(super) fn top_edit(&self, node: u32) -> u32 {
-        self.layer(self.node(node).layers.start).edit
     }
 
     /// Whether the edit takes part: it was not withdrawn, and no equal edit stands for it or its owner.
@@ -224,6 +226,37 @@ impl Layer {
         let depth = if record.depth == NONE && rank > Rank::Overwrite { 0 } else { record.depth };
         Self { range: record.range, depth, rank, edit, node: NONE }
     }
+}
+
+/// Sweeps over the layers in preorder. Where two ranges cross, the one that was edited later is taken out.
+fn crossings(edits: &Edits, layers: &[Layer]) -> Vec<Fault> {
+    let (mut faults, mut open) = (Vec::new(), Vec::<(&[Layer], u32)>::new());
+    'ranges: for stack in layers.chunk_by(|a, b| a.range == b.range) {
+        let range = stack[0].range;
+        let own = stack
+            .iter()
+            .map(|layer| layer.edit)
+            .min_by_key(|&edit| edits.issued_as(edit))
+            .unwrap_or_default();
+        while let Some(&(outer, other)) = open.last().filter(|(outer, _)| outer[0].range.end < range.end) {
+            let overlap = |first, second| Fault::Overlap {
+                first,
+                first_range: outer[0].range,
+                second,
+                second_range: range,
+            };
+            if range.start < outer[0].range.end {
+                if edits.issued_as(other) <= edits.issued_as(own) {
+                    faults.extend(stack.iter().map(|layer| overlap(other, layer.edit)));
+                    continue 'ranges;
+                }
+                faults.extend(outer.iter().map(|layer| overlap(layer.edit, own)));
+            }
+            open.pop();
+        }
+        open.push((stack, own));
+    }
+    faults
 }
 
 fn sort(layers: &mut Vec<Layer>) {

@@ -4,13 +4,13 @@ use super::arrivals::{Bound, Slot};
 use super::layers::Rank;
 use super::measure::Reach;
 use super::walk::Side;
-use super::{Fault, Plan};
+use super::{Fault, Faults, Plan};
 use crate::Operation;
 use crate::span::NONE;
 
 /// An edit that does not reach the output must lie under an overwrite or delete that is nearer to it than
 /// any layer that shows.
-pub(super) fn check_edits(plan: &Plan<'_>, reach: &Reach) -> Result<(), Fault> {
+pub(super) fn check_edits(plan: &Plan<'_>, reach: &Reach) -> Result<(), Faults> {
     let Plan { edits, tree, .. } = plan;
     let on_ranges = (0..)
         .zip(&tree.layers)
@@ -40,24 +40,24 @@ pub(super) fn check_edits(plan: &Plan<'_>, reach: &Reach) -> Result<(), Fault> {
         });
     }
     let loser_of = |around: u32| losers.get(around as usize).filter(|&&loser| loser != NONE);
-    match missing.find_map(|(edit, around)| Some((edit, *loser_of(around)?))) {
-        Some((edit, loser)) => Err(Fault::LostEdit { edit, around: tree.layer(loser).edit }),
-        None => Ok(()),
-    }
+    let lost = |(edit, around)| Some(Fault::LostEdit { edit, around: tree.layer(*loser_of(around)?).edit });
+    Faults::check(missing.filter_map(lost).collect())
 }
 
 /// An insert dies with its place, but hoisted and prepended text is needed elsewhere.
-pub(super) fn check_destinations(plan: &Plan<'_>, reach: &Reach, chosen: &[Bound]) -> Result<(), Fault> {
+pub(super) fn check_destinations(plan: &Plan<'_>, reach: &Reach, chosen: &[Bound]) -> Result<(), Faults> {
     let is_stranded = |bound: &&Bound| {
         plan.edits.record(bound.edit).op != Operation::Insert && !reach.has_entered(bound.edit, Side::There)
     };
-    let Some(stranded) = chosen.iter().find(is_stranded) else { return Ok(()) };
     let valid = |layer: u32| (layer != NONE).then_some(layer);
-    let mut outwards = std::iter::successors(valid(plan.layer_around_slot(stranded.slot)), |&layer| {
-        valid(plan.layer_around(layer))
-    });
-    let around = outwards.find(|&layer| reach.shows(layer)).map(|layer| plan.tree.layer(layer).edit);
-    Err(Fault::LostDestination { edit: stranded.edit, around })
+    let fault = |stranded: &Bound| {
+        let mut outwards = std::iter::successors(valid(plan.layer_around_slot(stranded.slot)), |&layer| {
+            valid(plan.layer_around(layer))
+        });
+        let around = outwards.find(|&layer| reach.shows(layer)).map(|layer| plan.tree.layer(layer).edit);
+        Fault::LostDestination { edit: stranded.edit, around }
+    };
+    Faults::check(chosen.iter().filter(is_stranded).map(fault).collect())
 }
 
 impl Plan<'_> {

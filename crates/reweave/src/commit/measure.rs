@@ -4,7 +4,7 @@
 use super::arrivals::Arrival;
 use super::budget::Cost;
 use super::walk::{Frame, Side, Step};
-use super::{Budget, Fault, Plan};
+use super::{Budget, Fault, Faults, Plan};
 use crate::Operation;
 use crate::span::Span;
 use crate::template::Part;
@@ -58,11 +58,12 @@ pub(super) struct Measure<'a> {
     stack: Vec<(Frame, Cost)>,
     /// Edits that were found live, whose other half and needs are still to be followed.
     found: Vec<u32>,
+    cycles: Vec<Fault>,
 }
 
 impl<'a> Measure<'a> {
     /// Finds the edits that reach the output, before keys thin them out.
-    pub(super) fn liveness(plan: &'a Plan<'a>, budget: &'a mut Budget) -> Result<Reach, Fault> {
+    pub(super) fn liveness(plan: &'a Plan<'a>, budget: &'a mut Budget) -> Result<Reach, Faults> {
         let (edits, mut measure) = (plan.edits, Self::of_whole_text(plan, budget)?);
         let always_live = plan.places.in_order.iter().map(|bound| bound.edit).filter(|&edit| {
             matches!(edits.record(edit).op, Operation::Prepend | Operation::Append) && !edits.is_need(edit)
@@ -76,19 +77,21 @@ impl<'a> Measure<'a> {
                 measure.walk(plan.template(edit, Side::There))?;
             }
         }
-        Ok(measure.reach)
+        Faults::check(measure.cycles).map(|()| measure.reach)
     }
 
     /// Measures what will be written.
-    pub(super) fn output(plan: &'a Plan<'a>, budget: &'a mut Budget) -> Result<Reach, Fault> {
-        Ok(Self::of_whole_text(plan, budget)?.reach)
+    pub(super) fn output(plan: &'a Plan<'a>, budget: &'a mut Budget) -> Result<Reach, Faults> {
+        let measure = Self::of_whole_text(plan, budget)?;
+        Faults::check(measure.cycles).map(|()| measure.reach)
     }
 
     fn of_whole_text(plan: &'a Plan<'a>, budget: &'a mut Budget) -> Result<Self, Fault> {
         let (templates, shown) =
             (vec![[Visit::Never; 2]; plan.edits.records.len()], vec![false; plan.tree.layers.len()]);
         let reach = Reach { templates, shown, output: Cost::default() };
-        let mut measure = Self { plan, budget, reach, stack: Vec::new(), found: Vec::new() };
+        let mut measure =
+            Self { plan, budget, reach, stack: Vec::new(), found: Vec::new(), cycles: Vec::new() };
         measure.reach.output = measure.walk(Frame::whole_text())?;
         Ok(measure)
     }
@@ -115,7 +118,10 @@ impl<'a> Measure<'a> {
             Frame::Template { edit, side, parts } => {
                 match self.reach.templates[edit as usize][side as usize] {
                     Visit::Done { .. } => return Ok(self.reach.cost_of(edit, side)),
-                    Visit::Open => return Err(Fault::Cycle { edit, through: self.innermost_edit() }),
+                    Visit::Open => {
+                        self.cycles.push(Fault::Cycle { edit, through: self.innermost_edit() });
+                        return Ok(Cost::default());
+                    }
                     Visit::Never => self.reach.templates[edit as usize][side as usize] = Visit::Open,
                 }
                 if side == Side::Here {

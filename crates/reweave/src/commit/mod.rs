@@ -37,7 +37,7 @@ mod weaver;
 
 use self::arrivals::{Arrivals, Places};
 use self::budget::Budget;
-pub(crate) use self::explain::Fault;
+pub(crate) use self::explain::{Fault, Faults};
 pub(crate) use self::keys::WrittenKeys;
 use self::layers::LayerTree;
 use self::marks::MarkEdges;
@@ -59,13 +59,24 @@ struct Plan<'a> {
     arrivals: Arrivals,
 }
 
-pub(crate) fn commit(woven: &Woven, edits: &Edits, limits: Limits) -> Result<Outcome, Fault> {
-    let mut budget = Budget::new(woven, edits, limits)?;
+pub(crate) fn commit(woven: &Woven, edits: &Edits, limits: Limits) -> Result<Outcome, Faults> {
+    let budget = Budget::new(woven, edits, limits)?;
     if let Some(outcome) = flat::commit(woven, edits, limits, budget.clone()) {
         return Ok(outcome);
     }
     bounds::check(woven, edits)?;
-    let tree = LayerTree::new(edits)?;
+    let mut tree = LayerTree::new(edits)?;
+    let twins = std::mem::take(&mut tree.twins);
+    plan_and_write(woven, edits, limits, tree, budget).map_err(|faults| faults.with_twins(&twins))
+}
+
+fn plan_and_write(
+    woven: &Woven,
+    edits: &Edits,
+    limits: Limits,
+    tree: LayerTree,
+    mut budget: Budget,
+) -> Result<Outcome, Faults> {
     quotes::check(edits, &tree, &mut budget)?;
     let places = Places::new(woven, edits, &tree);
     let arrivals = Arrivals::of_inserts(edits, &places);
@@ -85,5 +96,5 @@ pub(crate) fn commit(woven: &Woven, edits: &Edits, limits: Limits) -> Result<Out
     let instances =
         Renderer::new(&plan, &marks, &mut literals, &mut budget).run(Frame::whole_text(), &mut weaver)?;
     let marks = key_marks::bundled(marks.resolve(&plan, instances, &mut weaver));
-    weaver.finish(&literals, marks, new_keys)
+    Ok(weaver.finish(&literals, marks, new_keys)?)
 }

@@ -3,21 +3,31 @@
 use rustc_hash::FxHashMap;
 
 use super::layers::{LayerTree, Rank};
-use super::{Budget, Fault};
+use super::{Budget, Fault, Faults};
 use crate::Edits;
-use crate::span::{NONE, Span};
+use crate::span::Span;
 
-pub(super) fn check(edits: &Edits, tree: &LayerTree, budget: &mut Budget) -> Result<(), Fault> {
-    let mut kept = KeptText { edits, by_core: FxHashMap::default() };
-    for (edit, _) in edits.standing().filter(|&(edit, _)| tree.counts(edits, edit)) {
+pub(super) fn check(edits: &Edits, tree: &LayerTree, budget: &mut Budget) -> Result<(), Faults> {
+    let (mut kept, mut faults) = (KeptText { edits, by_core: FxHashMap::default() }, Vec::new());
+    'edits: for (edit, _) in edits.standing().filter(|&(edit, _)| tree.counts(edits, edit)) {
         let home = edits.home(edit);
         for quote in edits.quotes_of(edit).filter(|&quote| quote != home && !quote.is_empty()) {
-            let ends_inside = [tree.around(quote.start), tree.around(quote.end)];
-            if let Some(crossed) =
-                ends_inside.into_iter().find(|&node| node != NONE && !tree.node(node).range.holds(quote))
-            {
-                let (second, second_range) = (tree.top_edit(crossed), tree.node(crossed).range);
-                return Err(Fault::Overlap { first: edit, first_range: quote, second, second_range });
+            let found = faults.len();
+            for mut around in [tree.around(quote.start), tree.around(quote.end)] {
+                while let Some(node) = tree.nodes.get(around as usize).filter(|node| !node.range.holds(quote))
+                {
+                    for layer in &tree.layers[node.layers.indices()] {
+                        let (second, second_range) = (layer.edit, node.range);
+                        faults.push(Fault::Overlap { first: edit, first_range: quote, second, second_range });
+                        if edits.issued_as(second) <= edits.issued_as(edit) || budget.spend(1).is_err() {
+                            continue 'edits;
+                        }
+                    }
+                    around = node.parent;
+                }
+            }
+            if faults.len() > found {
+                continue;
             }
             let mut holder = tree.holder_of(quote);
             while let Some(node) = tree.nodes.get(holder as usize).filter(|node| !node.range.holds(home)) {
@@ -26,13 +36,14 @@ pub(super) fn check(edits: &Edits, tree: &LayerTree, budget: &mut Budget) -> Res
                 if let Some(core) =
                     layers.iter().find(|layer| layer.rank == Rank::Core && !kept.holds(layer.edit, quote))
                 {
-                    return Err(Fault::StaleQuote { edit, quote, core: core.edit });
+                    faults.push(Fault::StaleQuote { edit, quote, core: core.edit });
+                    break;
                 }
                 holder = node.parent;
             }
         }
     }
-    Ok(())
+    Faults::check(faults)
 }
 
 struct KeptText<'a> {

@@ -42,5 +42,6 @@ impl Edits {
         let here = self.write(text);
         let edit = self.on_range(Operation::Replace, &range.text_range(), here).id as usize;
         self.records[edit].optional = optional;
+        self.spelled_out_from.insert(edit as u32, owner);
     }
 }

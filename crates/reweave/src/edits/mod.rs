@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use reweave_map::TextSize;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use self::handle::Edit;
 use self::needs::Needs;
@@ -41,6 +41,8 @@ pub struct Edits {
     needs: Needs,
     /// The edits whose text is yet to be matched to their ranges.
     pub(crate) adopting: Vec<u32>,
+    /// For each small edit that such a match has added, the adopting edit that it is part of.
+    spelled_out_from: FxHashMap<u32, u32>,
     pub(crate) marks: Vec<NewMark>,
     pub(crate) declarations: Vec<NewDeclaration>,
     pub(crate) passes: IndexSet<Arc<str>, FxBuildHasher>,
@@ -164,9 +166,13 @@ impl Edits {
 
     /// Takes back an edit, with its needs. Ids start anew after each commit, so it must be one issued since.
     pub fn withdraw(&mut self, EditId(edit): EditId) {
+        self.set_withdrawn(edit, true);
+    }
+
+    pub(crate) fn set_withdrawn(&mut self, edit: u32, withdrawn: bool) {
         let mut pending = vec![edit];
         while let Some(edit) = pending.pop().filter(|&edit| (edit as usize) < self.records.len()) {
-            self.records[edit as usize].withdrawn = true;
+            self.records[edit as usize].withdrawn = withdrawn;
             pending.extend(self.needs_of(edit));
         }
     }
@@ -183,6 +189,7 @@ impl Edits {
             arena: Template::new(),
             needs: Needs::default(),
             adopting: Vec::new(),
+            spelled_out_from: FxHashMap::default(),
             marks: Vec::new(),
             declarations: Vec::new(),
             passes: IndexSet::default(),
@@ -200,6 +207,7 @@ impl Edits {
         self.arena.clear();
         self.needs.clear();
         self.adopting.clear();
+        self.spelled_out_from.clear();
         self.marks.clear();
         self.declarations.clear();
         self.passes.truncate(1);

@@ -156,6 +156,12 @@ impl Edits {
         self.placements.get(self.record(edit).placement as usize)
     }
 
+    /// The edit that a pass made and that this is, or is a need or a spelled-out part of.
+    pub(crate) fn issued_as(&self, edit: u32) -> u32 {
+        let edit = self.placement(edit).map_or(edit, |placement| placement.owner);
+        self.spelled_out_from.get(&edit).copied().unwrap_or(edit)
+    }
+
     pub(crate) fn pass_of(&self, edit: u32) -> &Arc<str> {
         &self.passes[self.record(edit).pass as usize]
     }
