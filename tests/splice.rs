@@ -71,6 +71,23 @@ fn unknown_fields_outside_edits_are_tolerated_with_a_warning() {
 }
 
 #[test]
+fn fields_without_effect_get_one_warning_each() {
+    let plan = plan_of(json!([
+        {"op": "replace", "range": [0, 0], "with": "<", "key": "an insert has keys"},
+        {"op": "replace", "range": [0, 1], "with": [{"text": "A", "name": "a"}], "key": "k"},
+        {"op": "delete", "range": [1, 2], "key": "k", "depth": 1},
+        {"op": "append", "with": ">", "depth": 1},
+    ]));
+    let (sandbox, outcome) = splice("ab", plan);
+    assert_eq!(sandbox.read("out.txt"), "<A>");
+    expect![[r#"
+        warning: plan.json:1:230: phases[0] (`lower`), edits[3]: ignoring `depth`: the edit has no range; the depth of a place goes inside `at`
+        warning: plan.json:1:106: phases[0] (`lower`), edits[1]: ignoring `key` (here and in 1 more): only hoists, inserts, prepends and appends have keys
+        warning: plan.json:1:106: phases[0] (`lower`), edits[1]: ignoring `name`: a `text` part without `for` stands for nothing, so it has no name
+    "#]].assert_eq(&outcome.failure(0, &[]));
+}
+
+#[test]
 fn a_malformed_plan_names_its_place() {
     let plans = [
         "",

@@ -2,22 +2,11 @@
 
 #![no_main]
 
-#[path = "../../crates/reweave-tools/src"]
-#[expect(dead_code, reason = "other commands use the rest")]
-mod cli {
-    pub(crate) mod diagnostics;
-    pub(crate) mod flags;
-    pub(crate) mod plan;
-    pub(crate) mod terminal;
-}
-
-use reweave::{ColumnUnit, Limits, ProvenanceMap, Source, TrackedBuffer};
+use reweave::{Limits, ProvenanceMap, Source, TrackedBuffer};
 use reweave_formats::RangesDialect;
 use reweave_fuzz::{assert_lawful, assert_survives_export, mutate_json};
+use reweave_tools::plan::Plan;
 use serde_json::Value;
-
-use crate::cli::plan::Plan;
-use crate::cli::{diagnostics, flags, terminal};
 
 /// The text that the sample plans are written for.
 const WIDE: &str = include_str!("../../tests/plans/input.txt");
@@ -51,10 +40,10 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
 fn splice(json: &str, text: &str) -> Option<ProvenanceMap> {
     let limits = Limits::new().with_text_len(1 << 14).with_expansion(1 << 14);
     let mut buffer = TrackedBuffer::new(Source::new("in.js", text)).with_limits(limits);
-    match Plan::read("plan.json", json).and_then(|plan| plan.apply(&mut buffer, ColumnUnit::Utf16)) {
-        Ok(()) => Some(buffer.map().clone()),
+    match Plan::read("plan.json", json).and_then(|plan| plan.apply(&mut buffer)) {
+        Ok(_) => Some(buffer.map().clone()),
         Err(error) => {
-            let message = terminal::error_text(&error);
+            let message = error.to_json() + &error.to_string();
             assert!(message.contains("plan.json") || message.contains("in phases["), "{message}");
             None
         }

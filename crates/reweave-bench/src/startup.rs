@@ -50,7 +50,7 @@ pub(crate) fn run(bench: &mut Bench) -> std::io::Result<()> {
 }
 
 /// The one beside this program, so of the same profile.
-fn reweave_binary() -> PathBuf {
+pub(crate) fn reweave_binary() -> PathBuf {
     let this = env::current_exe().expect("the benchmark is a file");
     let binary = this.with_file_name("reweave").with_extension(env::consts::EXE_EXTENSION);
     assert!(binary.is_file(), "{} is missing: run `cargo build --release` first", binary.display());

@@ -3,7 +3,6 @@
 use clap::ValueEnum;
 use reweave_formats::{ReadOptions, scopes};
 use reweave_map::ColumnUnit;
-use serde::Deserialize;
 
 #[derive(clap::Args, Clone, Copy)]
 pub(crate) struct ColumnsFlag {
@@ -18,8 +17,7 @@ impl ColumnsFlag {
     }
 }
 
-#[derive(ValueEnum, Deserialize, Clone, Copy)]
-#[serde(rename_all = "lowercase", variant_identifier)]
+#[derive(ValueEnum, Clone, Copy)]
 pub(crate) enum Unit {
     Utf8,
     Utf16,

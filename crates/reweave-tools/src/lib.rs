@@ -4,13 +4,14 @@ mod check;
 mod columns;
 mod commands;
 mod diagnostics;
+mod directives;
 mod exit;
 mod flags;
 mod input;
 mod locations;
 mod map_file;
 mod output;
-mod plan;
+pub mod plan;
 mod programs;
 mod remap;
 mod runner;
@@ -19,6 +20,7 @@ mod trace;
 mod transpiler;
 mod tree;
 
+pub use crate::directives::{DirectiveError, LineDirectives};
 use std::process::ExitCode;
 
 use clap::Parser;

@@ -1,6 +1,7 @@
 //! W1 to W3: edit a text, in one phase or five, and write its map.
 
 pub(crate) mod ours;
+mod plan;
 mod rspack;
 pub(crate) mod script;
 mod wizard;
@@ -42,6 +43,10 @@ pub(crate) fn run(bench: &mut Bench, corpus: &Corpus) {
             if bench.wants(&title) {
                 bench.compare(&title, with_map(&input, &source, &scripts_for(&input.text, phases)));
             }
+        }
+        let title = format!("W10 five phases from a plan, {size}");
+        if bench.wants(&title) {
+            plan::compare(bench, &title, &input.text, &scripts_for(&input.text, 5));
         }
     }
 }

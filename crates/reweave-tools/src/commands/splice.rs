@@ -5,8 +5,8 @@ use reweave::{Source, TrackedBuffer};
 
 use crate::flags::ColumnsFlag;
 use crate::map_file::OutputFlags;
-use crate::plan::Plan;
-use crate::{exit, input};
+use crate::plan::{Plan, PlanError};
+use crate::{diagnostics, exit, input, terminal};
 
 const EXAMPLES: &str = r#"Examples:
   reweave splice app.js --plan plan.json -o out.js
@@ -44,7 +44,12 @@ impl Args {
         let mut buffer =
             TrackedBuffer::new(Source::new(input::name(&self.file), input::read_text(&self.file)?));
         let (name, json) = (input::name(&self.plan), input::read_text(&self.plan)?);
-        Plan::read(&name, &json)?.apply(&mut buffer, self.columns.unit())?;
+        let failure = |error: PlanError| match error.clash() {
+            Some(_) => diagnostics::failure(&[error.diagnostic().clone()], self.columns.unit()),
+            None => error.into(),
+        };
+        let warnings = Plan::read(&name, &json)?.apply(&mut buffer).map_err(failure)?;
+        warnings.iter().for_each(|warning| terminal::warn(warning.message()));
         self.output.write(buffer.map(), &[&self.file, &self.plan], &self.file)
     }
 }
