@@ -21,6 +21,7 @@ mod helpers;
 mod layout;
 mod options;
 mod reverse;
+mod summaries;
 mod target;
 mod transpiled;
 
@@ -31,5 +32,6 @@ pub use crate::front_end::{By, Python, Tree};
 pub use crate::header::header_end;
 pub use crate::options::{Options, Reader};
 pub use crate::reverse::{reverse, transpile_reverse};
+pub use crate::summaries::{feature_passes, opt_in_passes, supporting_passes};
 pub use crate::target::{Target, UnknownTarget};
 pub use crate::transpiled::{Mapped, Transpiled};

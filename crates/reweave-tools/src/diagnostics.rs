@@ -2,12 +2,19 @@
 
 use std::fmt;
 
-use reweave::{ColumnUnit, Diagnostic};
+use reweave::{ColumnUnit, Diagnostic, Output, PipelineError};
 
 use crate::terminal;
 
 /// One fault can set off thousands more, which would bury it.
 const MOST_SHOWN: usize = 20;
+
+/// Shows the warnings of a run. If it failed, the error prints as its diagnostics.
+pub(crate) fn show(run: Result<Output, PipelineError>, columns: ColumnUnit) -> anyhow::Result<Output> {
+    let output = run.map_err(|error| failure(error.diagnostics(), columns))?;
+    draw(output.diagnostics(), columns).iter().for_each(terminal::message);
+    Ok(output)
+}
 
 /// An error that prints as these diagnostics and nothing else.
 pub(crate) fn failure(diagnostics: &[Diagnostic], columns: ColumnUnit) -> anyhow::Error {

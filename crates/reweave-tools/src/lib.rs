@@ -1,13 +1,28 @@
-//! The `reweave` command line. Each command is one file in `commands`; the other modules are what they share.
+//! The toolchain of any language that is built on [`reweave`]: its command line, and the same jobs as
+//! library calls.
+//!
+//! A [`Language`] describes a language in one value, and a [`Cli`] makes a whole program of it:
+//!
+//! ```no_run
+//! use reweave_tools::{Cli, Language};
+//!
+//! fn main() -> std::process::ExitCode {
+//!     Cli::new("dc", Language::new("dc", "c", pipeline())).main()
+//! }
+//! # fn pipeline() -> reweave::Pipeline { reweave::Pipeline::new() }
+//! ```
 
 mod check;
+mod cli;
 mod columns;
 mod commands;
 mod diagnostics;
 mod directives;
+mod error;
 mod exit;
 mod flags;
 mod input;
+mod language;
 mod locations;
 mod map_file;
 mod output;
@@ -15,34 +30,29 @@ pub mod plan;
 mod programs;
 mod remap;
 mod runner;
+mod settings;
 mod terminal;
 mod trace;
 mod transpiler;
 mod tree;
 
+/// The argument parser whose `Args` a [`Command`] takes.
+pub use clap;
+
+pub use crate::cli::{Cli, Command};
 pub use crate::directives::{DirectiveError, LineDirectives};
-use std::process::ExitCode;
+pub use crate::error::Error;
+pub use crate::language::Language;
+pub use crate::settings::{Setting, Settings};
+pub use crate::transpiler::Transpiler;
 
-use clap::Parser;
+/// What our other crates share with this one. It changes without notice.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::commands::{check_command, run_command};
 
-const EXAMPLES: &str = "\
-Examples:
-  reweave transpile app.by -o app.py     Write app.py and app.py.map
-  reweave lookup app.py.map 12:5         Where did line 12, column 5 come from?
-  reweave segments app.py.map            What came from where, and which pass wrote it
-
-Positions are LINE:COLUMN, both from 1. Offsets are bytes, from 0.
-Exit status: 0 success, 1 a fault in the input, 2 wrong usage.";
-
-/// Rewrite text without losing track of where it came from
-#[derive(Parser)]
-#[command(name = "reweave", version, after_help = EXAMPLES, max_term_width = 110)]
-struct Cli {
-    #[command(subcommand)]
-    command: commands::Command,
-}
-
-/// Runs the command that the arguments name.
-pub fn main() -> ExitCode {
-    exit::report(Cli::parse().command.run())
+    pub fn check_coding_line(source: &reweave::Source) -> Result<(), reweave::Diagnostic> {
+        crate::input::check_declared_encoding(source.text().unwrap_or_default(), source.name())
+            .map_err(|error| reweave::Diagnostic::error(error.to_string()))
+    }
 }

@@ -1,113 +1,202 @@
-//! The reference transpiler, and the flags that set it up.
+//! A language, set up to transpile files.
 
-use std::path::Path;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use anyhow::Result;
-use reweave::{ColumnUnit, Observer, Output, Pipeline, Source};
-use reweave_by::{Options, Target};
+use anyhow::anyhow;
+use reweave::{Diagnostic, Observer, Output, PipelineError, Source};
+use reweave_lsp::Proxy;
 
-use crate::flags::ColumnsFlag;
-use crate::{diagnostics, exit, input};
+use crate::language::{Direction, Request, Role};
+use crate::{Error, Language, Settings, input};
 
-/// A pipeline with its options, for any number of files and threads.
-pub(crate) struct Transpiler {
-    pipeline: Pipeline<Options>,
-    options: Options,
-    extensions: Extensions,
-    columns: ColumnUnit,
-}
-
-/// The extensions of the files that are transpiled, and of what they become.
-#[derive(Clone, Copy)]
-pub(crate) struct Extensions {
-    pub(crate) input: &'static str,
-    pub(crate) output: &'static str,
+/// Transpiles files of a [`Language`], each with the settings of its project. What is set here wins over
+/// the settings file, as a flag does. One transpiler serves any number of files and threads.
+///
+/// ```
+/// use reweave::{Pipeline, Source};
+/// use reweave_tools::Language;
+///
+/// let transpiler = Language::new("dc", "c", Pipeline::new()).transpiler();
+/// assert_eq!(transpiler.run(Source::new("main.dc", "int x;"))?.text(), "int x;");
+/// # Ok::<(), reweave::PipelineError>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Transpiler {
+    language: Arc<Language>,
+    flags: Settings,
+    is_reversed: bool,
+    keep_going: bool,
 }
 
 impl Transpiler {
-    /// Reads and transpiles a file. An error prints as its diagnostics.
-    pub(crate) fn run(&self, path: &Path, observer: Option<&mut dyn Observer>) -> Result<Output> {
-        let (name, text) = (input::name(path), input::read_text(path)?);
-        input::check_declared_encoding(&text, &name)?;
-        let source = Source::new(name, text);
-        let skipped = self.pipeline.passes().filter(|pass| self.options.skips(pass));
-        let mut run = self.pipeline.with(&self.options).skip(skipped);
-        if let Some(observer) = observer {
-            run = run.observe(observer);
+    pub(crate) fn new(language: Language) -> Self {
+        Self { language: language.into(), flags: Settings::default(), is_reversed: false, keep_going: false }
+    }
+
+    /// Gives one of the language's [settings](crate::Setting) a value, as `--name value` does.
+    ///
+    /// # Errors
+    ///
+    /// The language has no such setting, or the value is not one of its values.
+    pub fn set(mut self, name: &str, value: &str) -> Result<Self, Error> {
+        self.flags.set(&self.language, name, value).map_err(Error)?;
+        Ok(self)
+    }
+
+    /// Leaves out a pass, as `--skip` does. This wins over [`enable`](Self::enable).
+    ///
+    /// # Errors
+    ///
+    /// The language has no such pass.
+    pub fn skip(mut self, pass: &str) -> Result<Self, Error> {
+        self.flags.switch_pass(&self.language, pass, false).map_err(Error)?;
+        Ok(self)
+    }
+
+    /// Switches on a pass that is off by default or in the settings file, as `--enable` does.
+    ///
+    /// # Errors
+    ///
+    /// The language has no such pass.
+    pub fn enable(mut self, pass: &str) -> Result<Self, Error> {
+        self.flags.switch_pass(&self.language, pass, true).map_err(Error)?;
+        Ok(self)
+    }
+
+    /// Goes from the target language back to the source language, as `--reverse` does.
+    ///
+    /// # Errors
+    ///
+    /// The language has no [reverse pipeline](Language::reverse).
+    pub fn reverse(self) -> Result<Self, Error> {
+        match self.language.reverse {
+            Some(_) => Ok(Self { is_reversed: true, ..self }),
+            None => Err(Error(anyhow!(".{} has no reverse pipeline", self.language.source_extension()))),
         }
-        run.run(source).map_err(|error| diagnostics::failure(error.diagnostics(), self.columns))
     }
 
-    pub(crate) fn warnings(&self, output: &Output) -> Vec<String> {
-        diagnostics::draw(output.diagnostics(), self.columns)
+    /// Says that the output is for the checker or language server that `command` starts, and will not be
+    /// run. The language sees this in [`Settings::is_for_checker`] and [`Settings::is_for`].
+    pub fn for_checker(mut self, command: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
+        self.flags.checker = Some(command.into_iter().map(Into::into).collect());
+        self
     }
 
-    pub(crate) fn extensions(&self) -> Extensions {
-        self.extensions
+    /// Sets whether to go on past errors, as an editor wants; see [`reweave::Run::keep_going`].
+    pub fn keep_going(self, keep_going: bool) -> Self {
+        Self { keep_going, ..self }
+    }
+
+    /// The language that it transpiles.
+    pub fn language(&self) -> &Language {
+        &self.language
+    }
+
+    /// The flags that repeat [`set`](Self::set), [`skip`](Self::skip) and [`enable`](Self::enable), for a
+    /// command that starts its own program again.
+    pub fn arguments(&self) -> Vec<String> {
+        self.flags.to_arguments()
+    }
+
+    /// The settings for the file at `path`, which need not exist.
+    ///
+    /// # Errors
+    ///
+    /// The nearest settings file cannot be read, or has a mistake.
+    pub fn settings_for(&self, path: impl AsRef<Path>) -> Result<Settings, Error> {
+        let file = self.language.settings_file.as_ref();
+        let read = file.map(|file| file.read_for(path.as_ref(), &self.language)).transpose();
+        let mut settings = read.map_err(Error)?.unwrap_or_default();
+        settings.overrule_with(self.flags.clone());
+        Ok(settings)
+    }
+
+    /// Transpiles a text. Its name is taken for its path, to find its settings.
+    ///
+    /// # Errors
+    ///
+    /// A mistake in the text or in the settings file; a source without text.
+    pub fn run(&self, source: Source) -> Result<Output, PipelineError> {
+        self.run_observed(Path::new(source.name()), source.clone(), None)
+    }
+
+    /// Reads a UTF-8 file and transpiles it. The path `-` is standard input.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run), or the file cannot be read.
+    pub fn run_file(&self, path: impl AsRef<Path>) -> Result<Output, PipelineError> {
+        self.run_file_observed(path.as_ref(), None)
+    }
+
+    /// A language server that transpiles as this does. Tell it the server behind it with
+    /// [`for_checker`](Self::for_checker) first, if that is not the [language's](Language::language_server).
+    pub fn proxy(&self) -> Proxy {
+        let (language, server) = (self.language(), self.language.server.as_ref());
+        let mut built = Self { is_reversed: false, keep_going: false, ..self.clone() };
+        let usual = || language.server_command().iter().map(PathBuf::from).collect();
+        let checker = built.flags.checker.take().unwrap_or_else(usual);
+        let checked = built.clone().for_checker(checker).keep_going(true);
+        let runner = |transpiler: Self| move |source| transpiler.run(source);
+
+        let mut proxy = Proxy::new(language.source_extension(), language.target_extension(), runner(checked))
+            .preview(runner(built.clone()));
+        if let Ok(reversed) = built.reverse() {
+            proxy = proxy.reverse(runner(reversed));
+        }
+        server.iter().fold(proxy, |proxy, server| (server.configure)(proxy))
+    }
+
+    pub(crate) fn direction(&self) -> &Direction {
+        self.language.reverse.as_ref().filter(|_| self.is_reversed).unwrap_or(&self.language.forward)
+    }
+
+    /// Whether a file's extension says that it is to be transpiled.
+    pub(crate) fn takes(&self, path: &Path) -> bool {
+        path.extension().is_some_and(|found| *found == *self.direction().input_extension)
+    }
+
+    pub(crate) fn output_path(&self, input: &Path) -> PathBuf {
+        input.with_extension(&self.direction().output_extension)
+    }
+
+    pub(crate) fn run_file_observed(
+        &self,
+        path: &Path,
+        observer: Option<&mut dyn Observer>,
+    ) -> Result<Output, PipelineError> {
+        let text = input::read_text(path).map_err(refusal)?;
+        self.run_observed(path, Source::new(input::name(path), text), observer)
+    }
+
+    fn run_observed(
+        &self,
+        path: &Path,
+        source: Source,
+        observer: Option<&mut dyn Observer>,
+    ) -> Result<Output, PipelineError> {
+        source.require_text().map_err(refusal)?;
+        let settings = self.settings_for(path).map_err(refusal)?;
+        if !self.keep_going {
+            (self.language.check_source)(&source)?;
+        }
+        let runs = |pass| settings.runs(pass).unwrap_or_else(|| self.language.role(pass) != Role::OptIn);
+        let skipped = self.direction().passes.iter().filter(|pass| !runs(pass)).collect();
+        let request = Request { settings: &settings, skipped, keep_going: self.keep_going, observer };
+        (self.direction().run)(source, request)
     }
 }
 
-/// For the commands that go either way.
-#[derive(clap::Args)]
-pub(crate) struct TranspilerFlags {
-    #[command(flatten)]
-    passes: PassFlags,
-
-    /// Go from Python to .by
-    #[arg(long)]
-    reverse: bool,
-
-    #[command(flatten)]
-    columns: ColumnsFlag,
-}
-
-impl TranspilerFlags {
-    pub(crate) fn transpiler(&self) -> Result<Transpiler> {
-        let (pipeline, input, output) = if self.reverse {
-            (reweave_by::reverse(), "py", "by")
-        } else {
-            (reweave_by::forward(), "by", "py")
-        };
-        let (options, extensions) = (self.passes.options()?, Extensions { input, output });
-        Ok(Transpiler { pipeline, options, extensions, columns: self.columns.unit() })
+/// The same as `language.transpiler().proxy()`.
+impl From<&Language> for Proxy {
+    fn from(language: &Language) -> Self {
+        language.transpiler().proxy()
     }
 }
 
-#[derive(clap::Args, Clone)]
-pub(crate) struct PassFlags {
-    /// The oldest Python that the output must run on, from 3.10 to 3.15 [default: 3.10]
-    #[arg(long, value_name = "VERSION")]
-    pub(crate) target: Option<Target>,
-
-    /// Leave out these passes; `reweave passes` lists them
-    #[arg(long, value_name = "PASS,..", value_delimiter = ',')]
-    skip: Vec<String>,
-
-    /// Switch on passes that are off by default
-    #[arg(long, value_name = "PASS,..", value_delimiter = ',')]
-    enable: Vec<String>,
-}
-
-impl PassFlags {
-    pub(crate) fn options(&self) -> Result<Options> {
-        let options = Options::new().with_target(self.target.unwrap_or_default());
-        Ok(options.skip(known_passes(&self.skip, "--skip")?).enable(known_passes(&self.enable, "--enable")?))
-    }
-}
-
-/// The names of the passes, once each, in the order in which they run: forward, then those of reverse alone.
-pub(crate) fn pass_names() -> Vec<String> {
-    reweave_by::forward().then(reweave_by::reverse()).passes().map(str::to_owned).collect()
-}
-
-fn known_passes<'a>(names: &'a [String], flag: &str) -> Result<Vec<&'a str>> {
-    let names: Vec<_> = names.iter().map(|name| name.trim()).filter(|name| !name.is_empty()).collect();
-    let known = pass_names();
-    let known: Vec<_> = known.iter().map(String::as_str).collect();
-    let Some(unknown) = names.iter().find(|name| !known.contains(name)) else { return Ok(names) };
-    let hint = match similar::get_close_matches(*unknown, &known, 1, 0.7)[..] {
-        [close] => format!("did you mean `{close}`?"),
-        _ => "`reweave passes` lists them".to_owned(),
-    };
-    Err(exit::usage(format!("{flag}: there is no pass `{unknown}`; {hint}")))
+fn refusal(error: impl Display) -> PipelineError {
+    Diagnostic::error(format!("{error:#}")).into()
 }

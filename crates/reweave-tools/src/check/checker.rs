@@ -10,7 +10,6 @@ use std::thread;
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
-use reweave_by::Reader;
 
 use super::{Project, ShadowTree};
 use crate::remap::{Filter, Format, Maps};
@@ -38,8 +37,10 @@ impl Checker {
         Ok(Self { program, arguments: command, tool })
     }
 
-    pub(crate) fn reader(&self) -> Reader {
-        if self.format() == Some(Format::Ty) { Reader::Ty } else { Reader::Checker }
+    /// The words that name the checker, as in `python -m mypy`.
+    pub(crate) fn words(&self) -> impl Iterator<Item = &OsStr> {
+        let naming = &self.arguments[..self.tool.map_or(0, |(_, count)| count)];
+        [self.program.as_os_str()].into_iter().chain(naming.iter().map(OsString::as_os_str))
     }
 
     /// Returns the checker's exit status.

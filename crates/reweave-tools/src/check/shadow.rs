@@ -7,12 +7,11 @@ use std::path::{Component, Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 use reweave::{ColumnUnit, ProvenanceMap, Source};
-use reweave_by::Options;
 use tempfile::TempDir;
 
 use super::project::{Project, is_code, is_settings};
 use crate::output::folder_of;
-use crate::{diagnostics, exit, input, terminal, tree};
+use crate::{Transpiler, diagnostics, exit, input, terminal, tree};
 
 pub(crate) struct ShadowTree {
     project: Project,
@@ -25,7 +24,7 @@ pub(crate) struct ShadowTree {
 
 impl ShadowTree {
     /// Shows the errors of the files to check that do not transpile, and then fails.
-    pub(crate) fn build(project: Project, options: &Options) -> Result<Self> {
+    pub(crate) fn build(project: Project, transpiler: &Transpiler) -> Result<Self> {
         // Not the default name: checkers pass over folders that start with a dot.
         let folder = TempDir::with_prefix("reweave-check-").context("cannot make a temporary folder")?;
         let root = folder.path().canonicalize()?.join(project.root.file_name().unwrap_or("root".as_ref()));
@@ -37,7 +36,7 @@ impl ShadowTree {
             "there is no .by or .py file to check"
         );
 
-        let results: Vec<_> = files.par_iter().map(|file| tree.copy(file, options)).collect();
+        let results: Vec<_> = files.par_iter().map(|file| tree.copy(file, transpiler)).collect();
         let mut has_failed = false;
         for (file, result) in files.iter().zip(results) {
             match result {
@@ -138,7 +137,7 @@ impl ShadowTree {
     }
 
     /// Copies, never links: a checker that is asked to fix things must not reach the real files.
-    fn copy(&self, file: &Path, options: &Options) -> Result<Option<ProvenanceMap>> {
+    fn copy(&self, file: &Path, transpiler: &Transpiler) -> Result<Option<ProvenanceMap>> {
         let (place, name) = (self.place_of(file), self.project.name_of(file));
         fs::create_dir_all(folder_of(&place))?;
         if !is_by(file) {
@@ -148,12 +147,11 @@ impl ShadowTree {
             return Ok(text.map(|text| ProvenanceMap::identity(Source::new(name, text))));
         }
         let text = input::read_text(&Path::new(".").join(&name))?;
-        let is_checked = self.is_checked(file);
-        if is_checked {
-            input::check_declared_encoding(&text, &name)?;
-        }
         let source = Source::new(&*name, text);
-        let python = reweave_by::transpile(source, &options.clone().keep_going(!is_checked))
+        let python = transpiler
+            .clone()
+            .keep_going(!self.is_checked(file))
+            .run(source)
             .map_err(|error| diagnostics::failure(error.diagnostics(), ColumnUnit::Utf16))?;
         fs::write(place, python.text())?;
         Ok(Some(python.map().clone().with_output_name(format!("<generated from {name}>"))))

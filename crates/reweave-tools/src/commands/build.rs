@@ -4,18 +4,19 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 
+use crate::cli::Invocation;
 use crate::exit;
+use crate::flags::ColumnsFlag;
 use crate::map_file::MapFlags;
-use crate::transpiler::TranspilerFlags;
 use crate::tree::{Build, Mode};
 
 const EXAMPLES: &str = "\
 Examples:
-  reweave build src -o dist              Transpile src/**/*.by and copy the rest
-  reweave build src -o dist --watch      Then rebuild whatever changes
-  reweave build src -o dist --check      Fail if dist is out of date
-  reweave build src --check              Fail if any file does not transpile
-  reweave build lib -o src --reverse     Turn a Python tree into .by";
+  reweave build src -o dist\tTranspile src/**/*.{source} and copy the rest
+  reweave build src -o dist --watch\tThen rebuild whatever changes
+  reweave build src -o dist --check\tFail if dist is out of date
+  reweave build src --check\tFail if any file does not transpile
+  reweave build lib -o src --reverse\tTurn a tree of .{target} files into .{source} files";
 
 /// Transpile a whole folder
 ///
@@ -49,20 +50,20 @@ pub(crate) struct Args {
     quiet: bool,
 
     #[command(flatten)]
-    transpiler: TranspilerFlags,
+    columns: ColumnsFlag,
 
     #[command(flatten)]
     map: MapFlags,
 }
 
 impl Args {
-    pub(crate) fn run(self) -> Result<()> {
-        let transpiler = self.transpiler.transpiler()?;
+    pub(crate) fn run(self, Invocation { transpiler, .. }: Invocation) -> Result<()> {
         let build = Build {
             source: &self.source,
             mode: self.mode()?,
             transpiler: &transpiler,
             map_flags: &self.map,
+            columns: self.columns.unit(),
             quiet: self.quiet,
         };
         // As much stack as the main thread has, so that `build` takes whatever `transpile` does.

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
+use crate::Transpiler;
 use crate::check::{Checker, Project, ShadowTree};
 use crate::exit;
-use crate::transpiler::PassFlags;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,20 +25,16 @@ pub(crate) struct Args {
     #[arg(value_name = "PATH", default_value = ".")]
     paths: Vec<PathBuf>,
 
-    #[command(flatten)]
-    passes: PassFlags,
-
     /// ty, mypy, pyright, basedpyright, pyrefly or ruff, and its arguments [default: ty]
     #[arg(last = true, value_name = "CHECKER")]
     checker: Vec<OsString>,
 }
 
 impl Args {
-    pub(crate) fn run(self) -> Result<()> {
-        let options = self.passes.options()?;
+    pub(crate) fn run(self, transpiler: Transpiler) -> Result<()> {
         let project = Project::around(&self.paths)?;
         let checker = Checker::find(self.checker, &project)?;
-        let tree = ShadowTree::build(project, &options.with_reader(checker.reader()))?;
+        let tree = ShadowTree::build(project, &transpiler.for_checker(checker.words()))?;
         let status = checker.run(&Arc::new(tree))?;
         ensure!(status == 0, exit::silently(status));
         Ok(())

@@ -1,13 +1,13 @@
 use anyhow::Result;
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::{Cli, terminal};
+use crate::cli::Invocation;
+use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
   source <(reweave completions bash)
-  reweave completions fish > ~/.config/fish/completions/reweave.fish";
+  reweave completions fish > ~/.config/fish/completions/{program}.fish";
 
 /// Print a completion script for a shell
 #[derive(clap::Args)]
@@ -18,10 +18,10 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn run(self) -> Result<()> {
+    pub(crate) fn run(self, Invocation { mut root, .. }: Invocation) -> Result<()> {
         // The generator panics when a write fails, so it gets a buffer.
-        let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "reweave", &mut script);
+        let (mut script, program) = (Vec::new(), root.get_name().to_owned());
+        clap_complete::generate(self.shell, &mut root, program, &mut script);
         terminal::print(script)
     }
 }

@@ -1,11 +1,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::{Command, CommandFactory};
+use clap::Command;
 use clap_mangen::Man;
 
+use crate::cli::Invocation;
 use crate::output::Outputs;
-use crate::{Cli, terminal};
+use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -16,14 +17,14 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// Write reweave.1 and reweave-COMMAND.1 into this folder
+    /// Write {program}.1 and {program}-COMMAND.1 into this folder
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
 }
 
 impl Args {
-    pub(crate) fn run(self) -> Result<()> {
-        let mut root = Cli::command().disable_help_subcommand(true);
+    pub(crate) fn run(self, Invocation { root, .. }: Invocation) -> Result<()> {
+        let mut root = root.disable_help_subcommand(true);
         root.build();
         let Some(folder) = self.output else { return terminal::print(page(&root)?) };
         let mut outputs = Outputs::new();

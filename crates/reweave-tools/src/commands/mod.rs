@@ -1,5 +1,5 @@
 //! One module a command. Each has a `clap::Args` struct named `Args`, whose doc comment is the
-//! command's help, with a method `run(self) -> anyhow::Result<()>`.
+//! command's help, with a method `run` that returns `anyhow::Result<()>`.
 
 mod adopt;
 mod build;
@@ -20,48 +20,47 @@ mod transpile;
 mod validate;
 mod view;
 
-macro_rules! commands {
-    ($($variant:ident => $module:ident,)*) => {
-        #[derive(clap::Subcommand)]
-        pub(crate) enum Command {
-            $($variant($module::Args),)*
-        }
+use crate::cli::Takes::{Nothing, Settings, SettingsAndReverse};
+use crate::{Command, Language};
 
-        impl Command {
-            pub(crate) fn run(self) -> anyhow::Result<()> {
-                match self {
-                    $(Self::$variant(args) => args.run(),)*
-                }
-            }
-        }
-    };
+/// Every command of a program, in the order in which `--help` lists them.
+pub(crate) fn all(language: &Language, added: Vec<Command>) -> Vec<Command> {
+    let mut first = vec![
+        Command::built_in("transpile", SettingsAndReverse, transpile::Args::run),
+        Command::built_in("build", SettingsAndReverse, build::Args::run),
+        Command::built_in("passes", Nothing, passes::Args::run),
+    ];
+    let mut last = vec![
+        // Making maps.
+        Command::built_in("splice", Nothing, |args, _| splice::Args::run(args)),
+        Command::built_in("adopt", Nothing, |args, _| adopt::Args::run(args)),
+        // Reading maps.
+        Command::built_in("segments", Nothing, |args, _| segments::Args::run(args)),
+        Command::built_in("lookup", Nothing, |args, _| lookup::Args::run(args)),
+        Command::built_in("view", SettingsAndReverse, view::Args::run),
+        Command::built_in("validate", Nothing, |args, _| validate::Args::run(args)),
+        Command::built_in("convert", Nothing, |args, _| convert::Args::run(args)),
+        Command::built_in("compose", Nothing, |args, _| compose::Args::run(args)),
+        Command::built_in("evm", Nothing, |args, _| evm::Args::run(args)),
+        Command::built_in("remap", Nothing, |args, _| remap::Args::run(args)),
+    ];
+    // Editors and shells.
+    last.extend(language.server.is_some().then(|| Command::built_in("lsp", Settings, lsp::Args::run)));
+    last.push(Command::built_in("completions", Nothing, completions::Args::run));
+    last.push(Command::built_in("man", Nothing, man::Args::run));
+
+    for ours in [&mut first, &mut last] {
+        ours.retain(|command| added.iter().all(|theirs| theirs.name() != command.name()));
+    }
+    first.into_iter().chain(added).chain(last).collect()
 }
 
-// `--help` lists them in this order.
-commands! {
-    // The reference language.
-    Transpile => transpile,
-    Build => build,
-    Passes => passes,
-    Run => run,
-    Check => check,
+#[doc(hidden)]
+pub fn run_command() -> Command {
+    Command::with_transpiler("run", |args: run::Args, it| Ok(crate::exit::report(args.run(&it))))
+}
 
-    // Making maps.
-    Splice => splice,
-    Adopt => adopt,
-
-    // Reading maps.
-    Segments => segments,
-    Lookup => lookup,
-    View => view,
-    Validate => validate,
-    Convert => convert,
-    Compose => compose,
-    Evm => evm,
-    Remap => remap,
-
-    // Editors and shells.
-    Lsp => lsp,
-    Completions => completions,
-    Man => man,
+#[doc(hidden)]
+pub fn check_command() -> Command {
+    Command::with_transpiler("check", |args: check::Args, it| Ok(crate::exit::report(args.run(it))))
 }

@@ -3,8 +3,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
+use crate::Transpiler;
 use crate::runner::{self, Launch};
-use crate::transpiler::{PassFlags, pass_names};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,9 +30,6 @@ pub(crate) struct Args {
     #[arg(long, value_name = "EXE")]
     python: Option<PathBuf>,
 
-    #[command(flatten)]
-    passes: PassFlags,
-
     /// Compile every file anew, and keep none of the results
     #[arg(long)]
     no_cache: bool,
@@ -43,19 +40,13 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn run(self) -> Result<()> {
-        let options = self.passes.options()?;
+    pub(crate) fn run(self, transpiler: &Transpiler) -> Result<()> {
         if runner::is_asked_to_serve() {
-            return runner::serve(Path::new(&self.program[0]), &options);
-        }
-        let mut flags = Vec::from_iter(self.passes.target.map(|target| format!("--target={target}")));
-        for pass in pass_names() {
-            flags.extend(options.skips(&pass).then(|| format!("--skip={pass}")));
-            flags.extend(options.enables(&pass).then(|| format!("--enable={pass}")));
+            return runner::serve(Path::new(&self.program[0]), transpiler);
         }
         let launch = Launch {
             python: self.python,
-            pass_flags: flags.join(" "),
+            pass_flags: transpiler.arguments().join(" "),
             uses_cache: !self.no_cache,
             is_module: self.module,
             program: self.program,

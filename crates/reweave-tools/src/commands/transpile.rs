@@ -3,20 +3,20 @@ use std::path::PathBuf;
 use anyhow::Result;
 use reweave::Observer;
 
+use crate::cli::Invocation;
+use crate::diagnostics;
+use crate::flags::ColumnsFlag;
 use crate::map_file::OutputFlags;
-use crate::terminal;
 use crate::trace::Tracer;
-use crate::transpiler::TranspilerFlags;
 
 const EXAMPLES: &str = "\
 Examples:
-  reweave transpile app.by                       Print the Python
-  reweave transpile app.by -o app.py             Write app.py and app.py.map
-  reweave transpile app.by --target 3.12 --skip lazy-imports,mutable-defaults
-  reweave transpile app.by --trace               Show what each phase did
-  reweave transpile lib.py --reverse -o lib.by";
+  reweave transpile app.{source}\tPrint the result
+  reweave transpile app.{source} -o app.{target}\tWrite app.{target} and app.{target}.map
+  reweave transpile app.{source} --trace\tShow what each phase did
+  reweave transpile lib.{target} --reverse\tGo the other way";
 
-/// Turn a .by file into Python, or back
+/// Turn a .{source} file into a .{target} file
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
@@ -24,7 +24,7 @@ pub(crate) struct Args {
     file: PathBuf,
 
     #[command(flatten)]
-    transpiler: TranspilerFlags,
+    columns: ColumnsFlag,
 
     /// Show each phase's diff, edits by pass and time on standard error
     #[arg(long)]
@@ -35,11 +35,12 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn run(self) -> Result<()> {
-        let transpiler = self.transpiler.transpiler()?;
-        let output = transpiler.run(&self.file, self.trace.then_some(&mut Tracer as &mut dyn Observer))?;
-        transpiler.warnings(&output).iter().for_each(terminal::message);
-        // Both languages write comments as Python does.
-        self.output.write(output.map(), &[&self.file], "output.py".as_ref())
+    pub(crate) fn run(self, Invocation { transpiler, .. }: Invocation) -> Result<()> {
+        let mut tracer = Tracer;
+        let result =
+            transpiler.run_file_observed(&self.file, self.trace.then_some(&mut tracer as &mut dyn Observer));
+        let output = diagnostics::show(result, self.columns.unit())?;
+        let kind = transpiler.language().target_extension();
+        self.output.write(output.map(), &[&self.file], format!("output.{kind}").as_ref())
     }
 }

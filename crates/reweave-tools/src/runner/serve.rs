@@ -15,23 +15,22 @@ use std::io::{self, BufRead, Read, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use reweave::{ColumnUnit, Diagnostic, Label, LineCol, ProvenanceMap, Source, TextRange, TextSize};
-use reweave_by::{Options, Transpiled};
+use reweave::{ColumnUnit, Diagnostic, Label, LineCol, Output, ProvenanceMap, Source, TextRange, TextSize};
 
 use crate::columns::Columns;
-use crate::{diagnostics, input, terminal};
+use crate::{Transpiler, diagnostics, input, terminal};
 
 /// Whether the Python half started this process. A flag would show in help and completions.
 pub(crate) fn is_asked_to_serve() -> bool {
     std::env::var_os("REWEAVE_SERVE_PYTHON").is_some()
 }
 
-pub(crate) fn serve(path: &Path, options: &Options) -> Result<()> {
+pub(crate) fn serve(path: &Path, transpiler: &Transpiler) -> Result<()> {
     let (mut requests, mut replies) = (io::stdin().lock(), terminal::stdout());
     let mut transpiled = None;
     while let Some((kind, body)) = read_request(&mut requests)? {
         let (reply, text) = match (kind.as_str(), &transpiled) {
-            ("source" | "report", _) => match transpile(path, body, options) {
+            ("source" | "report", _) => match transpile(path, body, transpiler) {
                 Ok(done) => ("python", as_python_reads(transpiled.insert(done).text())),
                 Err(errors) => {
                     if kind == "report" {
@@ -61,7 +60,7 @@ fn read_request(requests: &mut impl BufRead) -> Result<Option<(String, Vec<u8>)>
     Ok(is_whole.then(|| (kind.to_owned(), body)))
 }
 
-fn transpile(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Transpiled, Vec<Diagnostic>> {
+fn transpile(path: &Path, bytes: Vec<u8>, transpiler: &Transpiler) -> Result<Output, Vec<Diagnostic>> {
     let name = path.to_string_lossy();
     let unplaced = |error: anyhow::Error| vec![Diagnostic::error(error.to_string())];
     input::check_narrow(&bytes, &name).map_err(unplaced)?;
@@ -70,8 +69,7 @@ fn transpile(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Transpile
         let place = TextRange::at((error.utf8_error().valid_up_to() as u32).into(), TextSize::of('\u{fffd}'));
         vec![Diagnostic::error("invalid UTF-8; save the file as UTF-8").with_label(Label::new(source, place))]
     })?;
-    input::check_declared_encoding(&text, &name).map_err(unplaced)?;
-    reweave_by::transpile(Source::new(name, text), options).map_err(|error| error.errors().cloned().collect())
+    transpiler.run(Source::new(name, text)).map_err(|error| error.errors().cloned().collect())
 }
 
 /// Python reads these from a file, but not in every version from a string. No column moves.

@@ -7,8 +7,8 @@ use anyhow::{Error, anyhow};
 
 use super::Build;
 use super::scan::SourceFile;
+use crate::Transpiler;
 use crate::map_file::{MapFlags, map_path};
-use crate::transpiler::Extensions;
 
 /// One input and the files it yields. Paths are relative to the two roots.
 pub(crate) struct Job {
@@ -25,9 +25,9 @@ pub(crate) enum Action {
 }
 
 impl Job {
-    fn new(source: SourceFile, extensions: Extensions, map_flags: &MapFlags) -> Self {
-        if source.relative.extension().is_some_and(|found| found == extensions.input) {
-            let output = source.relative.with_extension(extensions.output);
+    fn new(source: SourceFile, transpiler: &Transpiler, map_flags: &MapFlags) -> Self {
+        if transpiler.takes(&source.relative) {
+            let output = transpiler.output_path(&source.relative);
             Self { map: map_flags.path_beside(&output), output, source, action: Action::Transpile }
         } else {
             Self { output: source.relative.clone(), map: None, source, action: Action::Copy }
@@ -41,9 +41,9 @@ impl Job {
 
 /// The jobs whose outputs are theirs alone, and an error for each output that two inputs claim.
 pub(crate) fn assign(files: Vec<SourceFile>, build: &Build<'_>) -> (Vec<Job>, Vec<Error>) {
-    let (root, extensions) = (build.source, build.transpiler.extensions());
+    let root = build.source;
     let mut jobs: Vec<_> =
-        files.into_iter().map(|file| Job::new(file, extensions, build.map_flags)).collect();
+        files.into_iter().map(|file| Job::new(file, build.transpiler, build.map_flags)).collect();
     drop_replaced_maps(&mut jobs);
     let folders: HashSet<&Path> = jobs.iter().flat_map(|job| job.output.ancestors().skip(1)).collect();
     let mut claims = HashMap::new();

@@ -23,7 +23,7 @@ impl Build<'_> {
     pub(super) fn leftovers(&self, jobs: &[Job]) -> Vec<(PathBuf, Leftover)> {
         let Some(folder) = self.output() else { return Vec::new() };
         let claimed: HashSet<_> = jobs.iter().flat_map(Job::outputs).collect();
-        let generated = self.transpiler.extensions().output;
+        let generated = self.transpiler.direction().output_extension.as_str();
         let leftover = |file: &Path| {
             let path = folder.join(file);
             let kind = match file.extension() {

@@ -20,14 +20,15 @@ pub(crate) use self::report::Report;
 pub(crate) use self::scan::scan;
 use crate::map_file::MapFlags;
 use crate::output::permissions::Umask;
-use crate::terminal;
 use crate::transpiler::Transpiler;
+use crate::{diagnostics, terminal};
 
 pub(crate) struct Build<'a> {
     pub(crate) source: &'a Path,
     pub(crate) mode: Mode<'a>,
     pub(crate) transpiler: &'a Transpiler,
     pub(crate) map_flags: &'a MapFlags,
+    pub(crate) columns: reweave::ColumnUnit,
     /// Leave out the progress bar and the summary.
     pub(crate) quiet: bool,
 }
@@ -122,8 +123,11 @@ impl Build<'_> {
             return output
                 .map_or(Ok(Change::None), |output| destination.copy(&source, &output, &job.source.metadata));
         }
-        let transpiled = self.transpiler.run(&source, None)?;
-        warnings.extend(self.transpiler.warnings(&transpiled));
+        let transpiled = self
+            .transpiler
+            .run_file(&source)
+            .map_err(|error| diagnostics::failure(error.diagnostics(), self.columns))?;
+        warnings.extend(diagnostics::draw(transpiled.diagnostics(), self.columns));
         let Some(output) = output else { return Ok(Change::None) };
         let files = self.map_flags.files(transpiled.map(), &output)?;
         let map_file = self.map_flags.path_beside(&output);

@@ -34,7 +34,11 @@ pub(crate) struct SourceFile {
 /// Walks `root` through links, but not into version control, environments, caches or `output`.
 pub(crate) fn scan(root: &Path, output: Option<&Path>) -> Result<Scan> {
     let metadata = root.metadata().with_context(|| format!("cannot read {}", root.display()))?;
-    ensure!(metadata.is_dir(), "{} is not a folder; `reweave transpile` takes single files", root.display());
+    ensure!(
+        metadata.is_dir(),
+        "{} is not a folder; the command `transpile` takes single files",
+        root.display()
+    );
     let output = output.and_then(|output| output.canonicalize().ok());
     let mut scan = Scan::default();
     let mut visits = HashMap::new();

@@ -7,16 +7,16 @@ use reweave::{Observer, PhaseTrace};
 use reweave_formats::ErrorKind;
 use reweave_view::Page;
 
-use crate::flags::DialectFlags;
+use crate::cli::Invocation;
+use crate::flags::{ColumnsFlag, DialectFlags};
 use crate::output::Outputs;
-use crate::transpiler::{Transpiler, TranspilerFlags};
-use crate::{input, map_file, terminal};
+use crate::{Transpiler, diagnostics, input, map_file, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
-  reweave view app.by -o app.html             Transpile it, and show every phase
-  reweave view lib.py --reverse -o lib.html
-  reweave view bundle.js.map -o bundle.html   Any map, or a generated file that has one";
+  reweave view app.{source} -o app.html\tTranspile it, and show every phase
+  reweave view lib.{target} -o lib.html --reverse\tThe same, the other way
+  reweave view bundle.js.map -o bundle.html\tAny map, or a generated file that has one";
 
 /// Write a self-contained page to explore a map
 #[derive(clap::Args)]
@@ -31,16 +31,15 @@ pub(crate) struct Args {
     output: Option<PathBuf>,
 
     #[command(flatten)]
-    transpiler: TranspilerFlags,
+    columns: ColumnsFlag,
 
     #[command(flatten)]
     dialects: DialectFlags,
 }
 
 impl Args {
-    pub(crate) fn run(self) -> Result<()> {
-        let (transpiler, mut outputs) = (self.transpiler.transpiler()?, Outputs::new());
-        let is_source = self.file.extension().is_some_and(|found| found == transpiler.extensions().input);
+    pub(crate) fn run(self, Invocation { transpiler, .. }: Invocation) -> Result<()> {
+        let (is_source, mut outputs) = (transpiler.takes(&self.file), Outputs::new());
         let page = if is_source { self.page_of_run(&transpiler)? } else { self.page_of_map(&mut outputs)? };
         match &self.output {
             Some(path) => outputs.protect(&self.file).add(path, page.into_bytes()).write(),
@@ -50,9 +49,9 @@ impl Args {
 
     fn page_of_run(&self, transpiler: &Transpiler) -> Result<String> {
         let mut phases = Phases(Vec::new());
-        let output = transpiler.run(&self.file, Some(&mut phases))?;
-        transpiler.warnings(&output).iter().for_each(terminal::message);
-        let name = input::name(&self.file.with_extension(transpiler.extensions().output));
+        let result = transpiler.run_file_observed(&self.file, Some(&mut phases));
+        let output = diagnostics::show(result, self.columns.unit())?;
+        let name = input::name(&transpiler.output_path(&self.file));
         Ok(Page::new(output.map()).phases(&phases.0).output_name(&name).to_html())
     }
 

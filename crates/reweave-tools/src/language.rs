@@ -1,0 +1,260 @@
+//! The one value that describes a language.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use reweave::{Diagnostic, Observer, Output, Pipeline, PipelineError, Source};
+use reweave_lsp::Proxy;
+
+use crate::settings::{Declared, SettingsFile};
+use crate::{Setting, Settings, Transpiler};
+
+/// All that the tools know of a language: its file extensions, its pipeline, and whatever its methods add.
+///
+/// The [crate's front page](crate) has an example. A clone is cheap and shares the pipelines.
+#[derive(Clone)]
+#[must_use]
+pub struct Language {
+    pub(crate) forward: Direction,
+    pub(crate) reverse: Option<Direction>,
+    pub(crate) settings: Vec<Declared>,
+    pub(crate) settings_file: Option<SettingsFile>,
+    pub(crate) described: Vec<DescribedPass>,
+    pub(crate) check_source: Arc<CheckSource>,
+    pub(crate) server: Option<LanguageServer>,
+}
+
+type CheckSource = dyn Fn(&Source) -> Result<(), Diagnostic> + Send + Sync;
+
+impl Language {
+    /// A language whose files end in `source_extension`, and which `pipeline` turns into files that end
+    /// in `target_extension`. Write both without a dot.
+    pub fn new(source_extension: &str, target_extension: &str, pipeline: Pipeline) -> Self {
+        Self::with_options(source_extension, target_extension, pipeline, |_| ())
+    }
+
+    /// Like [`new`](Self::new), for a pipeline whose passes read options from their
+    /// [environment](reweave::Context::env). `options` makes them from the settings of each file.
+    /// [`Setting`] has an example.
+    pub fn with_options<E>(
+        source_extension: &str,
+        target_extension: &str,
+        pipeline: Pipeline<E>,
+        options: impl Fn(&Settings) -> E + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            forward: Direction::new(source_extension, target_extension, pipeline, options),
+            reverse: None,
+            settings: Vec::new(),
+            settings_file: None,
+            described: Vec::new(),
+            check_source: Arc::new(|_| Ok(())),
+            server: None,
+        }
+    }
+
+    /// Adds a pipeline from the target language back to this one. The commands gain `--reverse`, and the
+    /// language server offers to convert files.
+    pub fn reverse(self, pipeline: Pipeline) -> Self {
+        self.reverse_with_options(pipeline, |_| ())
+    }
+
+    /// Like [`reverse`](Self::reverse), for a pipeline that has options.
+    pub fn reverse_with_options<E>(
+        self,
+        pipeline: Pipeline<E>,
+        options: impl Fn(&Settings) -> E + Send + Sync + 'static,
+    ) -> Self {
+        let reverse = Direction::new(self.target_extension(), self.source_extension(), pipeline, options);
+        Self { reverse: Some(reverse), ..self }
+    }
+
+    /// Adds a setting. It becomes a flag of every command that transpiles, and a key of the
+    /// [settings file](Self::settings_file).
+    ///
+    /// # Panics
+    ///
+    /// If the name is taken. `skip`, `enable`, `overrides` and `paths` always are.
+    #[track_caller]
+    pub fn setting<T: FromStr<Err: fmt::Display>>(mut self, setting: Setting<T>) -> Self {
+        let new = Declared::from(setting);
+        let mut taken = self.settings.iter().map(|old| old.name).chain(SettingsFile::OWN_KEYS);
+        assert!(taken.all(|name| name != new.name), "there is already a setting `{}`", new.name);
+        self.settings.push(new);
+        self
+    }
+
+    /// Names the TOML file that holds a project's settings, and the table in it. Each source takes its
+    /// settings from the nearest file of this name, in its own folder or above.
+    ///
+    /// `settings_file("dc.toml", &[])` reads a whole file, and
+    /// `settings_file("pyproject.toml", &["tool", "dc"])` reads the table `[tool.dc]`.
+    pub fn settings_file(self, name: &str, table: &[&str]) -> Self {
+        Self { settings_file: Some(SettingsFile::new(name, table)), ..self }
+    }
+
+    /// Gives a pass the summary that the `passes` command shows.
+    ///
+    /// # Panics
+    ///
+    /// If no pipeline that was added so far has this pass.
+    #[track_caller]
+    pub fn describe_pass(self, pass: &str, summary: &str) -> Self {
+        self.with_role(pass, summary, Role::Feature)
+    }
+
+    /// Describes a pass that stands for no feature of the language. Only `passes --all` lists it.
+    ///
+    /// # Panics
+    ///
+    /// As for [`describe_pass`](Self::describe_pass).
+    #[track_caller]
+    pub fn supporting_pass(self, pass: &str, summary: &str) -> Self {
+        self.with_role(pass, summary, Role::Supporting)
+    }
+
+    /// Describes a pass that runs only if `--enable` or the settings file names it.
+    ///
+    /// # Panics
+    ///
+    /// As for [`describe_pass`](Self::describe_pass).
+    #[track_caller]
+    pub fn opt_in_pass(self, pass: &str, summary: &str) -> Self {
+        self.with_role(pass, summary, Role::OptIn)
+    }
+
+    /// Sets a check that every input must pass before it is transpiled, in either direction. A run that
+    /// [keeps going](Transpiler::keep_going) leaves it out.
+    pub fn check_source(
+        self,
+        check: impl Fn(&Source) -> Result<(), Diagnostic> + Send + Sync + 'static,
+    ) -> Self {
+        Self { check_source: Arc::new(check), ..self }
+    }
+
+    /// Adds the `lsp` command. `command` starts the target language's own server, such as `["clangd"]`,
+    /// unless the user names another. `configure` may set more on the [`Proxy`]; `|proxy| proxy` sets nothing.
+    pub fn language_server(
+        self,
+        command: &[&str],
+        configure: impl Fn(Proxy) -> Proxy + Send + Sync + 'static,
+    ) -> Self {
+        let command = command.iter().map(|&word| word.to_owned()).collect();
+        Self { server: Some(LanguageServer { command, configure: Arc::new(configure) }), ..self }
+    }
+
+    /// The extension of this language's files, without a dot.
+    pub fn source_extension(&self) -> &str {
+        &self.forward.input_extension
+    }
+
+    /// The extension of the files that they become, without a dot.
+    pub fn target_extension(&self) -> &str {
+        &self.forward.output_extension
+    }
+
+    /// The name of the [settings file](Self::settings_file), if the language has one.
+    pub fn settings_file_name(&self) -> Option<&str> {
+        self.settings_file.as_ref().map(SettingsFile::name)
+    }
+
+    /// The names of the passes, once each, in the order in which they run. Those that only the reverse
+    /// pipeline has come last.
+    pub fn passes(&self) -> impl Iterator<Item = &str> {
+        let forward = &self.forward.passes;
+        let reverse = self.reverse.iter().flat_map(|reverse| &reverse.passes);
+        forward.iter().chain(reverse.filter(|pass| !forward.contains(pass))).map(String::as_str)
+    }
+
+    /// A transpiler for this language, with no flags set.
+    pub fn transpiler(&self) -> Transpiler {
+        Transpiler::new(self.clone())
+    }
+
+    pub(crate) fn server_command(&self) -> &[String] {
+        self.server.as_ref().map_or(&[], |server| &server.command)
+    }
+
+    pub(crate) fn description(&self, pass: &str) -> Option<&DescribedPass> {
+        self.described.iter().rfind(|described| described.name == pass)
+    }
+
+    pub(crate) fn role(&self, pass: &str) -> Role {
+        self.description(pass).map_or(Role::Feature, |described| described.role)
+    }
+
+    #[track_caller]
+    fn with_role(mut self, pass: &str, summary: &str, role: Role) -> Self {
+        assert!(self.passes().any(|known| known == pass), "there is no pass `{pass}` to describe");
+        self.described.push(DescribedPass { name: pass.into(), summary: summary.into(), role });
+        self
+    }
+}
+
+impl fmt::Debug for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Language(.{} to .{})", self.source_extension(), self.target_extension())
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct DescribedPass {
+    name: String,
+    pub(crate) summary: String,
+    role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Feature,
+    Supporting,
+    OptIn,
+}
+
+#[derive(Clone)]
+pub(crate) struct LanguageServer {
+    command: Vec<String>,
+    pub(crate) configure: Arc<dyn Fn(Proxy) -> Proxy + Send + Sync>,
+}
+
+/// One pipeline, with the type of its options hidden.
+#[derive(Clone)]
+pub(crate) struct Direction {
+    pub(crate) input_extension: String,
+    pub(crate) output_extension: String,
+    pub(crate) passes: Vec<String>,
+    pub(crate) run: Arc<RunPipeline>,
+}
+
+type RunPipeline = dyn Fn(Source, Request<'_, '_>) -> Result<Output, PipelineError> + Send + Sync;
+
+/// What one run is asked to do.
+pub(crate) struct Request<'a, 'o> {
+    pub(crate) settings: &'a Settings,
+    pub(crate) skipped: Vec<&'a String>,
+    pub(crate) keep_going: bool,
+    pub(crate) observer: Option<&'o mut dyn Observer>,
+}
+
+impl Direction {
+    fn new<E>(
+        input_extension: &str,
+        output_extension: &str,
+        pipeline: Pipeline<E>,
+        options: impl Fn(&Settings) -> E + Send + Sync + 'static,
+    ) -> Self {
+        let passes = pipeline.passes().map(str::to_owned).collect();
+        let run = move |source: Source, request: Request<'_, '_>| {
+            let options = options(request.settings);
+            let run = pipeline.with(&options).skip(request.skipped).keep_going(request.keep_going);
+            match request.observer {
+                Some(observer) => run.observe(observer).run(source),
+                None => run.run(source),
+            }
+        };
+        let [input_extension, output_extension] =
+            [input_extension, output_extension].map(|extension| extension.trim_start_matches('.').to_owned());
+        Self { input_extension, output_extension, passes, run: Arc::new(run) }
+    }
+}
