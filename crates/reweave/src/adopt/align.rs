@@ -37,6 +37,11 @@ impl Run {
     pub(super) fn new_end(self) -> u32 {
         self.new + self.len
     }
+
+    /// The part of it that lies at `new`.
+    pub(super) fn part(self, new: Span) -> Self {
+        Self { old: self.old + (new.start - self.new), new: new.start, len: new.len() }
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -15,15 +15,19 @@
 //! machine gives the same map; where the bound is reached, the map is only coarser.
 
 mod align;
+mod blocks;
+mod literals;
 mod moves;
 mod others;
 mod pairs;
 mod pieces;
 mod range;
 mod slide;
+mod strays;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod words;
 
 use std::sync::Arc;
 
@@ -53,7 +57,7 @@ pub fn infer_map(old: &Source, new: Source, pass: &str) -> Result<ProvenanceMap,
     let source = builder.add_source(old.clone());
     let labels = builder.add_labels(Labels::new().with_pass(pass).with_inferred(true));
     let diff = pieces::Diff::new(old.require_text()?, new.require_text()?);
-    diff.with_moves().for_each_piece(|piece| {
+    diff.in_any_order(blocks::Evidence::Phrase).for_each_piece(|piece| {
         let origin = match piece.old.filter(|old| !old.is_empty()) {
             Some(old) if piece.is_same() => Origin::Copied(SourceSpan::new(source, old.text_range())),
             Some(old) => Origin::Derived(SourceSpan::new(source, old.text_range())),

@@ -1,12 +1,15 @@
 //! Turns matched tokens into pieces of text, and pairs up what lies between them.
 
 use super::align::{Run, align};
+use super::blocks::{self, Evidence};
 use super::moves::add_moves;
 use super::slide::slide;
+use super::strays::drop_strays;
 use super::tokens::{Tokens, Vocabulary, nesting};
-use crate::span::Span;
+use crate::span::{NONE, Span};
 
 /// Two texts, and the tokens that they share.
+#[derive(Clone)]
 pub(super) struct Diff<'a> {
     old: Tokens<'a>,
     new: Tokens<'a>,
@@ -55,6 +58,38 @@ impl<'a> Diff<'a> {
         self
     }
 
+    /// Follows moved and repeated text, and gives up the matches that may be chance.
+    pub(super) fn in_any_order(mut self, evidence: Evidence) -> Self {
+        let mut partners = vec![NONE; self.new.keys.len()];
+        for run in &self.runs {
+            (run.new..run.new_end()).zip(run.old..).for_each(|(new, old)| partners[new as usize] = old);
+        }
+        blocks::follow(&mut partners, &self.old, &self.new, evidence);
+        self.runs.clear();
+        let mut new = 0;
+        for run in partners.chunk_by(|&left, &right| blocks::follows(left, right)) {
+            self.runs.extend((run[0] != NONE).then(|| Run { old: run[0], new, len: run.len() as u32 }));
+            new += run.len() as u32;
+        }
+        drop_strays(&mut self.runs, &self.old, &self.new, evidence);
+        self
+    }
+
+    /// The pieces of the runs alone, without what lies between them. Equal text in a row is one piece.
+    pub(super) fn matches(&self) -> Vec<Piece> {
+        let mut pieces = Vec::<Piece>::new();
+        let mut add = |piece: Piece| match (pieces.last_mut(), piece.old) {
+            (Some(Piece { old: Some(old), new, change: Change::None }), Some(next))
+                if piece.is_same() && (old.end, new.end) == (next.start, piece.new.start) =>
+            {
+                (old.end, new.end) = (next.end, piece.new.end);
+            }
+            _ => pieces.push(piece),
+        };
+        self.runs.iter().for_each(|&run| self.run(run, &mut add));
+        pieces
+    }
+
     /// The pieces cover the new text in order. Without moves, they cover the old text in order too.
     pub(super) fn for_each_piece(&self, mut visit: impl FnMut(Piece)) {
         let mut old_starts: Vec<u32> = self.runs.iter().map(|run| run.old).collect();
@@ -64,23 +99,17 @@ impl<'a> Diff<'a> {
             let next_in_old = old_starts.get(old_starts.partition_point(|&start| start < old_at));
             let follows = next_in_old.copied().unwrap_or(self.old.len()) == run.old;
             self.gap(follows.then_some(Span::new(old_at, run.old)), Span::new(new_at, run.new), &mut visit);
-            for (old, new) in (run.old..run.old_end()).zip(run.new..) {
-                if old > run.old {
-                    self.pair(
-                        self.old.around(old, old),
-                        self.new.around(new, new),
-                        Change::Layout,
-                        &mut visit,
-                    );
-                }
-                self.pair(
-                    self.old.spans[old as usize],
-                    self.new.spans[new as usize],
-                    Change::Quote,
-                    &mut visit,
-                );
-            }
+            self.run(*run, &mut visit);
             (old_at, new_at) = (run.old_end(), run.new_end());
+        }
+    }
+
+    fn run(&self, run: Run, visit: &mut impl FnMut(Piece)) {
+        for (old, new) in (run.old..run.old_end()).zip(run.new..) {
+            if old > run.old {
+                self.pair(self.old.around(old, old), self.new.around(new, new), Change::Layout, visit);
+            }
+            self.pair(self.old.spans[old as usize], self.new.spans[new as usize], Change::Quote, visit);
         }
     }
 

@@ -6,6 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::literals::{self, Matches};
 use super::others::Others;
 use super::pairs;
 use super::pieces::{Change, Diff, Piece, has_break};
@@ -13,24 +14,30 @@ use crate::buffer::Woven;
 use crate::commit::Fault;
 use crate::rope::{self, RopeBuilder};
 use crate::span::Span;
-use crate::template::Part;
-use crate::{Edits, Literal, Template, TrackedBuffer, literal, template};
+use crate::template::{Anchor, Part, Style};
+use crate::{Edits, Literal, Template, TrackedBuffer, template};
 
 /// The buffer with its adopting edits spelled out, and the faults of those that cannot be.
 pub(crate) fn expand(buffer: &TrackedBuffer) -> (TrackedBuffer, Vec<Fault>) {
-    let (issued, mut next) = (&buffer.pending, buffer.clone());
-    let (made, others, mut faults) = (Default::default(), Others::new(issued), Vec::new());
-    let mut expansion = Expansion { edits: &mut next.pending, made, others };
+    let (issued, mut next, mut faults) = (&buffer.pending, buffer.clone(), Vec::new());
+    next.pending.adopting.clear();
+    let standing = || issued.adopting.iter().filter(|adoption| !issued.record(adoption.edit).withdrawn);
+    let inferring: Vec<u32> = standing().filter(|it| !it.quotes).map(|adoption| adoption.edit).collect();
+    literals::infer(&buffer.woven, &mut next.pending, &inferring);
+    if !standing().any(|adoption| adoption.quotes) {
+        return (next, faults);
+    }
+    let mut expansion =
+        Expansion { edits: &mut next.pending, made: Default::default(), others: Others::new(issued) };
     let (mut adopted, mut seen) = (Vec::new(), FxHashSet::default());
-    for edit in std::mem::take(&mut expansion.edits.adopting) {
-        let (record, new) = (issued.record(edit), literal_text(issued, edit));
+    for adoption in standing().filter(|adoption| adoption.quotes) {
+        let (edit, record) = (adoption.edit, issued.record(adoption.edit));
+        let (range, new) = (record.range, literal_text(issued, edit));
         // A bad range is left for the commit to report.
-        let Some(old) = buffer.text().get(record.range.indices()).filter(|_| !record.withdrawn) else {
-            continue;
-        };
-        if seen.insert((record.range, new)) {
-            faults.extend(expansion.spell_out(edit, old, new).err());
-            adopted.push((record.range, record.pass));
+        let Some(old) = buffer.text().get(range.indices()) else { continue };
+        if seen.insert((range, new)) {
+            faults.extend(expansion.spell_out(edit, adoption.infers, old, new).err());
+            adopted.push((range, record.pass));
         } else {
             expansion.edits.records[edit as usize].withdrawn = true;
         }
@@ -72,14 +79,16 @@ struct Expansion<'a> {
 }
 
 impl Expansion<'_> {
-    fn spell_out(&mut self, edit: u32, old: &str, new: &str) -> Result<(), Fault> {
+    fn spell_out(&mut self, edit: u32, infers: bool, old: &str, new: &str) -> Result<(), Fault> {
         let range = self.edits.record(edit).range;
-        let mut stretches = stretches_of(&Diff::new(old, new).with_moves(), range.start);
+        let diff = Diff::new(old, new);
+        let mut stretches = stretches_of(&diff.clone().with_moves(), range.start);
         let cuts = stretches.iter().flat_map(|stretch| [stretch.old.start, stretch.old.end]);
         if self.others.are_cut_by(cuts, range) {
-            stretches = stretches_of(&Diff::new(old, new), range.start);
+            stretches = stretches_of(&diff, range.start);
         }
-        let (texts, mut template) = (Texts { range, old, new }, Template::new());
+        let matches = if infers { Matches::new(diff, range.start) } else { Matches::default() };
+        let (texts, mut template) = (Texts { range, old, new, matches }, Template::new());
         self.keep_pairs(edit, &mut stretches, &texts)?;
         for stretch in stretches {
             let mut after = Template::new();
@@ -125,7 +134,7 @@ impl Expansion<'_> {
             return;
         }
         let optional = piece.change != Change::Content || text.trim().is_empty();
-        self.edits.replace_for(owner, old, &template![texts.literal(piece)], optional);
+        self.edits.replace_for(owner, old, &texts.literal(piece), optional);
     }
 }
 
@@ -164,6 +173,7 @@ pub(super) struct Texts<'a> {
     range: Span,
     old: &'a str,
     pub(super) new: &'a str,
+    matches: Matches,
 }
 
 impl Texts<'_> {
@@ -187,10 +197,18 @@ impl Texts<'_> {
     }
 
     /// Added tokens stand for the whole range, as any edit's text does, and added white space for nothing.
-    fn literal(&self, piece: Piece) -> Literal {
+    fn literal(&self, piece: Piece) -> Template {
         let text = self.new_of(&piece);
         let added = if text.trim().is_empty() { Span::default() } else { self.range };
         let anchor = piece.old.filter(|old| !old.is_empty()).unwrap_or(added);
-        literal(text).standing_for(anchor.text_range())
+        let (mut template, derived) =
+            (Template::new(), Style { anchor: Anchor::Range(anchor), ..Style::PLAIN });
+        self.matches.for_each_in(piece.new, |part, found| {
+            template.push(Literal {
+                text: self.new[part.indices()].into(),
+                style: found.unwrap_or(derived.clone()),
+            });
+        });
+        template
     }
 }

@@ -68,7 +68,10 @@ impl<'a> Side<'a> {
         self.is_left_over[gap.indices()].fill(false);
         let score = |&shift: &i32| {
             let gap = gap.shifted(shift.cast_unsigned());
-            (-self.split_pairs(gap), self.strength(gap.start) + self.strength(gap.end), -shift.abs())
+            // A line break at one end alone is no reason to take a word from its neighbours.
+            let ends = [self.strength(gap.start), self.strength(gap.end)];
+            let strength = if ends.contains(&0) { ends[0].max(ends[1]).min(1) } else { ends[0] + ends[1] };
+            (-self.split_pairs(gap), strength, -shift.abs())
         };
         let best = (-left..=right).max_by_key(score).unwrap_or(0);
         self.is_left_over[gap.shifted(best.cast_unsigned()).indices()].fill(true);

@@ -199,6 +199,143 @@ fn bad_and_empty_ranges_are_treated_as_in_any_edit() {
     assert_eq!(buffer.text(), "x");
 }
 
+/// Writes `new` for all of `old` with origins inferred, and shows each copy as `<offset:text>`.
+fn spelled(old: &str, new: &str) -> String {
+    let mut buffer = TrackedBuffer::new(Source::new("in", old));
+    buffer.edit("spell").replace(0..old.len(), new).infer_origins();
+    buffer.commit().unwrap();
+    assert_eq!(buffer.text(), new);
+    copies(buffer.map())
+}
+
+fn copies(map: &ProvenanceMap) -> String {
+    assert_laws(map);
+    let show = |segment: crate::Segment<'_>| {
+        let text = &map.output().text().unwrap()[segment.output()];
+        match segment.origin() {
+            Origin::Copied(span) if segment.is_inferred() => format!("<{:?}:{text}>", span.range().start()),
+            _ => text.to_owned(),
+        }
+    };
+    map.segments().map(show).collect()
+}
+
+#[test]
+fn operands_that_are_spelled_out_map_to_themselves() {
+    let cases = [
+        ("int & str", "Intersection[int, str]"),
+        ("a & a", "Both[a, a]"),
+        ("x as T", "cast(T, x)"),
+        ("a.b ?? b", "a.b if a.b is not None else b"),
+        ("a?.b", "None if a is None else a.b"),
+        ("f(x) ?? x", "f(x) if f(x) is not None else x"),
+        ("(a if c else d) ?? e", "(a if c else d) if (a if c else d) is not None else e"),
+        ("list[Tree]", "\"list[Tree]\""),
+        ("(a: int, b: int)", "class R:\n    b: int\n    a: int\n"),
+        ("f(k=[]): return k", "f(k=U):\n if k is U: k = []\n return k"),
+        ("(a) -> b", "Fn(())"),
+        ("é & 名", "B[名, é]"),
+    ];
+    expect![[r#"
+        Intersection[<0:int>, <6:str>]
+        Both[<0:a>, <4:a>]
+        cast(<5:T>, <0:x>)
+        <0:a.b> if <0:a.b> is not None else <7:b>
+        None if <0:a> is None else <0:a><2:.b>
+        <0:f(x)> if <0:f(x)> is not None else <8:x>
+        <0:(a if c else d)> if <0:(a if c else d)> is not None else <19:e>
+        "<0:list[Tree]>"
+        class R:
+            <9:b: int>
+            <1:a: int>
+
+        <0:f(k=>U):
+         if <2:k> is U: <2:k> <3:=> <4:[]>
+         <9:return k>
+        Fn(())
+        B[<5:名>, <0:é>]
+    "#]]
+    .assert_eq(&cases.map(|(old, new)| spelled(old, new) + "\n").concat());
+}
+
+#[test]
+fn an_inferred_operand_is_found_from_the_source_too() {
+    let mut buffer = TrackedBuffer::new(Source::new("in", "x: int & str"));
+    buffer.edit("and").replace(3..12, ["Intersection[", "int", ", ", "str", "]"]).infer_origins();
+    buffer.commit().unwrap();
+    let to_output = |offset: u32| buffer.map().to_output(crate::SourceId::FIRST, offset.into()).offset();
+    assert_eq!([4, 7, 10].map(to_output), [17, 3, 22].map(TextSize::new));
+    expect![[r#"
+        0..3 copied from 0..3: "x: "
+        3..16 derived from 3..12 by and: "Intersection["
+        16..19 copied from 3..6 by and, inferred: "int"
+        19..21 derived from 3..12 by and: ", "
+        21..24 copied from 9..12 by and, inferred: "str"
+        24..25 derived from 3..12 by and: "]"
+    "#]]
+    .assert_eq(&format!("{buffer:?}"));
+}
+
+#[test]
+fn placed_text_is_matched_against_its_cause_through_earlier_phases() {
+    let mut buffer = TrackedBuffer::new(Source::new("in", "T; class A[T, U]"));
+    buffer.edit("rename").rename(14..15, "V");
+    buffer.commit().unwrap();
+    let declarations = crate::literal("T = Var('T'); V = Var(); ").standing_for(10..16);
+    buffer.edit("declare").insert(3, declarations).infer_origins();
+    buffer.edit("export").insert_after(9..10, "/*A*/").infer_origins();
+    buffer.edit("banner").prepend("T A ").infer_origins();
+    buffer.commit().unwrap();
+    assert_eq!(copies(buffer.map()), "T A T; <11:T> = Var('<11:T>'); V = Var(); class A/*<9:A>*/[T, V]");
+    assert_eq!(buffer.map().segment_at(21.into()).unwrap().name(), Some("U"));
+}
+
+#[test]
+fn inferring_changes_no_rule_of_nesting() {
+    let with = |other: &dyn Fn(&mut Edits)| {
+        let mut buffer = TrackedBuffer::new(Source::new("in", "[a]"));
+        buffer.edit("list").replace(0..3, "L(a)").infer_origins();
+        other(buffer.edit("other"));
+        buffer.commit().map(|()| copies(buffer.map())).map_err(|error| error.kind())
+    };
+    assert_eq!(with(&|edits| _ = edits.replace(1..2, "A")), Err(EditErrorKind::LostEdit));
+    assert_eq!(with(&|edits| _ = edits.replace(0..3, "L(a)")).unwrap(), "L(<1:a>)");
+    assert_eq!(with(&|edits| _ = edits.delete(1..2)).unwrap(), "L(<1:a>)");
+    assert_eq!(with(&|edits| _ = edits.replace(2..9, "a").infer_origins()), Err(EditErrorKind::BadRange));
+}
+
+#[test]
+fn inferred_copies_can_be_indented_and_escaped() {
+    let mut buffer = TrackedBuffer::new(Source::new("in", "f('a')\ng"));
+    let text = template!["f('a')\ng"].escaped(&[('\'', "`")]).indented("  ");
+    buffer.edit("nest").replace(0..8, text).infer_origins();
+    buffer.commit().unwrap();
+    assert_eq!(copies(buffer.map()), "  <0:f(>`<3:a>`<5:)\n>  <7:g>");
+}
+
+#[test]
+fn a_reprint_keeps_a_word_in_its_place_and_can_infer_its_repeats() {
+    let (old, new) = ("p(k=[]):\n stop", "p(k=U):\n when k is U:\n  k = []\n stop");
+    let reprint = |infers: bool| {
+        let mut buffer = TrackedBuffer::new(Source::new("in", old));
+        let edit = buffer.edit("print").adopt(0..old.len(), new);
+        infers.then(|| edit.infer_origins());
+        buffer.commit().unwrap();
+        copies(buffer.map()) + "\n"
+    };
+    expect![[r#"
+        <0:p(k=>U):
+         when k is U:
+          k = <4:[]><8:
+         stop>
+        <0:p(k=>U):
+         when <2:k> is U:
+          <2:k> <3:=> <4:[]><8:
+         stop>
+    "#]]
+    .assert_eq(&[false, true].map(reprint).concat());
+}
+
 fn text() -> impl Strategy<Value = String> {
     let tokens =
         ["a", "b", "cc", "é", "d", "(", ")", ",", "'", "\"", " ", " ", "  ", "\n", "\r\n", "\u{a0}", "😀"];
@@ -214,7 +351,8 @@ proptest! {
     fn any_text_can_be_adopted(old in text(), new in text()) {
         assert_laws(&infer(&old, &new));
         let done = beside(&old, &new, |_| {}).unwrap();
-        prop_assert_eq!(done.text(), new);
+        prop_assert_eq!(done.text(), &new);
+        spelled(&old, &new);
     }
 
     #[test]

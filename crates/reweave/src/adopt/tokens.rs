@@ -1,5 +1,7 @@
 //! Tokens of no language in particular: words, and single signs. White space takes no part in the diff.
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashMap;
 
 use crate::span::Span;
@@ -8,11 +10,19 @@ use crate::words::is_word_char;
 /// The keys below this are the signs, by their code points.
 const FIRST_WORD: u32 = char::MAX as u32 + 1;
 
+#[derive(Clone)]
 pub(super) struct Tokens<'a> {
     pub(super) text: &'a str,
     /// Equal for tokens that match.
     pub(super) keys: Vec<u32>,
     pub(super) spans: Vec<Span>,
+}
+
+/// The start of a line. It is the greater the less it is indented, and then the more blank lines it follows.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Boundary {
+    indent: Reverse<usize>,
+    breaks: usize,
 }
 
 /// Numbers the words of both texts as they come, so that nothing depends on a machine's hashes.
@@ -25,7 +35,8 @@ impl<'a> Vocabulary<'a> {
     }
 
     pub(super) fn read(&mut self, text: &'a str) -> Tokens<'a> {
-        let mut tokens = Tokens { text, keys: Vec::new(), spans: Vec::new() };
+        let room = 8 + text.len() / 4;
+        let mut tokens = Tokens { text, keys: Vec::with_capacity(room), spans: Vec::with_capacity(room) };
         let mut end = 0;
         while let Some(first) = text[end..].chars().next() {
             let (start, word) = (end, word_len(text, end));
@@ -86,6 +97,16 @@ impl Tokens<'_> {
     pub(super) fn around(&self, first: u32, end: u32) -> Span {
         let start = first.checked_sub(1).map_or(0, |before| self.spans[before as usize].end);
         Span::new(start, self.spans.get(end as usize).map_or(self.text.len() as u32, |span| span.start))
+    }
+
+    /// How likely a construct is to start at `token`; none if no line does.
+    pub(super) fn boundary(&self, token: u32) -> Option<Boundary> {
+        if token == 0 || token == self.len() {
+            return Some(Boundary { indent: Reverse(0), breaks: usize::MAX });
+        }
+        let (lines, indent) = self.text_of(self.around(token, token)).rsplit_once(['\n', '\r'])?;
+        let closes = char::from_u32(self.keys[token as usize]).is_some_and(|sign| nesting(sign) < 0);
+        (!closes).then(|| Boundary { indent: Reverse(indent.len()), breaks: lines.matches('\n').count() })
     }
 
     pub(super) fn text_of(&self, span: Span) -> &str {

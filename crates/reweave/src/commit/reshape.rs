@@ -37,7 +37,7 @@ impl Writer<'_> {
         let is_protected = |indent: &Indent, byte: u32| {
             let index = ends.partition_point(|&end| end <= byte);
             let into = byte - (ends[index] - inner[index].len());
-            indent.protects(inner[index].slice(Span::new(into, into + 1)).input())
+            indent.protects(inner[index].slice(Span::new(into, into + 1), self.plan).input())
         };
         let lines = |indent| line_starts(&text, indent, is_protected);
         match reshape {
@@ -73,6 +73,7 @@ impl Writer<'_> {
     /// Writes the runs with the cuts, which are in order, applied.
     fn cut(&mut self, inner: &[Run], cuts: impl Iterator<Item = Cut>) -> Result<(), Fault> {
         let (mut cuts, mut start, mut kept_from) = (cuts.peekable(), 0, 0);
+        let plan = self.plan;
         for &run in inner {
             let end = start + run.len();
             if start == end {
@@ -80,7 +81,8 @@ impl Writer<'_> {
                 continue;
             }
             let part = |from: u32, to: u32| {
-                (from.max(start) < to).then(|| run.slice(Span::new(from.max(start) - start, to - start)))
+                (from.max(start) < to)
+                    .then(|| run.slice(Span::new(from.max(start) - start, to - start), plan))
             };
             while let Some(cut) = cuts.next_if(|cut| cut.range.start < end) {
                 self.budget.spend(1)?;
@@ -101,6 +103,7 @@ impl Writer<'_> {
     fn stand_in(&self, text: Span, replaced: Option<Run>) -> Run {
         match replaced {
             Some(Run::Literal { anchor, pass, style, sites, .. }) => {
+                let style = if self.plan.edits.arena.style(style).is_copy { NONE } else { style };
                 Run::Literal { text, anchor, pass, style, sites }
             }
             Some(copy @ Run::Copy { sites, .. }) => {
@@ -119,7 +122,12 @@ impl Run {
         }
     }
 
-    fn slice(mut self, part: Span) -> Self {
+    fn slice(mut self, part: Span, plan: &Plan<'_>) -> Self {
+        if let Self::Literal { anchor, style, .. } = &mut self
+            && plan.edits.arena.style(*style).is_copy
+        {
+            *anchor = part.shifted(anchor.start);
+        }
         if let Self::Copy { range: bytes, .. } | Self::Literal { text: bytes, .. } = &mut self {
             *bytes = part.shifted(bytes.start);
         }

@@ -33,6 +33,8 @@ pub(super) struct Weaver<'a> {
     /// The lists of sites by their numbers, less one: 0 is the empty list.
     site_lists: Vec<Vec<SourceSpan>>,
     site_numbers: FxHashMap<(u32, Span), u32>,
+    /// The tags of inferred copies, by the old tag, the pass and the sites.
+    inferred_tags: FxHashMap<(u32, u32, u32), u32>,
     /// For each instance of a mark, where its edges fell.
     pub(super) mark_outputs: Vec<Span>,
 }
@@ -52,6 +54,7 @@ impl<'a> Weaver<'a> {
             last_literal: (NONE, NONE, NONE),
             site_lists: Vec::new(),
             site_numbers: FxHashMap::default(),
+            inferred_tags: FxHashMap::default(),
             mark_outputs: Vec::new(),
         }
     }
@@ -186,6 +189,33 @@ impl<'a> Weaver<'a> {
         Ok(())
     }
 
+    /// Copies old text for a literal that spells it out. The copy names the pass, unless the text has one.
+    fn copy_inferred(
+        &mut self,
+        range: Span,
+        pass: u32,
+        sites: u32,
+        budget: &mut Budget,
+    ) -> Result<(), Fault> {
+        let mut pieces = smallvec::SmallVec::<[Piece; 4]>::new();
+        self.cursor.visit(range, &mut |piece| pieces.push(piece));
+        budget.spend(pieces.len() - 1)?;
+        for piece in pieces {
+            let tag = match self.inferred_tags.get(&(piece.tag, pass, sites)) {
+                Some(&tag) => tag,
+                None => {
+                    let mut old = self.old.tags.get(piece.tag).clone();
+                    let writer = old.labels.pass().unwrap_or(&self.edits.passes[pass as usize]);
+                    old.labels = old.labels.clone().with_pass(writer).with_inferred(true);
+                    let tag = self.retag(NONE, &old, sites, budget)?;
+                    *self.inferred_tags.entry((piece.tag, pass, sites)).or_insert(tag)
+                }
+            };
+            self.rope.push(Piece { tag, ..piece });
+        }
+        Ok(())
+    }
+
     fn retag(&mut self, from: u32, old: &Tag, sites: u32, budget: &mut Budget) -> Result<u32, Fault> {
         let mut all_sites = if old.kind == Kind::Synthetic { Vec::new() } else { self.sites(sites).to_vec() };
         let mut import = |span| if from == NONE { span } else { self.import_span(from, span) };
@@ -262,6 +292,9 @@ impl Sink for Weaver<'_> {
             Run::Copy { from, range, sites } => self.copy_retagged(from, range, sites, budget)?,
             Run::Literal { text, anchor, pass, style: NONE, sites: 0 }
                 if !anchor.is_empty() && self.try_plain_literal(text, anchor, pass) => {}
+            Run::Literal { anchor, pass, style, sites, .. } if self.edits.arena.style(style).is_copy => {
+                self.copy_inferred(anchor, pass, sites, budget)?
+            }
             Run::Literal { text, anchor, pass, style, sites } => {
                 self.write_literal(text, anchor, pass, style, sites, budget)?
             }

@@ -1,8 +1,50 @@
-//! The edit whose template is found by a diff at the commit; `crate::adopt` finds it.
+//! The edits whose origins are found by a diff at the commit; `crate::adopt` finds them.
 
 use super::{Edit, Edits, MAX_DEPTH, Operation};
 use crate::span::Span;
 use crate::{Ranged, Template};
+
+/// An edit whose text is yet to be matched to the old text.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Adoption {
+    pub(crate) edit: u32,
+    /// It quotes what it keeps; see [`Edits::adopt`].
+    pub(crate) quotes: bool,
+    /// It looks for words in the rest; see [`Edit::infer_origins`].
+    pub(crate) infers: bool,
+}
+
+impl Edit<'_> {
+    /// Finds the author's words in the text that this edit spells out, and maps each to itself. Use it where
+    /// a pass builds its text with `format!` instead of quoting ranges.
+    ///
+    /// ```
+    /// use reweave::{Source, TrackedBuffer};
+    ///
+    /// let mut buffer = TrackedBuffer::new(Source::new("in", "x: int & str"));
+    /// buffer.edit("and").replace(3..12, "Intersection[int, str]").infer_origins();
+    /// buffer.commit()?;
+    /// assert_eq!(buffer.map().to_source(21.into()).offset(), 9.into());
+    /// assert!(buffer.map().segment_at(21.into()).unwrap().is_inferred());
+    /// # Ok::<(), reweave::EditError>(())
+    /// ```
+    ///
+    /// Text is compared with the range that it stands for: the range of the edit, the range that it is
+    /// inserted beside, or the one given to [`standing_for`](crate::Literal::standing_for). The words may be
+    /// repeated, reordered or inside a new string. They become copies that are flagged
+    /// [inferred](crate::Segment::is_inferred), and the rest stays derived from the range.
+    ///
+    /// Only the map changes. The edit writes the same bytes, and since it still quotes nothing, other edits
+    /// inside its range are not applied. To have them applied, use [`Edits::adopt`]. After `adopt`, this
+    /// looks for the author's words in the text that was added.
+    pub fn infer_origins(self) -> Self {
+        match self.edits.adopting.last_mut().filter(|last| last.edit == self.id) {
+            Some(adoption) => adoption.infers = true,
+            None => self.edits.adopting.push(Adoption { edit: self.id, quotes: false, infers: true }),
+        }
+        self
+    }
+}
 
 impl Edits {
     /// Writes `text`, such as a statement printed anew from its tree, in place of `range`. What it has in
@@ -24,9 +66,22 @@ impl Edits {
     /// ```
     pub fn adopt<M>(&mut self, range: impl Ranged<M>, text: impl AsRef<str>) -> Edit<'_> {
         if !range.byte_range().is_empty() {
-            self.adopting.push(self.records.len() as u32);
+            self.adopting.push(Adoption { edit: self.records.len() as u32, quotes: true, infers: false });
         }
         self.replace(range, text.as_ref())
+    }
+
+    /// The parts that an edit writes in its range, and those that it writes at its place.
+    pub(crate) fn halves(&self, edit: u32) -> [Span; 2] {
+        [self.record(edit).here, self.placement(edit).map_or(Span::default(), |placement| placement.there)]
+    }
+
+    pub(crate) fn set_halves(&mut self, edit: u32, [here, there]: [Span; 2]) {
+        let record = &mut self.records[edit as usize];
+        record.here = here;
+        if let Some(placement) = self.placements.get_mut(record.placement as usize) {
+            placement.there = there;
+        }
     }
 
     /// Gives an edit its template. Without a depth it goes innermost, as it would if it quoted nothing.

@@ -40,7 +40,7 @@ pub struct Edits {
     pub(crate) arena: Template,
     needs: Needs,
     /// The edits whose text is yet to be matched to their ranges.
-    pub(crate) adopting: Vec<u32>,
+    pub(crate) adopting: Vec<adopt::Adoption>,
     /// For each small edit that such a match has added, the adopting edit that it is part of.
     spelled_out_from: FxHashMap<u32, u32>,
     pub(crate) marks: Vec<NewMark>,

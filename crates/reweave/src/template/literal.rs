@@ -16,8 +16,8 @@ use crate::span::Span;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Literal {
-    pub(super) text: String,
-    pub(super) style: Style,
+    pub(crate) text: String,
+    pub(crate) style: Style,
 }
 
 /// Starts a [`Literal`].
@@ -56,10 +56,12 @@ impl Literal {
 pub(crate) struct Style {
     pub(crate) anchor: Anchor,
     pub(crate) name: Name,
+    /// The text was found to be the very bytes of its anchor, and is written as an inferred copy of them.
+    pub(crate) is_copy: bool,
 }
 
 impl Style {
-    pub(crate) const PLAIN: Self = Self { anchor: Anchor::Home, name: Name::None };
+    pub(crate) const PLAIN: Self = Self { anchor: Anchor::Home, name: Name::None, is_copy: false };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
