@@ -8,6 +8,7 @@ use reweave_by_syntax::{AstNode, Mode, Parse, PyLanguage, SyntaxToken, ast};
 use rustc_hash::FxHashSet;
 
 use crate::Options;
+use crate::comments::{Evaluation, Remarks};
 use crate::header::Header;
 
 /// Parses `.by`: Python and the new forms.
@@ -27,7 +28,7 @@ macro_rules! front_ends {
             fn parse(&self, text: &str, _: &Options, errors: &mut Vec<SyntaxError>) -> Tree {
                 let parse = reweave_by_syntax::parse(text, Mode::$language);
                 errors.extend(parse.errors().iter().map(convert));
-                Tree { parse, newline: first_line_ending(text), names: OnceCell::new(), identifiers: OnceCell::new() }
+                Tree::new(text, parse)
             }
 
             fn check(&self, text: &str, _: &Options, errors: &mut Vec<SyntaxError>) {
@@ -60,11 +61,17 @@ fn first_line_ending(text: &str) -> &'static str {
 pub struct Tree {
     parse: Parse,
     newline: &'static str,
+    evaluations: Remarks<Evaluation>,
     names: OnceCell<Names>,
     identifiers: OnceCell<FxHashSet<Box<str>>>,
 }
 
 impl Tree {
+    fn new(text: &str, parse: Parse) -> Self {
+        let (newline, evaluations) = (first_line_ending(text), Evaluation::asked_for(text, &parse));
+        Self { parse, newline, evaluations, names: OnceCell::new(), identifiers: OnceCell::new() }
+    }
+
     /// Every node of one type, in source order, outer before inner. It costs by the nodes found.
     pub fn nodes<N: AstNode<Language = PyLanguage>>(&self) -> impl Iterator<Item = N> + use<N> {
         self.parse.nodes()
@@ -97,6 +104,11 @@ impl Tree {
             distinct.into_iter().map(|spelling| normalize(spelling).into()).collect()
         });
         identifiers.contains(&*normalize(name))
+    }
+
+    /// What a comment on the line of a default says about it.
+    pub(crate) fn evaluation_of(&self, default: &ast::Expr) -> Option<Evaluation> {
+        self.evaluations.about(default.range()).map(|remark| remark.meaning)
     }
 
     /// The token that has exactly this range of the text.

@@ -69,9 +69,10 @@ def _by_lazy_module(name):
     uses: None,
 };
 
+/// A class, since it is still itself after a library has copied or pickled it.
 pub(crate) const MISSING: Helper = Helper {
     name: "_by_MISSING",
-    source: "_by_MISSING = object()\n",
+    source: "class _by_MISSING: ...\n",
     stub: Some(
         "\
 import typing as _by_typing

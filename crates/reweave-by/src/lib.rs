@@ -13,6 +13,7 @@
 //! To add passes of your own, put a [`Phase`](reweave::Phase) on the [`By`] front end before
 //! [`forward`], or one on [`Python`] after it, and give the pipeline to [`Options::run`].
 
+mod comments;
 mod forward;
 mod forward_references;
 mod front_end;

@@ -6,15 +6,19 @@ use reweave_by_syntax::{AstNode, SyntaxKind, SyntaxNode, SyntaxToken};
 use rustc_hash::FxHashSet;
 
 use super::mutable_defaults;
+use super::signature_readers::Marker;
+use crate::comments::Evaluation;
 use crate::{Options, Tree};
 
 /// The parameters whose defaults are moved into the body, in order, each with its default.
-pub(crate) fn moved_defaults(function: &ast::FunctionDef) -> Vec<(SyntaxToken, Expr)> {
+pub(crate) fn moved_defaults(tree: &Tree, function: &ast::FunctionDef) -> Vec<(SyntaxToken, Expr)> {
     let parameters = function.parameters().into_iter().flat_map(|list| list.items());
     let named: Vec<_> = parameters.filter_map(|it| Some((it.name()?, it.default()))).collect();
     let (mut earlier, mut moved) = (FxHashSet::default(), Vec::new());
     for (name, default) in &named {
-        if let Some(default) = default.as_ref().filter(|it| is_moved(it, &|name| earlier.contains(name))) {
+        if let Some(default) =
+            default.as_ref().filter(|it| is_moved(tree, it, &|name| earlier.contains(name)))
+        {
             moved.push((name.clone(), default.clone()));
         }
         earlier.insert(name.text());
@@ -36,7 +40,7 @@ pub(super) fn resolve<'tree>(
             return None;
         }
         let earlier = |name: &str| earlier_parameter(tree, &function, &default, name);
-        earlier(name.text()).filter(|_| is_moved(&default, &|name| earlier(name).is_some()))
+        earlier(name.text()).filter(|_| is_moved(tree, &default, &|name| earlier(name).is_some()))
     };
     if options.skips(mutable_defaults::NAME) { in_python } else { as_parameter().or(in_python) }
 }
@@ -58,8 +62,14 @@ pub(super) fn earlier_parameter<'tree>(
     (is_parameter && first.range().start() < own.range().start()).then_some(symbol)
 }
 
+fn is_moved(tree: &Tree, default: &Expr, is_earlier: &dyn Fn(&str) -> bool) -> bool {
+    can_differ_between_calls(default, is_earlier)
+        && tree.evaluation_of(default) != Some(Evaluation::Once)
+        && Marker::of(tree, default) != Marker::Yes
+}
+
 /// Whether, outside any lambda, a default can build something new or reads an earlier parameter.
-pub(crate) fn is_moved(default: &Expr, is_earlier: &dyn Fn(&str) -> bool) -> bool {
+pub(crate) fn can_differ_between_calls(default: &Expr, is_earlier: &dyn Fn(&str) -> bool) -> bool {
     use SyntaxKind::{Arguments, Comprehension, Dict, Lambda, List, Name, Set, TupleValue};
     let mut pending = vec![default.syntax().clone()];
     while let Some(node) = pending.pop() {

@@ -25,9 +25,13 @@ mod visibility;
 // What several of them share.
 mod bases;
 pub(crate) mod defaults;
+mod doubtful_defaults;
 mod generated;
 mod hoisting;
+pub(crate) mod placeholders;
 mod polyfill;
+mod signature_readers;
+mod suppressions;
 mod temporaries;
 
 use std::sync::LazyLock;

@@ -6,18 +6,21 @@
 //!     return x                x = ([a]) if x is _by_MISSING else x
 //!                             return x
 //! ```
+//!
+//! A checker is shown a default where it was written, unless it reads a parameter, which it could not there.
 
-use reweave::{Context, Pass, Place, template};
-use reweave_by_syntax::AstNode;
-use reweave_by_syntax::SyntaxKind::{AsyncKw, AwaitKw, ColonEq, YieldKw};
+use reweave::{Context, Diagnostic, Need, Pass, Place, template};
+use reweave_by_syntax::SyntaxKind::{AsyncKw, AwaitKw, ColonEq, Ellipsis, Lambda, YieldKw};
 use reweave_by_syntax::ast::{self, Expr, Stmt};
 use reweave_by_syntax::names::{BindingKind, Occurrence, Scope, ScopeKind};
+use reweave_by_syntax::{AstNode, SyntaxToken};
 use rustc_hash::FxHashSet;
 
 use super::defaults::{earlier_parameter, is_bound_within, moved_defaults};
-use super::generated;
+use super::placeholders::placeholder;
+use super::{doubtful_defaults, suppressions};
 use crate::layout::separator;
-use crate::{By, Tree, helpers};
+use crate::{By, Reader, Tree};
 
 pub(super) const NAME: &str = "mutable-defaults";
 
@@ -30,20 +33,22 @@ impl Pass<By> for MutableDefaults {
 
     fn run(&self, tree: &Tree, cx: &mut Context<By>) {
         for function in tree.nodes::<ast::FunctionDef>() {
-            let moved = moved_defaults(&function);
+            let moved = moved_defaults(tree, &function);
             let Some(body) = function.body().filter(|_| !moved.is_empty()) else { continue };
-            let Some((place, before, after)) = place_for_guards(&body, tree) else { continue };
-            let destination = Destination::new(&function, &body, tree);
-            for (name, default) in moved {
-                if !destination.accepts(&default, cx) {
-                    continue;
-                }
-                let missing = generated::helper(tree, cx, &helpers::MISSING);
-                let guard = template![name, " = (", default, ") if ", name, " is ", missing, " else ", name];
-                cx.hoist_with(&default, place, template![before, guard, after], missing);
+            let Some(destination) = Destination::new(&function, &body, tree) else { continue };
+            let accepted: Vec<_> = moved.into_iter().filter(|(_, it)| destination.accepts(it, cx)).collect();
+            doubtful_defaults::warn(&function, accepted.iter().map(|(_, default)| default), tree, cx);
+            for (name, default) in &accepted {
+                destination.receive(name, default, cx);
             }
         }
     }
+}
+
+/// Whether a body is only a docstring and `...`. To checkers such a function needs no `return`.
+fn is_stub(body: &ast::Block) -> bool {
+    let is_ellipsis = |it: &Stmt| it.syntax().first_token().is_some_and(|first| first.kind() == Ellipsis);
+    body.statements().all(|it| it.is_string() || is_ellipsis(&it) || matches!(it, Stmt::Pass(_)))
 }
 
 /// After the docstring and before everything else; with the text that goes before and after each guard.
@@ -66,14 +71,40 @@ struct Destination<'a> {
     scope: Scope<'a>,
     /// The names in its `global` and `nonlocal` statements.
     declared: FxHashSet<&'a str>,
+    guards: (Place, String, String),
+    is_stub: bool,
 }
 
 impl<'a> Destination<'a> {
-    fn new(function: &'a ast::FunctionDef, body: &ast::Block, tree: &'a Tree) -> Self {
+    fn new(function: &'a ast::FunctionDef, body: &ast::Block, tree: &'a Tree) -> Option<Self> {
         let scope = tree.names().scope_of(body.syntax());
         let occurrences = tree.names().occurrences_in(body.range());
         let declared = occurrences.filter(|it| it.is_declaration() && it.scope() == scope);
-        Self { tree, function, scope, declared: declared.map(Occurrence::name).collect() }
+        let (declared, guards) = (declared.map(Occurrence::name).collect(), place_for_guards(body, tree)?);
+        Some(Self { tree, function, scope, declared, guards, is_stub: is_stub(body) })
+    }
+
+    fn receive(&self, name: &SyntaxToken, default: &Expr, cx: &mut Context<By>) {
+        let (tree, (place, before, after)) = (self.tree, &self.guards);
+        let is_checked = cx.env().reader() != Reader::Interpreter;
+        let is_parameter =
+            |it: Occurrence<'_>| earlier_parameter(tree, self.function, default, it.name()).is_some();
+        if is_checked && !tree.names().occurrences_in(default.range()).any(is_parameter) {
+            // These two rules warn of a default that is evaluated once.
+            let not_for_ruff =
+                Need::new("fresh defaults", template!["# ruff: noqa: B006, B008", tree.newline()]);
+            cx.wrap(default, not_for_ruff, "");
+            return;
+        }
+        let missing = placeholder(default, tree, cx);
+        if is_checked && self.is_stub {
+            cx.overwrite(default, missing);
+            return;
+        }
+        let has_own_line = !before.contains(';') && !after.contains(';');
+        let comment = has_own_line.then(|| suppressions::following(default.range(), tree, cx));
+        let guard = template![name, " = (", default, ") if ", name, " is ", missing, " else ", name];
+        cx.hoist_with(default, *place, template![before, guard, comment, after], missing);
     }
 
     /// Reports an error if a default would mean something else here.
@@ -87,11 +118,34 @@ impl<'a> Destination<'a> {
             return false;
         }
         let mut reads = self.tree.names().occurrences_in(default.range()).filter(|it| it.is_read());
+        if let Some(call) = self.call_that_reads_its_frame(default) {
+            let help = "give `super` its arguments, or keep Python's meaning with `# by: once` on this line";
+            let error = Diagnostic::error(format!("{MOVED}, where `{call}()` would mean something else"));
+            cx.report(error.with_label(cx.label(call)).with_help(help));
+            return false;
+        }
         let captured = reads.find_map(|read| Some((read.token(), self.capture(read, default)?)));
         if let Some((name, reason)) = &captured {
             cx.error(name, format!("{MOVED}, so it cannot read `{name}`, {reason}"));
         }
         captured.is_none()
+    }
+
+    /// A `super()`, `locals()` or the like. Only in a method's own default is `super()` about the same object.
+    fn call_that_reads_its_frame(&self, default: &Expr) -> Option<SyntaxToken> {
+        let is_method = self.tree.names().scope_of(self.function.syntax()).kind() == ScopeKind::Class;
+        let reads_frame = |name| matches!(name, "locals" | "vars" | "dir") || name == "super" && !is_method;
+        let is_bare_call = |name: &Occurrence<'_>| {
+            let call = name.node().next_sibling().and_then(ast::Arguments::cast);
+            let mut around =
+                name.node().ancestors().take_while(|it| it.parent() != default.syntax().parent());
+            call.is_some_and(|call| call.items().next().is_none()) && !around.any(|it| it.kind() == Lambda)
+        };
+        let names = self.tree.names().occurrences_in(default.range());
+        names
+            .filter(|it| it.symbol().is_none() && reads_frame(it.name()))
+            .find(is_bare_call)
+            .map(Occurrence::token)
     }
 
     fn capture(&self, read: Occurrence<'a>, default: &Expr) -> Option<&'static str> {

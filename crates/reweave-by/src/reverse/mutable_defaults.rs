@@ -17,8 +17,8 @@ use rustc_hash::FxHashSet;
 use super::parentheses::grouped;
 use super::support::generated;
 use super::support::removal::{remove_statement, would_become_docstring};
-use super::support::{can_rewrite, exactly, ident, identity_test, tokens, warn_once};
-use crate::forward::defaults::{is_bound_within, is_moved, moved_defaults};
+use super::support::{can_rewrite, exactly, ident, identity_test, same_tokens, tokens, warn_once};
+use crate::forward::defaults::{can_differ_between_calls, is_bound_within, moved_defaults};
 use crate::{By, Tree, helpers};
 
 pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
@@ -29,7 +29,8 @@ pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
             cx.replace(guard.sentinel, grouped(guard.default));
             remove_statement(cx, guard.statement.syntax());
         }
-        shared.extend(moved_defaults(&function).into_iter().map(|(_, default)| default));
+        let moved = moved_defaults(tree, &function).into_iter().map(|(_, default)| default);
+        shared.extend(moved.filter(|default| tree.evaluation_of(default).is_none()));
     }
     warn_once(cx, "mutable-defaults", "in .by, this default is evaluated at each call", shared);
 }
@@ -42,8 +43,7 @@ struct Guard {
 
 /// The guards that the body starts with, if there is one for each sentinel, in their order.
 fn guards(tree: &Tree, function: &ast::FunctionDef, parameters: &ast::Parameters) -> Option<Vec<Guard>> {
-    let is_guarded =
-        |it: &ast::Parameter| it.default().is_some_and(|it| generated::is(tree, &it, &helpers::MISSING));
+    let is_guarded = |it: &ast::Parameter| it.default().is_some_and(|it| is_placeholder(tree, &it));
     let mut statements = function.body()?.statements().peekable();
     statements.next_if(Stmt::is_string);
     let declared = LazyCell::new(|| declared_names(tree, function));
@@ -53,6 +53,11 @@ fn guards(tree: &Tree, function: &ast::FunctionDef, parameters: &ast::Parameters
     let (first, next) = (guards.first()?.statement.syntax().clone(), statements.next());
     let leaves_a_body = next.is_some() || first.prev_sibling().is_some();
     (leaves_a_body && !would_become_docstring(&first, next.as_ref())).then_some(guards)
+}
+
+fn is_placeholder(tree: &Tree, default: &Expr) -> bool {
+    let symbol = ident(default).and_then(|name| tree.names().resolve(&name));
+    symbol.is_some_and(generated::is_likeness) || generated::is(tree, default, &helpers::MISSING)
 }
 
 /// The names that a function declares `global` or `nonlocal`.
@@ -83,7 +88,7 @@ fn guard(
         _ => value.range(),
     };
     let is_guard = [target, subject, choice.otherwise()?].iter().all(is_parameter)
-        && generated::is(tree, &sentinel, &helpers::MISSING)
+        && same_tokens(sentinel.syntax(), parameter.default()?.syntax())
         && can_rewrite(assignment.syntax(), &[default]);
     (is_guard && would_move_again(tree, parameter, &value, declared)).then_some(Guard {
         statement,
@@ -119,7 +124,7 @@ fn would_move_again(
         _ => !declared.contains(name.name()) && class.is_none_or(|class| !binds_before(class, name)),
     };
     let is_refused = |kind| matches!(kind, SyntaxKind::ColonEq | SyntaxKind::YieldKw | SyntaxKind::AwaitKw);
-    is_moved(default, &is_earlier)
+    can_differ_between_calls(default, &is_earlier)
         && tree.names().occurrences_in(default.range()).all(means_the_same)
         && !tokens(default.syntax()).any(|token| is_refused(token.kind()))
 }

@@ -57,6 +57,7 @@ fn removable_definition(tree: &Tree, symbol: Symbol<'_>) -> Option<SyntaxNode> {
     let is_removable = ast::Alias::can_cast(node.kind())
         || ast::ClassDef::cast(node.clone()).is_some_and(|class| is_hoisted(&class))
         || Variable::of(tree, symbol).is_some()
+        || generated::is_likeness(symbol)
         || generated::helper(tree, symbol).is_some();
     is_removable.then_some(node)
 }

@@ -6,8 +6,10 @@ use reweave_by_syntax::ast::{self, Expr, Stmt, Trailer};
 use reweave_by_syntax::names::Symbol;
 use reweave_by_syntax::{AstNode, Mode, Parse, SyntaxNode, parse};
 
+use super::former::FORMER;
 use super::{call, exactly, ident, positional, tokens};
 use crate::Tree;
+use crate::forward::placeholders::{LIKENESS, is_constant};
 use crate::helpers::{BOX, HELD, HOLD, Helper, INTERSECTION, LAZY_MODULE, MISSING, TAKE};
 
 /// Whether a name is `stem` with the prefix and the number that a generated name has.
@@ -19,9 +21,12 @@ fn stem_of(name: &str) -> &str {
     name.strip_prefix("_by_").unwrap_or(name).trim_matches(|c: char| c == '_' || c.is_ascii_digit())
 }
 
-static HELPERS: LazyLock<[(&str, Parse); 7]> = LazyLock::new(|| {
-    [INTERSECTION, LAZY_MODULE, MISSING, BOX, HELD, HOLD, TAKE]
-        .map(|it| (it.name, parse(it.source, Mode::Python)))
+/// Each helper with its definitions: today's, and those that earlier releases wrote.
+static HELPERS: LazyLock<[(&str, Vec<Parse>); 7]> = LazyLock::new(|| {
+    [INTERSECTION, LAZY_MODULE, MISSING, BOX, HELD, HOLD, TAKE].map(|helper| {
+        let former = FORMER.iter().filter(|(name, _)| *name == helper.name).map(|&(_, source)| source);
+        (helper.name, former.chain([helper.source]).map(|source| parse(source, Mode::Python)).collect())
+    })
 });
 
 /// The usual name of the helper that a variable holds. A name alone proves nothing: its one binding must be
@@ -31,11 +36,18 @@ pub(in crate::reverse) fn helper(tree: &Tree, symbol: Symbol<'_>) -> Option<&'st
     let definition =
         Stmt::cast(symbol.only_binding()?.node()).filter(|it| it.parent::<ast::Module>().is_some())?;
     let words = |node: &SyntaxNode| tokens(node).filter(|it| !it.kind().is_trivia()).collect::<Vec<_>>();
-    let (found, known) = (words(definition.syntax()), words(&known.syntax()));
-    let is_same = found.len() == known.len()
-        && found.iter().zip(known).all(|(a, b)| is_spelling_of(a.text(), b.text()));
+    let found = words(definition.syntax());
+    let is_same = known.iter().map(|known| words(&known.syntax())).any(|known| {
+        found.len() == known.len() && found.iter().zip(known).all(|(a, b)| is_spelling_of(a.text(), b.text()))
+    });
     (is_same || *name == INTERSECTION.name && makes_generic_aliases(tree, &definition).is_some())
         .then_some(name)
+}
+
+/// Whether a variable is the placeholder of a constant default: `_by_DEFAULT_1 = []`.
+pub(in crate::reverse) fn is_likeness(symbol: Symbol<'_>) -> bool {
+    let value = || ast::Assign::cast(symbol.only_binding()?.node())?.value();
+    is_spelling_of(symbol.name(), LIKENESS) && value().is_some_and(|value| is_constant(&value))
 }
 
 /// Whether `found` is `usual`, or what is generated in its place when the author has taken that.

@@ -1,5 +1,6 @@
 //! What several reverse passes need.
 
+mod former;
 pub(super) mod generated;
 pub(super) mod hoisted;
 pub(super) mod quoted;

@@ -10,7 +10,7 @@ fn guards_go_after_the_docstring() {
     check(
         "def f(a, x=$0[a]$0, *, y=a + 1):\n\t'doc'\n\t@d\n\tstatic def g(): ...\n",
         expect![[r#"
-            _by_MISSING = object()
+            class _by_MISSING: ...
             def f(a, x=_by_MISSING, *, y=_by_MISSING):
                        ^^^^^^^^^^^ derived from 11..14 by mutable-defaults: `[a]`
             	'doc'
@@ -34,16 +34,18 @@ fn guards_join_a_body_on_one_line() {
         "def f(x={}): ...\ndef g(x=h()): 'doc'\ndef k(x=(a=1)):\n  'doc'; y\ndef m(x=[]):\n  'doc'\n",
         expect![[r#"
             from typing import NamedTuple
-            _by_MISSING = object()
+            _by_DEFAULT_1 = {}
+            class _by_MISSING: ...
+            _by_DEFAULT_2 = []
             class _AnonNamedTuple_1(NamedTuple):
                 a: "object"
-            def f(x=_by_MISSING): x = ({}) if x is _by_MISSING else x; ...
+            def f(x=_by_DEFAULT_1): x = ({}) if x is _by_DEFAULT_1 else x; ...
             def g(x=_by_MISSING): 'doc'; x = (h()) if x is _by_MISSING else x
             def k(x=_by_MISSING):
               'doc'; x = (_AnonNamedTuple_1(a=1)) if x is _by_MISSING else x; y
-            def m(x=_by_MISSING):
+            def m(x=_by_DEFAULT_2):
               'doc'
-              x = ([]) if x is _by_MISSING else x
+              x = ([]) if x is _by_DEFAULT_2 else x
         "#]],
     );
 }
@@ -59,7 +61,7 @@ fn a_move_that_keeps_the_meaning_is_no_error() {
     check(
         "class C:\n  a = 1\n  def list(self, a, b=a, c=[z for z in a], d=list()):\n    a = z = 2\n",
         expect![[r#"
-            _by_MISSING = object()
+            class _by_MISSING: ...
             class C:
               a = 1
               def list(self, a, b=_by_MISSING, c=_by_MISSING, d=_by_MISSING):
@@ -76,7 +78,7 @@ fn a_moved_default_reads_the_parameter_and_not_a_private_name() {
     check(
         "private def n(): ...\nclass C:\n  private def m(self, n=n, x=[n, self.m]): ...\n",
         expect![[r#"
-            _by_MISSING = object()
+            class _by_MISSING: ...
             def _n(): ...
             class C:
               def __m(self, n=_n, x=_by_MISSING): x = ([n, self.__m]) if x is _by_MISSING else x; ...

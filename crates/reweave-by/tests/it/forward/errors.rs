@@ -93,6 +93,8 @@ fn moved_defaults() {
         ("def g(b):\n  def f(a=[$b]):\n    nonlocal b", "`nonlocal`"),
         ("class C:\n  N = 1\n  def f(self, a=[$N]): ...", "the class body binds"),
         ("def f[T](a=[$T]): ...", "type parameter"),
+        ("class C:\n  def m(self):\n    def f(other, a=$super().g()): ...", "`super()` would mean"),
+        ("def f(a=dict($locals())): ...", "`locals()` would mean"),
         ("def f(a=[b $:= 1]): ...", "`:=`"),
         ("def g():\n  def f(a=[($yield)]): ...", "`yield`"),
         ("async def g():\n  def f(a=$await h()): ...", "`await`"),

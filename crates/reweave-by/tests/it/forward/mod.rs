@@ -1,5 +1,6 @@
 mod checkers;
 mod declarations;
+mod defaults;
 mod errors;
 mod expressions;
 mod generator;
@@ -79,6 +80,20 @@ fn printed(version: &str, program: &str) -> String {
     let path = folder.path().join("program.py");
     std::fs::write(&path, program).unwrap();
     test_support::stdout_of(Command::new(test_support::python(version)).args(["-Werror", "-Xutf8"]).arg(path))
+}
+
+#[track_caller]
+fn assert_prints(text: &str, expected: &str) {
+    for (version, target) in interpreters() {
+        let python = lower(&targeting(target), text);
+        assert_eq!(printed(version, python.text()), expected, "{version} for {target}");
+    }
+}
+
+/// The text that each warning points at.
+#[track_caller]
+fn warned(text: &str) -> Vec<&str> {
+    lower(&Options::new(), text).diagnostics().iter().map(|it| &text[it.labels()[0].range()]).collect()
 }
 
 /// Each installed Python, with the oldest target and with its own.

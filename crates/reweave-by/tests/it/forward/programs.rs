@@ -4,7 +4,7 @@ use std::fs;
 
 use test_support::{files_under, shared};
 
-use super::{interpreters, lower, printed, targeting};
+use super::{assert_prints, interpreters, lower, printed, targeting};
 
 #[test]
 #[ignore = "needs CPython and the shared cases"]
@@ -23,17 +23,6 @@ fn every_case_prints_what_it_should() {
             let python = lower(&targeting(target), &text);
             assert_eq!(printed(version, python.text()), expected, "{path:?} on {version} for {target}");
         }
-    }
-}
-
-#[track_caller]
-fn assert_prints(text: &str, expected: &str) {
-    for (version, target) in interpreters() {
-        assert_eq!(
-            printed(version, lower(&targeting(target), text).text()),
-            expected,
-            "{version} for {target}"
-        );
     }
 }
 

@@ -71,14 +71,14 @@ fn the_preamble_has_imports_then_helpers_then_variables_then_classes() {
             from typing_extensions import TypeAliasType
             def _by_lazy_module(name):
             class Intersection:
-            _by_MISSING = object()
+            _by_DEFAULT_1 = []
             _by_T_1 = TypeVar("T")
             class _AnonNamedTuple_1(NamedTuple):
                 a: "Intersection[A, B]"
             m = _by_lazy_module("m")
             x: _AnonNamedTuple_1
             @abstractmethod
-            def f(y=_by_MISSING): y = ([]) if y is _by_MISSING else y; ...
+            def f(y=_by_DEFAULT_1): y = ([]) if y is _by_DEFAULT_1 else y; ...
             X = TypeAliasType("X", int)
         "#]],
     );
@@ -98,18 +98,18 @@ fn new_lines_end_as_the_first_line_does() {
 fn generated_names_avoid_the_authors() {
     check(
         "Final = staticmethod = object = _by_MISSING = _AnonNamedTuple_1 = a.Intersection  # Callable\n\
-         let x: (A & B) -> C = (a=1)\nstatic def f(y=[]): ...\n",
+         let x: (A & B) -> C = (a=1)\nstatic def f(y=g()): ...\n",
         expect![[r#"
             from builtins import staticmethod as _by_staticmethod, object as _by_object
             from typing import Final as _by_Final, NamedTuple, Callable
             class _by_Intersection:
-            _by_MISSING1 = object()
+            class _by_MISSING1: ...
             class _by_AnonNamedTuple_1(NamedTuple):
                 a: "_by_object"
             Final = staticmethod = object = _by_MISSING = _AnonNamedTuple_1 = a.Intersection  # Callable
             x: _by_Final[Callable[[_by_Intersection[A, B]], C]] = _by_AnonNamedTuple_1(a=1)
             @_by_staticmethod
-            def f(y=_by_MISSING1): y = ([]) if y is _by_MISSING1 else y; ...
+            def f(y=_by_MISSING1): y = (g()) if y is _by_MISSING1 else y; ...
         "#]],
     );
 }

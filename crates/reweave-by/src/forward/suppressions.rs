@@ -1,0 +1,39 @@
+//! Lets a `# type: ignore` follow text that leaves its line.
+
+use reweave::{Context, Need, Template, TextRange, template};
+use rustc_hash::FxHashSet;
+
+use crate::comments::{Remarks, addressed_to};
+use crate::{By, Reader, Tree};
+
+#[derive(Default)]
+struct Suppressions {
+    found: Option<Remarks<()>>,
+    copied: FxHashSet<TextRange>,
+}
+
+/// What to end the new line of `moved` with: for a checker, a copy of the comment that silenced its old line.
+///
+/// The fault is on only one of the two lines, so checkers are told not to call the other comment unused.
+pub(super) fn following(moved: TextRange, tree: &Tree, cx: &mut Context<By>) -> Option<Template> {
+    let (reader, text) = (cx.env().reader(), cx.text());
+    if reader == Reader::Interpreter {
+        return None;
+    }
+    let state = cx.state::<Suppressions>();
+    let found = state.found.get_or_insert_with(|| Remarks::find(text, tree.parse(), "ignore", suppresses));
+    let comment = found.about(moved).filter(|it| !moved.contains_range(it.comment))?.comment;
+    let for_ty =
+        (reader == Reader::Ty).then_some("  # ty: ignore[unused-ignore-comment, unused-type-ignore-comment]");
+    if state.copied.insert(comment) && for_ty.is_some() {
+        cx.insert_after(comment, for_ty);
+    }
+    let for_mypy = Need::new("unused ignores", template!["# mypy: no-warn-unused-ignores", tree.newline()]);
+    Some(template![for_mypy, "  ", &text[comment], for_ty].standing_for(comment))
+}
+
+fn suppresses(comment: &str) -> Option<()> {
+    let mut requests =
+        ["type", "ty", "pyright", "pyrefly"].into_iter().flat_map(|tool| addressed_to(tool, comment));
+    requests.any(|words| words.starts_with("ignore")).then_some(())
+}
