@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use reweave::{Diagnostic, Observer, Output, Pipeline, PipelineError, Source};
+use reweave::{Observer, Output, Pipeline, PipelineError, Source};
 use reweave_lsp::Proxy;
 
 use crate::settings::{Declared, SettingsFile};
@@ -25,7 +25,7 @@ pub struct Language {
     pub(crate) server: Option<LanguageServer>,
 }
 
-type CheckSource = dyn Fn(&Source) -> Result<(), Diagnostic> + Send + Sync;
+type CheckSource = dyn Fn(&Source) -> Result<(), PipelineError> + Send + Sync;
 
 impl Language {
     /// A language whose files end in `source_extension`, and which `pipeline` turns into files that end
@@ -128,7 +128,7 @@ impl Language {
     /// [keeps going](Transpiler::keep_going) leaves it out.
     pub fn check_source(
         self,
-        check: impl Fn(&Source) -> Result<(), Diagnostic> + Send + Sync + 'static,
+        check: impl Fn(&Source) -> Result<(), PipelineError> + Send + Sync + 'static,
     ) -> Self {
         Self { check_source: Arc::new(check), ..self }
     }

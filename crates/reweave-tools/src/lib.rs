@@ -51,8 +51,8 @@ pub use crate::transpiler::Transpiler;
 pub mod __private {
     pub use crate::commands::{check_command, run_command};
 
-    pub fn check_coding_line(source: &reweave::Source) -> Result<(), reweave::Diagnostic> {
+    pub fn check_coding_line(source: &reweave::Source) -> Result<(), reweave::PipelineError> {
         crate::input::check_declared_encoding(source.text().unwrap_or_default(), source.name())
-            .map_err(|error| reweave::Diagnostic::error(error.to_string()))
+            .map_err(|error| reweave::Diagnostic::error(error.to_string()).into())
     }
 }
