@@ -18,7 +18,7 @@ fn without_its_server_it_still_reports_syntax_errors() {
     let shown = editor.expect_diagnostics("bad.by", &["2 def f(a=[«a»]): ..."]);
     assert_eq!(shown[0]["code"], "mutable-defaults");
     editor.shut_down();
-    assert_eq!(editor.end().code(), Some(1));
+    assert_eq!(editor.end().code(), Some(0));
 
     Sandbox::new().run(&["lsp", "--", "./none"]).failure(1, &["cannot start the language server `./none`"]);
 }
@@ -61,5 +61,5 @@ fn a_server_that_is_killed_fails_requests_and_hangs_nothing() {
     assert!(editor.refused_rename("app.by", "^LIMIT =", "other").contains("stopped"));
     assert!(message_shown(&mut editor).contains("stopped (signal: 9"));
     editor.shut_down();
-    assert_eq!(editor.end().code(), Some(1));
+    assert_eq!(editor.end().code(), Some(0));
 }

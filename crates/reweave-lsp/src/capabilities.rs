@@ -41,6 +41,50 @@ pub(crate) fn is_on(capability: &Value) -> bool {
     !matches!(capability, Value::Null | Value::Bool(false))
 }
 
+/// Whether the editor has the capability, if there is one, that this message to it needs.
+pub(crate) fn editor_takes(editor: &Value, method: &str) -> bool {
+    let capability = match method {
+        "$/progress" | "window/workDoneProgress/create" => "/window/workDoneProgress",
+        "workspace/applyEdit" => "/workspace/applyEdit",
+        "workspace/configuration" => "/workspace/configuration",
+        "workspace/inlayHint/refresh" => "/workspace/inlayHint/refreshSupport",
+        "workspace/semanticTokens/refresh" => "/workspace/semanticTokens/refreshSupport",
+        _ => return true,
+    };
+    editor.pointer(capability).is_some_and(is_on)
+}
+
+/// Whether the editor takes `CodeAction`s, and not only commands. One that supports a field of theirs does.
+pub(crate) fn takes_code_actions(editor: &Value) -> bool {
+    ["codeActionLiteralSupport", "disabledSupport", "isPreferredSupport", "dataSupport", "resolveSupport"]
+        .iter()
+        .any(|name| is_on(&editor["textDocument"]["codeAction"][name]))
+}
+
+/// Removes the parts of a diagnostic that the editor has not asked for.
+pub(crate) fn fit_diagnostic(editor: &Value, mut diagnostic: Value) -> Value {
+    let support = |name: &str| {
+        let [pushed, pulled] =
+            ["publishDiagnostics", "diagnostic"].map(|it| &editor["textDocument"][it][name]);
+        if pushed.is_null() { pulled } else { pushed }
+    };
+    for (field, capability) in [
+        ("relatedInformation", "relatedInformation"),
+        ("codeDescription", "codeDescriptionSupport"),
+        ("tags", "tagSupport"),
+    ] {
+        if !is_on(support(capability)) {
+            take(&mut diagnostic, field);
+        }
+    }
+    if let (Some(Value::Array(tags)), Value::Array(known)) =
+        (diagnostic.get_mut("tags"), &support("tagSupport")["valueSet"])
+    {
+        tags.retain(|tag| known.contains(tag));
+    }
+    diagnostic
+}
+
 /// The capabilities that the server is given, from the editor's.
 pub(crate) fn for_server(editor: &Value) -> Value {
     let mut document = json!({
@@ -85,7 +129,7 @@ pub(crate) fn for_server(editor: &Value) -> Value {
 }
 
 /// The capabilities that the editor is given, from the server's.
-pub(crate) fn for_editor(server: &Value, encoding: &str, editor_pulls: bool) -> Value {
+pub(crate) fn for_editor(server: &Value, editor: &Value, encoding: &str, editor_pulls: bool) -> Value {
     let mut ours = json!({
         "positionEncoding": encoding,
         "textDocumentSync": { "openClose": true, "change": 2, "save": true },
@@ -95,13 +139,18 @@ pub(crate) fn for_editor(server: &Value, encoding: &str, editor_pulls: bool) -> 
         let theirs = &server[name];
         ours[name] = match name {
             "completionProvider" | "signatureHelpProvider" => theirs.clone(),
-            "renameProvider" => json!({ "prepareProvider": theirs["prepareProvider"] == true }),
+            "renameProvider" if editor["textDocument"]["rename"]["prepareSupport"] == true => {
+                json!({ "prepareProvider": theirs["prepareProvider"] == true })
+            }
             "semanticTokensProvider" if !is_on(&theirs["full"]) => continue,
             "semanticTokensProvider" => json!({ "legend": theirs["legend"], "full": true }),
             _ => true.into(),
         };
     }
-    ours["codeActionProvider"] = json!({ "codeActionKinds": ["quickfix", "refactor.rewrite", "source"] });
+    ours["codeActionProvider"] = match takes_code_actions(editor) {
+        true => json!({ "codeActionKinds": ["quickfix", "refactor.rewrite", "source"] }),
+        false => true.into(),
+    };
     if editor_pulls {
         ours["diagnosticProvider"] = json!({ "interFileDependencies": true, "workspaceDiagnostics": false });
     }

@@ -1,5 +1,6 @@
 //! All that the proxy knows of the two languages. [`Proxy`](crate::Proxy) documents each part.
 
+use std::borrow::Cow;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 
@@ -8,6 +9,7 @@ use reweave::{Diagnostic, Output, PipelineError, ProvenanceMap, Source, TextSize
 use crate::words;
 
 pub(crate) type Transpile = Box<dyn Fn(Source) -> Result<Output, PipelineError> + Send + Sync>;
+type Reword = Box<dyn Fn(&str) -> Cow<'_, str> + Send + Sync>;
 type RestateImport = Box<dyn Fn(&str, &str) -> Option<String> + Send + Sync>;
 
 pub(crate) struct Language {
@@ -20,6 +22,7 @@ pub(crate) struct Language {
     pub(crate) import_point: Box<dyn Fn(&str) -> TextSize + Send + Sync>,
     pub(crate) restate_import: RestateImport,
     pub(crate) is_generated: Box<dyn Fn(&str) -> bool + Send + Sync>,
+    pub(crate) as_written: Reword,
     pub(crate) holds_packages: Box<dyn Fn(&Path) -> bool + Send + Sync>,
 }
 
@@ -35,6 +38,7 @@ impl Language {
             import_point: Box::new(|_| 0.into()),
             restate_import: Box::new(|_, _| None),
             is_generated: Box::new(|_| false),
+            as_written: Box::new(|text| text.into()),
             holds_packages: Box::new(|_| false),
         }
     }

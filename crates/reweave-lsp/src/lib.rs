@@ -23,6 +23,7 @@ mod capabilities;
 mod document;
 mod features;
 mod language;
+mod message;
 mod mounts;
 mod protocol;
 mod proxy;

@@ -1,3 +1,4 @@
+use std::borrow::Cow;
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -7,7 +8,7 @@ use reweave::{Output, PipelineError, Source, TextSize};
 
 use crate::Server;
 use crate::language::Language;
-use crate::session::Session;
+use crate::session::{Ending, Session};
 use crate::transport::{self, Event};
 
 /// A language server for a transpiled language. The [crate's front page](crate) has an example.
@@ -80,6 +81,15 @@ impl Proxy {
         self
     }
 
+    /// Sets how to show the names that the passes make up. `reword` is given the text of a hover, hint,
+    /// signature or message, and returns it with such names replaced by what the author would write.
+    ///
+    /// A name that a pass only changed, as from `x` to `_x`, is restored without this.
+    pub fn as_written(mut self, reword: impl Fn(&str) -> Cow<'_, str> + Send + Sync + 'static) -> Self {
+        self.language.as_written = Box::new(reword);
+        self
+    }
+
     /// Sets which folders hold installed packages, as `node_modules` does. The shadow has one link to
     /// each, even if it is hidden, and the sources in them are not transpiled.
     pub fn package_folders(mut self, holds_packages: impl Fn(&Path) -> bool + Send + Sync + 'static) -> Self {
@@ -92,7 +102,8 @@ impl Proxy {
     ///
     /// # Errors
     ///
-    /// As for [`serve`](Self::serve).
+    /// As for [`serve`](Self::serve), with one exception. After `shutdown`, the protocol wants exit status
+    /// 0, so a server that was lost earlier is then no error. The user was told at the time.
     pub fn serve_stdio(self, server: Server) -> io::Result<()> {
         let (events, queue) = mpsc::channel();
         #[cfg(unix)]
@@ -104,7 +115,8 @@ impl Proxy {
                 signals.forever().next().map(|_| events.send(Event::EditorGone(None)).ok())
             });
         }
-        self.run(io::stdin(), io::stdout(), server, events, &queue)
+        let ending = self.run(io::stdin(), io::stdout(), server, events, &queue)?;
+        if ending.was_asked_for { Ok(()) } else { ending.server }
     }
 
     /// Serves one editor until it says `exit` or closes `input`. Then the server is stopped and the
@@ -124,7 +136,7 @@ impl Proxy {
         server: Server,
     ) -> io::Result<()> {
         let (events, queue) = mpsc::channel();
-        self.run(input, output, server, events, &queue)
+        self.run(input, output, server, events, &queue)?.server
     }
 
     fn run(
@@ -134,7 +146,7 @@ impl Proxy {
         server: Server,
         events: Sender<Event>,
         queue: &Receiver<Event>,
-    ) -> io::Result<()> {
+    ) -> io::Result<Ending> {
         let session = Session::new(self.language, server.start(events.clone()))?;
         thread::spawn(move || transport::listen(input, &events, Event::Editor, Event::EditorGone));
         session.run(queue, output)

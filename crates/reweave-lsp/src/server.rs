@@ -4,8 +4,6 @@ use std::sync::mpsc::{self, Sender};
 use std::time::{Duration, Instant};
 use std::{fmt, thread};
 
-use lsp_server::Message;
-
 use crate::transport::{self, Event};
 
 /// How long a server may take to end by itself. Editors do not wait much longer for the proxy.
@@ -78,9 +76,9 @@ impl Connection {
     }
 
     /// A failure shows at the reading end, as [`Event::ServerGone`].
-    pub(crate) fn send(&self, message: impl Into<Message>) {
+    pub(crate) fn send(&self, frame: Vec<u8>) {
         if let Some(frames) = &self.frames {
-            frames.send(transport::frame(&message.into())).ok();
+            frames.send(frame).ok();
         }
     }
 

@@ -137,10 +137,14 @@ impl Snapshot {
     /// Makes the prose in a value the author's: names as they wrote them, and links to their files.
     pub(crate) fn reword(&self, document: &Document, prose: &mut Value) {
         match prose {
-            Value::String(text) => *text = document.with_original_names(&self.relink(text)),
+            Value::String(text) => *text = self.as_written(document, &self.relink(text)),
             Value::Array(parts) => parts.iter_mut().for_each(|part| self.reword(document, part)),
             _ => prose.get_mut("value").into_iter().for_each(|text| self.reword(document, text)),
         }
+    }
+
+    pub(crate) fn as_written(&self, document: &Document, text: &str) -> String {
+        (self.language.as_written)(&document.with_original_names(text)).into_owned()
     }
 
     fn relink(&self, mut text: &str) -> String {

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{convert, preview, workspace_edit};
-use crate::capabilities::is_on;
+use crate::capabilities::{fit_diagnostic, is_on, takes_code_actions};
 use crate::protocol::{Answer, content_modified, distinct, objects, take};
 use crate::session::{Call, Session};
 use crate::view::Snapshot;
@@ -33,6 +33,10 @@ pub(super) fn code_actions(session: &mut Session, call: Call) {
         if wants(call, preview::KIND) {
             actions.extend(preview::action(call));
         }
+        if !takes_code_actions(&session.editor_can) {
+            let commands = actions.iter_mut().filter(|action| action["edit"].is_null());
+            actions = commands.map(|action| take(action, "command")).collect();
+        }
         Ok(actions.into())
     });
 }
@@ -54,7 +58,11 @@ fn quick_fix(session: &Session, call: &Call, mut action: Value) -> Option<Value>
     take(&mut action, "data");
     let diagnostics =
         super::diagnostics::translate_all(&call.view, &call.document, take(&mut action, "diagnostics"));
-    action["diagnostics"] = diagnostics.into();
+    action["diagnostics"] =
+        diagnostics.into_iter().map(|it| fit_diagnostic(&session.editor_can, it)).collect();
+    if session.editor_can["textDocument"]["codeAction"]["isPreferredSupport"] != true {
+        take(&mut action, "isPreferred");
+    }
     match carry_fix(session, &call.view, edit) {
         Ok(edit) => action["edit"] = edit,
         Err(_) if session.editor_can["textDocument"]["codeAction"]["disabledSupport"] != true => return None,

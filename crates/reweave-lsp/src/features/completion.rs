@@ -1,7 +1,7 @@
 //! Help while typing: completion and signatures.
 
 use lsp_server::RequestId;
-use reweave::{Bias, Source};
+use reweave::{Bias, Source, TextSize};
 use serde_json::{Value, json};
 
 use crate::document::Document;
@@ -52,6 +52,9 @@ fn translate(Call { view, document, .. }: &Call, carrier: &Carrier<'_>, mut item
             }
         }
     }
+    for field in ["/detail", "/documentation", "/labelDetails/detail", "/labelDetails/description"] {
+        item.pointer_mut(field).into_iter().for_each(|prose| view.reword(document, prose));
+    }
     for field in ["/textEdit/range", "/textEdit/insert", "/textEdit/replace"] {
         if let Some(range) = item.pointer_mut(field) {
             *range = document.range_by(Document::name, range)?;
@@ -98,20 +101,26 @@ pub(super) fn signature_help(session: &mut Session, call: Call) {
     session.relay(call, question, |_, call, mut results| {
         let Some(mut help) = results.pop() else { return Ok(Value::Null) };
         for signature in help.get_mut("signatures").and_then(Value::as_array_mut).into_iter().flatten() {
-            recount_parameters(call, signature);
+            reword_signature(call, signature);
         }
         Ok(help)
     });
 }
 
-/// A parameter may be given as offsets into its signature's label, in the server's unit.
-fn recount_parameters(call: &Call, signature: &mut Value) -> Option<()> {
-    let (label, units) = (Source::new("", signature["label"].as_str()?), call.view.units);
-    let index = label.line_index()?;
+/// A parameter is given as a piece of its signature's label, or as offsets into it in the server's unit.
+fn reword_signature(Call { view, document, .. }: &Call, signature: &mut Value) -> Option<()> {
+    let old = Source::new("", signature["label"].as_str()?);
+    let new = Source::new("", view.as_written(document, old.text()?));
+    signature["label"] = new.text()?.into();
     let parameters = signature.get_mut("parameters")?.as_array_mut()?.iter_mut();
-    for offset in parameters.filter_map(|parameter| parameter.get_mut("label")?.as_array_mut()).flatten() {
-        let bytes = index.from_units(offset.as_u64()?.try_into().ok()?, units.server)?;
-        *offset = index.to_units(bytes, units.editor).into();
+    for label in parameters.filter_map(|parameter| parameter.get_mut("label")) {
+        view.reword(document, label);
+        for offset in label.as_array_mut().into_iter().flatten() {
+            let bytes = old.line_index()?.from_units(offset.as_u64()?.try_into().ok()?, view.units.server)?;
+            let before = view.as_written(document, old.text()?.get(..bytes.into())?);
+            let bytes = TextSize::of(&before).min(new.len());
+            *offset = new.line_index()?.to_units(bytes, view.units.editor).into();
+        }
     }
     Some(())
 }

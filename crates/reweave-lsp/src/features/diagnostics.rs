@@ -1,7 +1,8 @@
 //! The transpiler's diagnostics and the server's.
 //!
 //! The server is pulled if it allows that, since some do not push a file again when one that it imports
-//! changes. The editor pulls if it can too, and can be asked to pull again; otherwise it is pushed to.
+//! changes. What it pushes is kept as well: it may push the results of slow checks only.
+//! The editor pulls if it can too, and can be asked to pull again; otherwise it is pushed to.
 
 use std::collections::HashMap;
 use std::path::PathBuf;
@@ -10,7 +11,7 @@ use std::rc::Rc;
 use reweave::{Diagnostic, Label, SourceId, TextRange};
 use serde_json::{Value, json};
 
-use crate::capabilities::is_on;
+use crate::capabilities::{fit_diagnostic, is_on};
 use crate::document::{Document, own};
 use crate::protocol::{content_modified, distinct, is_interruption, objects, take};
 use crate::session::{Call, Session};
@@ -24,29 +25,43 @@ const PULL: &str = "textDocument/diagnostic";
 pub(crate) struct Diagnostics {
     pub(crate) editor_pulls: bool,
     server_is_pulled: bool,
-    /// What the server last said of each file, in its own terms, and about which version.
-    received: HashMap<PathBuf, (Rc<Document>, Vec<Value>)>,
+    received: HashMap<PathBuf, Received>,
+}
+
+/// What the server last said of one version of a file, in its own terms.
+struct Received {
+    about: Rc<Document>,
+    pushed: Vec<Value>,
+    pulled: Vec<Value>,
 }
 
 impl Diagnostics {
-    fn of(&self, document: &Rc<Document>) -> &[Value] {
+    fn of(&self, document: &Rc<Document>) -> impl Iterator<Item = &Value> {
         let received = self.received.get(&document.place.server_path);
-        received.filter(|(about, _)| Rc::ptr_eq(about, document)).map_or(&[], |(_, items)| items)
+        let current = received.filter(|received| Rc::ptr_eq(&received.about, document));
+        current.into_iter().flat_map(|received| received.pulled.iter().chain(&received.pushed))
     }
 
     /// The server's diagnostics that are shown in a range of the source.
     pub(super) fn originals(&self, document: &Rc<Document>, range: TextRange) -> Vec<Value> {
         let shown_at = |item: &Value| document.hull(document.output.read_range(&item["range"])?);
         self.of(document)
-            .iter()
             .filter(|item| shown_at(item).is_some_and(|at| at.intersect(range).is_some()))
             .cloned()
             .collect()
     }
 
-    fn receive(&mut self, document: &Rc<Document>, items: Value) {
-        self.received
-            .insert(document.place.server_path.clone(), (document.clone(), objects(items).collect()));
+    fn about(&mut self, document: &Rc<Document>) -> &mut Received {
+        let fresh = || Received { about: document.clone(), pushed: Vec::new(), pulled: Vec::new() };
+        let received = self.received.entry(document.place.server_path.clone()).or_insert_with(fresh);
+        if !Rc::ptr_eq(&received.about, document) {
+            *received = fresh();
+        }
+        received
+    }
+
+    fn receive_report(&mut self, document: &Rc<Document>, mut report: Value) {
+        self.about(document).pulled = objects(take(&mut report, "items")).collect();
     }
 }
 
@@ -64,7 +79,7 @@ impl Session {
             .diagnostics
             .received
             .remove(&document.place.server_path)
-            .is_none_or(|(last, _)| last.is_broken());
+            .is_none_or(|last| last.about.is_broken());
         if document.is_broken()
             || !self.has_server()
             || is_first_word && !document.translation.diagnostics.is_empty()
@@ -83,8 +98,8 @@ impl Session {
             if self.diagnostics.server_is_pulled && !document.is_broken() {
                 let params = json!({ "textDocument": { "uri": document.place.server_uri } });
                 self.ask_server(None, PULL, params, move |session, answer| match answer {
-                    Ok(mut report) if session.view.is_current(&document) => {
-                        session.diagnostics.receive(&document, take(&mut report, "items"));
+                    Ok(report) if session.view.is_current(&document) => {
+                        session.diagnostics.receive_report(&document, report);
                         session.publish(&document);
                     }
                     Err(error) if is_interruption(&error) => session.wake_after_pause(),
@@ -98,9 +113,18 @@ impl Session {
         let Some(document) = self.view.snapshot().of_server(&params["uri"]) else { return };
         let version = document.versions.map(|versions| i64::from(versions.server));
         let is_stale = params["version"].as_i64().is_some_and(|theirs| Some(theirs) != version);
-        if !is_stale && !self.diagnostics.server_is_pulled {
-            self.diagnostics.receive(&document, take(&mut params, "diagnostics"));
+        if is_stale {
+            return;
+        }
+        let pushed: Vec<_> = objects(take(&mut params, "diagnostics")).collect();
+        let received = self.diagnostics.about(&document);
+        let is_news = received.pushed != pushed;
+        received.pushed = pushed;
+        if !self.diagnostics.server_is_pulled || is_news && document.versions.is_none() {
             self.publish(&document);
+        } else if is_news {
+            // They are shown together with the pulled ones.
+            self.wake_after_pause();
         }
     }
 
@@ -114,7 +138,7 @@ impl Session {
 
     pub(crate) fn forget_server_diagnostics(&mut self) {
         self.diagnostics.server_is_pulled = false;
-        for (document, _) in std::mem::take(&mut self.diagnostics.received).into_values() {
+        for Received { about: document, .. } in std::mem::take(&mut self.diagnostics.received).into_values() {
             self.view
                 .known(&document.place.uri.as_str().into())
                 .iter()
@@ -124,8 +148,9 @@ impl Session {
     }
 
     fn publish(&mut self, document: &Rc<Document>) {
-        if !self.diagnostics.editor_pulls {
-            let items = all(&self.view.snapshot(), document, self.diagnostics.of(document).into());
+        // An editor pulls only the files that it has open.
+        if !self.diagnostics.editor_pulls || document.versions.is_none() {
+            let items = all(self, &self.view.snapshot(), document);
             let mut params = json!({ "uri": document.place.uri, "diagnostics": items });
             document.versions.into_iter().for_each(|versions| params["version"] = versions.editor.into());
             self.tell_editor("textDocument/publishDiagnostics", params);
@@ -143,10 +168,10 @@ pub(super) fn pull(session: &mut Session, call: Call) {
             if !session.view.is_current(document) {
                 return Err(content_modified());
             }
-            if let Some(mut report) = results.pop() {
-                session.diagnostics.receive(document, take(&mut report, "items"));
+            if let Some(report) = results.pop() {
+                session.diagnostics.receive_report(document, report);
             }
-            Ok(report(all(view, document, session.diagnostics.of(document).into())))
+            Ok(report(all(session, view, document)))
         },
     );
 }
@@ -156,11 +181,12 @@ pub(super) fn report(items: Vec<Value>) -> Value {
 }
 
 /// What the server says of text that is only partly lowered is noise.
-fn all(view: &Snapshot, document: &Document, from_server: Value) -> Vec<Value> {
+fn all(session: &Session, view: &Snapshot, document: &Rc<Document>) -> Vec<Value> {
     let ours =
         document.translation.diagnostics.iter().map(|diagnostic| from_transpiler(document, diagnostic));
-    let theirs = if document.is_broken() { Vec::new() } else { translate_all(view, document, from_server) };
-    ours.chain(theirs).collect()
+    let from_server = session.diagnostics.of(document).filter(|_| !document.is_broken()).cloned().collect();
+    let items = ours.chain(translate_all(view, document, from_server));
+    distinct(items.map(|item| fit_diagnostic(&session.editor_can, item)))
 }
 
 fn from_transpiler(document: &Document, diagnostic: &Diagnostic) -> Value {
@@ -192,7 +218,7 @@ fn translate(view: &Snapshot, document: &Document, mut item: Value) -> Option<Va
     let output = document.output.read_range(&item["range"])?;
     let severity = item["severity"].as_u64().unwrap_or(ERROR.into());
     let shown_at = if severity > WARNING.into() { document.name(output) } else { document.hull(output) };
-    let mut message = document.with_original_names(item["message"].as_str()?);
+    let mut message = view.as_written(document, item["message"].as_str()?);
     if shown_at.is_none() {
         if severity != u64::from(ERROR) {
             return None;
@@ -204,6 +230,7 @@ fn translate(view: &Snapshot, document: &Document, mut item: Value) -> Option<Va
     take(&mut item, "data");
     let related = distinct(objects(take(&mut item, "relatedInformation")).filter_map(|mut related| {
         related["location"] = view.location(Document::hull, &related["location"])?;
+        view.reword(document, &mut related["message"]);
         Some(related)
     }));
     if !related.is_empty() {

@@ -23,6 +23,12 @@ pub(super) fn inlay_hints(session: &mut Session, call: Call) {
     });
 }
 
+/// A label is a string, or a list of parts.
+fn text_of(label: &Value) -> String {
+    let parts = label.as_array().into_iter().flatten().map(|part| &part["value"]);
+    parts.chain([label]).filter_map(Value::as_str).collect()
+}
+
 fn translate(
     Call { view, document, .. }: &Call,
     carrier: &Carrier<'_>,
@@ -40,7 +46,12 @@ fn translate(
     }
     hint["position"] = document.source.position(offset);
     take(&mut hint, "data");
+    let whole = view.as_written(document, &text_of(&hint["label"]));
     view.reword(document, &mut hint["label"]);
+    // What stands for a generated name may take in its neighbours, such as type arguments.
+    if whole != text_of(&hint["label"]) {
+        hint["label"] = whole.into();
+    }
     for part in hint["label"].as_array_mut().into_iter().flatten() {
         take(part, "command");
         if let Some(location) = view.location(Document::hull, &take(part, "location")) {

@@ -5,8 +5,9 @@ use serde_json::{Value, json};
 
 use super::Session;
 use super::lifecycle::Stage;
-use crate::protocol::{error, objects, take};
-use crate::{features, uri};
+use crate::message::Malformed;
+use crate::protocol::{error, objects, refusal, take};
+use crate::{capabilities, features, transport, uri};
 
 impl Session {
     pub(super) fn on_server(&mut self, message: Message) {
@@ -26,9 +27,33 @@ impl Session {
         }
     }
 
+    pub(super) fn on_malformed_from_server(&mut self, malformed: &Malformed) {
+        let reason = format!("the language server sent a malformed message: {}", malformed.reason);
+        eprintln!("reweave: {reason}");
+        if !malformed.may_be_an_answer {
+            if let (Ok(server), false) = (&self.server, malformed.id.is_null()) {
+                server.send(transport::frame_json(&malformed.complaint()));
+            }
+        } else if let Some(id) = malformed.request_id() {
+            self.on_server(Response { id, response_result: Err(refusal(reason)) }.into());
+        } else {
+            // Any of them may be the one that will now never be answered.
+            self.fail_pending(&reason);
+        }
+    }
+
+    /// Until it has the answer to `initialize`, an editor takes only messages for the user.
+    fn editor_takes(&self, method: &str) -> bool {
+        match self.stage {
+            Stage::Running => capabilities::editor_takes(&self.editor_can, method),
+            Stage::Starting => method.starts_with("window/") && method.contains("Message"),
+            Stage::New | Stage::ShutDown => false,
+        }
+    }
+
     fn on_server_notification(&mut self, Notification { method, params }: Notification) {
         match &*method {
-            _ if self.stage == Stage::New => {}
+            _ if !self.editor_takes(&method) => {}
             "textDocument/publishDiagnostics" => self.on_pushed_diagnostics(params),
             "window/showMessage" | "window/logMessage" | "$/progress" | "$/logTrace" => {
                 self.tell_editor(&method, params)
@@ -46,7 +71,7 @@ impl Session {
                 let items: Vec<_> =
                     objects(take(&mut params, "items")).map(|item| self.rescoped(item)).collect();
                 let defaults = Value::from(vec![Value::Null; items.len()]);
-                if self.editor_can["workspace"]["configuration"] != true {
+                if !self.editor_takes(&method) {
                     return reply(self, Ok(defaults));
                 }
                 self.ask_editor(&method, json!({ "items": items }), |session, answer| {
@@ -61,9 +86,15 @@ impl Session {
                 reply(self, Ok(Value::Null));
             }
             "workspace/applyEdit" => {
-                match features::carry_fix(self, &self.view.snapshot(), take(&mut params, "edit")) {
+                let edit = match self.editor_takes(&method) {
+                    true => features::carry_fix(self, &self.view.snapshot(), take(&mut params, "edit")),
+                    false => Err(refusal("the editor does not apply edits")),
+                };
+                match edit {
                     Ok(edit) => {
-                        self.ask_editor(&method, json!({ "label": params["label"], "edit": edit }), reply)
+                        let mut ours = json!({ "edit": edit });
+                        params["label"].as_str().into_iter().for_each(|label| ours["label"] = label.into());
+                        self.ask_editor(&method, ours, reply)
                     }
                     Err(refused) => {
                         reply(self, Ok(json!({ "applied": false, "failureReason": refused.message })))
@@ -73,7 +104,10 @@ impl Session {
             "window/workDoneProgress/create"
             | "window/showMessageRequest"
             | "workspace/inlayHint/refresh"
-            | "workspace/semanticTokens/refresh" => self.ask_editor(&method, params, reply),
+            | "workspace/semanticTokens/refresh" => match self.editor_takes(&method) {
+                true => self.ask_editor(&method, params, reply),
+                false => reply(self, Ok(Value::Null)),
+            },
             _ => reply(self, Err(error(ErrorCode::MethodNotFound, format!("`{method}` is not relayed")))),
         }
     }

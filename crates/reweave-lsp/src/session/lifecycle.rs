@@ -26,6 +26,13 @@ pub(super) enum Stage {
     ShutDown,
 }
 
+pub(crate) struct Ending {
+    /// Whether the editor had said `shutdown`.
+    pub(crate) was_asked_for: bool,
+    /// An error if the server had been lost.
+    pub(crate) server: io::Result<()>,
+}
+
 impl Session {
     pub(super) fn initialize(&mut self, Request { id, mut params, .. }: Request) {
         self.editor_can = take(&mut params, "capabilities");
@@ -68,8 +75,12 @@ impl Session {
         let unit = protocol::encoding(&self.server_can["positionEncoding"]).unwrap_or_default().1;
         self.view.set_server_unit(unit);
         self.agree_on_diagnostics();
-        let capabilities =
-            capabilities::for_editor(&self.server_can, encoding, self.diagnostics.editor_pulls);
+        let capabilities = capabilities::for_editor(
+            &self.server_can,
+            &self.editor_can,
+            encoding,
+            self.diagnostics.editor_pulls,
+        );
         let info = json!({ "name": "reweave", "version": env!("CARGO_PKG_VERSION") });
         self.answer(id, Ok(json!({ "capabilities": capabilities, "serverInfo": info })));
     }
@@ -108,7 +119,7 @@ impl Session {
         self.forget_server_diagnostics();
     }
 
-    fn fail_pending(&mut self, reason: &str) {
+    pub(super) fn fail_pending(&mut self, reason: &str) {
         for (_, pending) in std::mem::take(&mut self.asked_of_server) {
             (pending.then)(self, Err(refusal(reason)));
         }
@@ -116,17 +127,20 @@ impl Session {
 
     /// Some editors kill the process as soon as they have the answer, so all is cleared away first.
     pub(super) fn shut_down(&mut self, id: RequestId) {
-        self.stop().ok();
+        self.stop();
         self.answer(id, Ok(Value::Null));
     }
 
-    pub(super) fn exit(&mut self) -> io::Result<()> {
-        let was_asked = self.stage == Stage::ShutDown;
-        self.stop()?;
-        if was_asked { Ok(()) } else { Err(io::Error::other("the editor said `exit` before `shutdown`")) }
+    pub(super) fn exit(&mut self) -> io::Result<Ending> {
+        let ending = self.stop();
+        if ending.was_asked_for {
+            return Ok(ending);
+        }
+        ending.server.and(Err(io::Error::other("the editor said `exit` before `shutdown`")))
     }
 
-    pub(super) fn stop(&mut self) -> io::Result<()> {
+    pub(super) fn stop(&mut self) -> Ending {
+        let was_asked_for = self.stage == Stage::ShutDown;
         self.stage = Stage::ShutDown;
         self.fail_pending("the session is over");
         // A pending `initialize` has just moved the stage.
@@ -135,7 +149,7 @@ impl Session {
         self.tell_server("exit", Value::Null);
         let outcome = self.server.as_mut().map(Connection::close);
         self.shadow.remove_all();
-        outcome.map(drop).map_err(|reason| io::Error::other(reason.clone()))
+        Ending { was_asked_for, server: outcome.map(drop).map_err(|reason| io::Error::other(reason.clone())) }
     }
 }
 

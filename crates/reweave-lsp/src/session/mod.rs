@@ -15,12 +15,14 @@ use std::time::{Duration, Instant};
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use serde_json::{Value, json};
 
+pub(crate) use self::lifecycle::Ending;
 use self::lifecycle::Stage;
 pub(crate) use self::relay::Call;
 use self::relay::Pending;
 use self::sync::Draft;
 use crate::features::{self, Completions, Diagnostics};
 use crate::language::Language;
+use crate::message::Malformed;
 use crate::protocol::{Answer, error};
 use crate::server::Connection;
 use crate::shadow::Shadow;
@@ -40,7 +42,8 @@ pub(crate) struct Session {
     server: Result<Connection, String>,
     pub(crate) shadow: Shadow,
     stage: Stage,
-    outbox: Vec<Message>,
+    /// Frames for the editor.
+    outbox: Vec<u8>,
     asked_of_server: HashMap<RequestId, Pending>,
     asked_of_editor: HashMap<RequestId, Pending>,
     /// The last number given to a request or a version.
@@ -77,7 +80,7 @@ impl Session {
         })
     }
 
-    pub(crate) fn run(mut self, events: &Receiver<Event>, mut editor: impl Write) -> io::Result<()> {
+    pub(crate) fn run(mut self, events: &Receiver<Event>, mut editor: impl Write) -> io::Result<Ending> {
         loop {
             // Changes that have piled up are transpiled once, when there is nothing else to read.
             let wait = match self.wake_at {
@@ -86,20 +89,22 @@ impl Session {
                 None => Duration::MAX,
             };
             match events.recv_timeout(wait) {
-                Ok(Event::Editor(Message::Notification(it))) if it.method == "exit" => return self.exit(),
-                Ok(Event::Editor(message)) => self.on_editor(message),
-                Ok(Event::Server(message)) => self.on_server(message),
+                Ok(Event::Editor(Ok(Message::Notification(it)))) if it.method == "exit" => {
+                    return self.exit();
+                }
+                Ok(Event::Editor(Ok(message))) => self.on_editor(message),
+                Ok(Event::Editor(Err(malformed))) => self.on_malformed_from_editor(&malformed),
+                Ok(Event::Server(Ok(message))) => self.on_server(message),
+                Ok(Event::Server(Err(malformed))) => self.on_malformed_from_server(&malformed),
                 Ok(Event::ServerGone(error)) => {
                     self.lose_server(&error.map_or("stopped".into(), |it| format!("broke off: {it}")))
                 }
                 Ok(Event::EditorGone(Some(error))) => return Err(error),
-                Ok(Event::EditorGone(None)) | Err(RecvTimeoutError::Disconnected) => return self.stop(),
+                Ok(Event::EditorGone(None)) | Err(RecvTimeoutError::Disconnected) => return Ok(self.stop()),
                 Err(RecvTimeoutError::Timeout) if !self.drafts.is_empty() => self.transpile_drafts(),
                 Err(RecvTimeoutError::Timeout) => self.wake(),
             }
-            for message in self.outbox.drain(..) {
-                editor.write_all(&transport::frame(&message))?;
-            }
+            editor.write_all(&std::mem::take(&mut self.outbox))?;
             editor.flush()?;
         }
     }
@@ -122,10 +127,21 @@ impl Session {
         }
     }
 
+    fn on_malformed_from_editor(&mut self, malformed: &Malformed) {
+        let answered = malformed.request_id().filter(|_| malformed.may_be_an_answer);
+        match answered.and_then(|id| self.asked_of_editor.remove(&id)) {
+            Some(pending) => (pending.then)(self, Err(malformed.error())),
+            None => self.outbox.extend(transport::frame_json(&malformed.complaint())),
+        }
+    }
+
     fn on_editor_request(&mut self, request: Request) {
         let refused = match (self.stage, &*request.method) {
             (Stage::New, "initialize") => return self.initialize(request),
-            (_, "shutdown") => return self.shut_down(request.id),
+            (Stage::Starting | Stage::Running, "initialize") => {
+                error(ErrorCode::InvalidRequest, "already initialized")
+            }
+            (Stage::Starting | Stage::Running, "shutdown") => return self.shut_down(request.id),
             (Stage::New | Stage::Starting, _) => {
                 error(ErrorCode::ServerNotInitialized, "not initialized yet")
             }
@@ -176,11 +192,11 @@ impl Session {
     }
 
     pub(crate) fn answer(&mut self, id: RequestId, response_result: Answer) {
-        self.outbox.push(Response { id, response_result }.into());
+        self.send_to_editor(Response { id, response_result });
     }
 
     pub(crate) fn tell_editor(&mut self, method: &str, params: Value) {
-        self.outbox.push(Notification { method: method.to_owned(), params }.into());
+        self.send_to_editor(Notification { method: method.to_owned(), params });
     }
 
     pub(crate) fn tell_user(&mut self, urgency: Urgency, message: &str) {
@@ -191,9 +207,13 @@ impl Session {
         self.send_to_server(Notification { method: method.to_owned(), params });
     }
 
+    fn send_to_editor(&mut self, message: impl Into<Message>) {
+        self.outbox.extend(transport::frame(&message.into()));
+    }
+
     fn send_to_server(&self, message: impl Into<Message>) {
         if let Ok(server) = &self.server {
-            server.send(message);
+            server.send(transport::frame(&message.into()));
         }
     }
 

@@ -115,7 +115,7 @@ impl Session {
     ) {
         let id = RequestId::from(self.next_number());
         self.asked_of_editor.insert(id.clone(), Pending { on_behalf_of: None, then: Box::new(then) });
-        self.outbox.push(Request { id, method: method.to_owned(), params }.into());
+        self.send_to_editor(Request { id, method: method.to_owned(), params });
     }
 
     pub(super) fn is_editor_waiting(&self) -> bool {

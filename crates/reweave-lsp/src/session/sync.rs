@@ -85,11 +85,13 @@ impl Session {
     pub(super) fn save(&mut self, item: &Value) -> Option<()> {
         let document = self.view.known(&item["uri"])?;
         self.scan_now();
-        if is_on(&self.server_can["textDocumentSync"]["save"]) {
-            self.tell_server(
-                "textDocument/didSave",
-                json!({ "textDocument": { "uri": document.place.server_uri } }),
-            );
+        let wanted = &self.server_can["textDocumentSync"]["save"];
+        if is_on(wanted) {
+            let mut params = json!({ "textDocument": { "uri": document.place.server_uri } });
+            if wanted["includeText"] == true {
+                params["text"] = document.output.as_str().into();
+            }
+            self.tell_server("textDocument/didSave", params);
         }
         Some(())
     }

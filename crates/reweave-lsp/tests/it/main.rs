@@ -1,6 +1,7 @@
 //! A tiny language gets a language server from this crate alone.
 
 mod client;
+mod conformance;
 mod protocol;
 mod tiny;
 mod toy_server;

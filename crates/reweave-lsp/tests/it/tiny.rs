@@ -61,6 +61,7 @@ impl Project {
         let ((input, to_proxy), (from_proxy, output)) = (io::pipe().unwrap(), io::pipe().unwrap());
         let pipeline = Pipeline::new().phase(Phase::new("lower", Tiny).pass_fn("signs", lower));
         let proxy = Proxy::new("tiny", "big", move |source| pipeline.with(&()).keep_going(true).run(source));
+        let proxy = proxy.as_written(|text| text.replace("_made[T]", "{T}").into());
         let proxy = thread::spawn(move || proxy.serve(input, output, server));
         Self { client: Client::new(folder.path(), from_proxy, to_proxy), folder, proxy }
     }
