@@ -1,6 +1,7 @@
 //! The crate's one error type, and the collector that makes a reader strict or lenient.
 
-use std::fmt;
+use std::fmt::{self, Write};
+use std::path::Path;
 
 use reweave_map::{MapError, Source};
 
@@ -85,6 +86,11 @@ impl Error {
         self
     }
 
+    /// Says which file the fault is in, where that is not the one that the caller gave.
+    pub(crate) fn in_file(&self, path: &Path) -> Self {
+        Self::new(self.kind(), "", format_args!("{}: {self}", path.display()))
+    }
+
     /// The class of the fault.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
@@ -109,7 +115,11 @@ impl fmt::Display for Error {
             (Some(field), None) => write!(f, "`{field}`: ")?,
             (None, _) => {}
         }
-        f.write_str(&self.0.message)
+        // Messages quote names from the map, which must not break a line or steer a terminal.
+        self.0.message.chars().try_for_each(|character| match character.is_control() {
+            true => write!(f, "{}", character.escape_debug()),
+            false => f.write_char(character),
+        })
     }
 }
 

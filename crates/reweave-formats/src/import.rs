@@ -41,7 +41,7 @@ impl SourceMap {
     /// # Errors
     ///
     /// If the text of the output or of a mapped source is missing, or mappings lie past the output's last line.
-    pub fn to_provenance(&self, output: Source, mut sources: Vec<Source>) -> Result<ProvenanceMap, Error> {
+    pub fn to_provenance(&self, output: Source, sources: Vec<Source>) -> Result<ProvenanceMap, Error> {
         if sources.len() != self.sources().len() {
             let message = format!(
                 "the map has {} sources, but {} texts were given",
@@ -51,6 +51,11 @@ impl SourceMap {
             return Err(Error::invalid("sources", message));
         }
         self.check_fits(&output)?;
+        let uncounted = self.uncounted_boms(&output, &sources);
+        self.counting_boms(&uncounted).import(output, sources)
+    }
+
+    fn import(&self, output: Source, mut sources: Vec<Source>) -> Result<ProvenanceMap, Error> {
         // A byte map always has a source, even if nothing comes from it.
         if sources.is_empty() {
             sources.push(Source::new("", ""));

@@ -3,7 +3,8 @@
 //! | To | Use |
 //! | --- | --- |
 //! | write a pipeline's [`ProvenanceMap`](reweave_map::ProvenanceMap) as a file that any tool reads | [`Export`] |
-//! | open a map file, ours or foreign, check it against its texts, query it and join it to others | [`MapFile`] |
+//! | open a map file, ours or foreign, check it against its texts, and query it | [`MapFile`] |
+//! | join the maps of several steps, or follow each source's own map | [`Chain`] |
 //! | read, search, build or write ECMA-426 in lines and columns, with no texts | [`SourceMap`] |
 //! | find or add `sourceMappingURL` and `debugId` comments | [`Links`], [`DebugId`] |
 //! | ask for original stack frames and variables | [`scopes`] |
@@ -47,7 +48,7 @@ pub use debug_id::DebugId;
 pub use error::{Error, ErrorKind};
 pub use export::Export;
 pub use link::{CommentSigns, CommentStyle, Links};
-pub use map_file::{Answer, MapFile, Query};
+pub use map_file::{Answer, Chain, MapFile, Query};
 pub use mappings::{Mapping, Original, RangesDialect};
 pub use position::Position;
 /// The byte-exact maps, and the other types that this crate's signatures use.

@@ -29,3 +29,6 @@ pub(crate) const MAX_SOURCES: usize = 500_000;
 
 /// Bytes of `sourceRoot`, which is repeated for every source when it is resolved.
 pub(crate) const MAX_REPEATED_ROOT: usize = 100_000_000;
+
+/// Maps that are followed from one. Links between folders can make the same files endless.
+pub(crate) const MAX_FOLLOWED_MAPS: usize = 200_000;

@@ -51,8 +51,25 @@ pub(crate) fn absolute(path: &Path) -> PathBuf {
     normalize(&std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.to_owned()))
 }
 
+/// The files that a map in `folder` may mean by `url`, likeliest first: most tools write plain paths, and
+/// the standard says URLs. There are none for a URL such as `webpack:///a.js`.
+pub(crate) fn to_paths(url: &str, folder: &Path) -> Vec<PathBuf> {
+    let Some(decoded) = to_path(url, folder) else { return Vec::new() };
+    if !url.contains(['%', '\\', '?', '#']) {
+        return vec![decoded];
+    }
+    let literal = scheme(url).is_none().then(|| normalize(&folder.join(url)));
+    let mut paths: Vec<_> =
+        [literal, Some(decoded), to_path(split_query(url).0, folder)].into_iter().flatten().collect();
+    paths.dedup();
+    paths
+}
+
 /// The file that a map in `folder` means by `url`, or `None` for a URL such as `webpack:///a.js`.
+///
+/// A query or fragment stays in the name, since `a.vue?type=script` is another text than `a.vue`.
 pub(crate) fn to_path(url: &str, folder: &Path) -> Option<PathBuf> {
+    let url = &url.replace('\\', "/");
     let path = match scheme(url) {
         None if url.is_empty() || url.starts_with("//") => return None,
         None => url,
@@ -76,7 +93,7 @@ fn local_path(after_scheme: &str) -> Option<&str> {
 }
 
 /// Undoes percent escapes. Most tools write plain paths, so whatever is no escape stays as it is.
-fn unescape(url: &str) -> String {
+pub(crate) fn unescape(url: &str) -> String {
     percent_decode_str(url).decode_utf8().map_or_else(|_| url.to_owned(), Into::into)
 }
 
@@ -97,16 +114,22 @@ fn escape(path: &str) -> String {
 
 /// The URL that means in the folder `to` what `url` means in `from`.
 pub(crate) fn rebase(url: &str, from: &Path, to: &Path) -> String {
-    if url.is_empty() || url.starts_with('/') || scheme(url).is_some() {
+    if url.is_empty() || url.starts_with(['/', '\\']) || scheme(url).is_some() {
         return url.to_owned();
     }
+    let url = &url.replace('\\', "/");
     let way_back = relative_url(from, to);
     let joined =
         without_dots(&if way_back.is_empty() { url.to_owned() } else { format!("{way_back}/{url}") });
     // A way that climbs out of `to` and down into it again can be shorter.
-    let direct = to_path(url, from).map(|path| relative_url(&path, to)).unwrap_or_default();
+    let (way, name) = url.split_at(split_query(url).0.rfind('/').map_or(0, |slash| slash + 1));
+    let direct = match to_path(&format!("./{way}"), from).map(|folder| relative_url(&folder, to)) {
+        Some(way) if !way.is_empty() => format!("{way}/{name}"),
+        _ if scheme(name).is_some() => format!("./{name}"),
+        _ => name.to_owned(),
+    };
     let depth = |url: &str| url.matches('/').count();
-    if !direct.is_empty() && !url.ends_with('/') && depth(&direct) < depth(&joined) { direct } else { joined }
+    if !name.is_empty() && !way.contains('%') && depth(&direct) < depth(&joined) { direct } else { joined }
 }
 
 /// Resolves a reference against a base, as in RFC 3986. The base may itself be relative.

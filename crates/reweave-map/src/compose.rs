@@ -40,66 +40,102 @@ impl ProvenanceMap {
     /// [`MapError::DoNotMeet`] if that source has another length or digest, and [`MapError::TooLarge`]
     /// if the result would have over 16 million segments and sites more than the two maps.
     pub fn compose_at(&self, next: &Self, joint: SourceId) -> Result<Self, MapError> {
-        if !next.sources.get(joint.index()).is_some_and(|source| source.has_same_content(&self.output)) {
-            return Err(MapError::DoNotMeet { output: self.output.name().to_owned() });
-        }
-        let mut composer = Composer::new(self, next, joint);
-        let copies = next.segments().filter(|segment| segment.origin.is_copied());
-        let ranges = copies.filter_map(|copy| copy.origin.span()).filter(|span| span.source() == joint);
-        composer
-            .spend(ranges.map(|span| self.indices_in(span.range()).len()).fold(0, usize::saturating_add))?;
-        for segment in next.segments() {
+        next.composed_after(&[(joint, self)])
+    }
+
+    /// The map of this step after several `earlier` ones, each of which wrote one of its sources.
+    pub(crate) fn composed_after(&self, earlier: &[(SourceId, &Self)]) -> Result<Self, MapError> {
+        let mut composer = Composer::new(self, earlier)?;
+        let copies = self.segments().filter(|segment| segment.origin.is_copied());
+        let repeated = copies.filter_map(|copy| copy.origin.span()).filter_map(|span| {
+            Some(composer.inputs[span.source().index()].earlier?.indices_in(span.range()).len())
+        });
+        composer.spend(repeated.fold(0, usize::saturating_add))?;
+        for segment in self.segments() {
             composer.resolve(segment)?;
         }
-        for mark in self.marks() {
-            composer.carry(mark)?;
+        for &(joint, map) in earlier {
+            map.marks().try_for_each(|mark| composer.carry(joint, mark))?;
         }
-        for mark in next.marks() {
+        for mark in self.marks() {
             let resolved = mark.map_spans(|span| composer.resolve_span(span));
             composer.builder.add_mark(resolved);
         }
-        let scopes = self.composed_scopes(next, joint, &composer.renumbered)?;
-        composer.builder.finish(next.output.clone())?.with_scopes(scopes)
+        let scopes = self.composed_scopes(&composer.inputs)?;
+        composer.builder.finish(self.output.clone())?.with_scopes(scopes)
+    }
+}
+
+/// What becomes of one source of the later map.
+#[derive(Clone, Default)]
+pub(crate) struct Input<'map> {
+    /// The map of the step that wrote it, if there is one.
+    pub(crate) earlier: Option<&'map ProvenanceMap>,
+    /// The new number of each source of `earlier`, or else of this source alone.
+    pub(crate) numbers: Vec<u32>,
+}
+
+impl Input<'_> {
+    /// A span in a source of `earlier`, in the composed map's numbering.
+    pub(crate) fn renumber(&self, span: SourceSpan) -> SourceSpan {
+        SourceSpan::new(SourceId::new(self.numbers[span.source().index()]), span.range())
+    }
+
+    /// Where a range of this source came from.
+    fn resolve(&self, range: TextRange) -> Option<SourceSpan> {
+        let span = match self.earlier {
+            Some(earlier) => earlier.fold_hull(range).span()?,
+            None => SourceSpan::new(SourceId::FIRST, range),
+        };
+        Some(self.renumber(span))
     }
 }
 
 struct Composer<'map> {
-    first: &'map ProvenanceMap,
     next: &'map ProvenanceMap,
-    joint: SourceId,
-    /// The new number of each source of `next`.
-    renumbered: Vec<SourceId>,
-    /// By the labels in `first` and in `next`, and the kind of the text's origin.
-    copied_labels: FxHashMap<(LabelsId, LabelsId, Discriminant<Origin>), LabelsId>,
+    /// One for each source of `next`.
+    inputs: Vec<Input<'map>>,
+    /// By the joint, the labels in its earlier map and in `next`, and the kind of the text's origin.
+    copied_labels: FxHashMap<(SourceId, LabelsId, LabelsId, Discriminant<Origin>), LabelsId>,
     budget: usize,
     builder: MapBuilder,
 }
 
 impl<'map> Composer<'map> {
-    fn new(first: &'map ProvenanceMap, next: &'map ProvenanceMap, joint: SourceId) -> Self {
-        let size = first.segments().len() + next.segments().len();
+    fn new(next: &'map ProvenanceMap, earlier: &[(SourceId, &'map ProvenanceMap)]) -> Result<Self, MapError> {
+        let size = next.segments().len() + earlier.iter().map(|(_, map)| map.segments().len()).sum::<usize>();
         let mut builder = MapBuilder::with_capacity(size);
+        let mut inputs = vec![Input::default(); next.sources().len()];
         #[expect(clippy::mutable_key_type, reason = "a source's caches take no part in its hash")]
-        let known: FxHashMap<&Source, SourceId> =
-            first.sources().iter().map(|source| (source, builder.add_source(source.clone()))).collect();
-        let renumber = |(index, source): (usize, &Source)| match known.get(source) {
-            _ if index == joint.index() => SourceId::FIRST,
-            Some(&id) => id,
-            None => builder.add_source(source.clone()),
+        let mut known: FxHashMap<&Source, u32> = FxHashMap::default();
+        // A source is merged with its equal in another map, and never with one in its own.
+        let mut number = |known: &FxHashMap<&Source, u32>, source: &Source| {
+            known.get(source).copied().unwrap_or_else(|| builder.add_source(source.clone()).index() as u32)
         };
-        let renumbered = next.sources().iter().enumerate().map(renumber).collect();
+        for &(joint, map) in earlier {
+            if !next.sources.get(joint.index()).is_some_and(|source| source.has_same_content(&map.output)) {
+                return Err(MapError::DoNotMeet { output: map.output.name().to_owned() });
+            }
+            let numbers: Vec<_> = map.sources().iter().map(|source| number(&known, source)).collect();
+            known.extend(map.sources().iter().zip(numbers.iter().copied()));
+            inputs[joint.index()] = Input { earlier: Some(map), numbers };
+        }
+        for (input, source) in inputs.iter_mut().zip(next.sources()).filter(|(it, _)| it.earlier.is_none()) {
+            input.numbers.push(number(&known, source));
+        }
         let budget = MAX_GROWTH + 2 * size;
-        Self { first, next, joint, renumbered, copied_labels: FxHashMap::default(), budget, builder }
+        Ok(Self { next, inputs, copied_labels: FxHashMap::default(), budget, builder })
     }
 
     fn resolve(&mut self, segment: Segment<'_>) -> Result<(), MapError> {
         self.spend(segment.sites().len())?;
-        let (origin, labels) = match segment.origin {
-            Origin::Copied(span) if span.source() == self.joint => return self.copy(segment, span.range()),
-            Origin::Derived(span) if span.source() == self.joint => self.derive(segment, span.range()),
-            other => (
-                other.map_span(|span| self.renumber(span)),
-                self.quoted_like(segment, segment.labels.clone(), &[]),
+        let earlier = segment.origin.span().and_then(|span| self.input(span.source()).earlier);
+        let (origin, labels) = match (segment.origin, earlier) {
+            (Origin::Copied(span), Some(earlier)) => return self.copy(segment, span, earlier),
+            (Origin::Derived(span), Some(earlier)) => self.derive(segment, span, earlier),
+            (kept, _) => (
+                kept.map_span(|span| self.resolve_span(span).unwrap_or(span)),
+                self.quoted_like(segment, segment.labels.clone(), []),
             ),
         };
         self.spend(labels.sites().len())?;
@@ -108,23 +144,30 @@ impl<'map> Composer<'map> {
         Ok(())
     }
 
-    fn copy(&mut self, segment: Segment<'_>, range: TextRange) -> Result<(), MapError> {
-        for piece in self.first.segments_in(range) {
-            let key = (piece.labels_id, segment.labels_id, discriminant(&piece.origin));
+    fn copy(
+        &mut self,
+        segment: Segment<'_>,
+        span: SourceSpan,
+        earlier: &ProvenanceMap,
+    ) -> Result<(), MapError> {
+        let joint = span.source();
+        for piece in earlier.segments_in(span.range()) {
+            let key = (joint, piece.labels_id, segment.labels_id, discriminant(&piece.origin));
             let labels = match self.copied_labels.get(&key) {
                 Some(&labels) => labels,
                 None => {
-                    let labels = self.labels_of_copy(segment, piece);
+                    let labels = self.labels_of_copy(segment, piece, self.input(joint));
                     self.spend(labels.sites().len())?;
                     *self.copied_labels.entry(key).or_insert(self.builder.add_labels(labels))
                 }
             };
-            self.builder.push(piece.output.len(), piece.origin, labels);
+            let origin = piece.origin.map_span(|span| self.input(joint).renumber(span));
+            self.builder.push(piece.output.len(), origin, labels);
         }
         Ok(())
     }
 
-    fn labels_of_copy(&self, segment: Segment<'_>, piece: Segment<'_>) -> Labels {
+    fn labels_of_copy(&self, segment: Segment<'_>, piece: Segment<'_>, input: &Input<'_>) -> Labels {
         let mut labels = piece.labels.clone().with_inferred(piece.is_inferred() || segment.is_inferred());
         // A foreign map can name a token that it copied, and an inferred copy names the step that found it.
         if let Some(name) = segment.name().filter(|_| piece.name().is_none() && piece.origin.is_copied()) {
@@ -133,54 +176,49 @@ impl<'map> Composer<'map> {
         if let Some(pass) = segment.pass().filter(|_| piece.pass().is_none()) {
             labels = labels.with_pass(pass);
         }
-        if piece.origin == Origin::Synthetic {
-            labels
-        } else {
-            self.quoted_like(segment, labels, piece.sites())
+        let sites = piece.sites().iter().map(|&site| input.renumber(site));
+        match piece.origin {
+            Origin::Synthetic => labels.with_sites(sites),
+            _ => self.quoted_like(segment, labels, sites),
         }
     }
 
-    fn derive(&self, segment: Segment<'_>, anchor: TextRange) -> (Origin, Labels) {
-        let hull = self.first.fold_hull(anchor);
+    fn derive(&self, segment: Segment<'_>, anchor: SourceSpan, earlier: &ProvenanceMap) -> (Origin, Labels) {
+        let (hull, input) = (earlier.fold_hull(anchor.range()), self.input(anchor.source()));
         let Some(span) = hull.span() else { return (Origin::Synthetic, segment.labels.for_synthetic()) };
-        let labels = match segment.name().map(|name| self.original_name(name, anchor, span)) {
+        let labels = match segment.name().map(|name| original_name(earlier, name, anchor.range(), span)) {
             Some(Some(name)) => segment.labels.clone().with_name(name),
             Some(None) => segment.labels.without_name(),
             None => segment.labels.clone(),
         };
-        (Origin::Derived(span), self.quoted_like(segment, labels, hull.sites()))
-    }
-
-    /// What is renamed twice keeps the name that the author wrote, and a name that a pass made up is dropped.
-    fn original_name<'a>(&'a self, name: &'a str, anchor: TextRange, hull: SourceSpan) -> Option<&'a str> {
-        let earlier = self.first.segment_at(anchor.start())?;
-        let spelling = self.first.output.text().and_then(|text| text.get(Range::<usize>::from(anchor)));
-        let is_made_up = !earlier.origin.is_copied() && earlier.pass().is_some() && spelling == Some(name);
-        earlier.name().filter(|_| earlier.origin.span() == Some(hull)).or((!is_made_up).then_some(name))
+        let sites = hull.sites().iter().map(|&site| input.renumber(site));
+        (Origin::Derived(input.renumber(span)), self.quoted_like(segment, labels, sites))
     }
 
     /// `labels` with the resolved sites of `segment` outside the `inner` ones.
-    fn quoted_like(&self, segment: Segment<'_>, labels: Labels, inner: &[SourceSpan]) -> Labels {
+    fn quoted_like(
+        &self,
+        segment: Segment<'_>,
+        labels: Labels,
+        inner: impl IntoIterator<Item = SourceSpan>,
+    ) -> Labels {
         let outer = segment.sites().iter().filter_map(|&site| self.resolve_span(site));
-        labels.with_sites(outer.chain(inner.iter().copied()))
+        labels.with_sites(outer.chain(inner))
     }
 
     fn resolve_span(&self, span: SourceSpan) -> Option<SourceSpan> {
-        if span.source() == self.joint {
-            self.first.fold_hull(span.range()).span()
-        } else {
-            Some(self.renumber(span))
-        }
+        self.input(span.source()).resolve(span.range())
     }
 
-    fn renumber(&self, span: SourceSpan) -> SourceSpan {
-        SourceSpan::new(self.renumbered[span.source().index()], span.range())
+    fn input(&self, source: SourceId) -> &Input<'map> {
+        &self.inputs[source.index()]
     }
 
-    /// Puts a mark of the first map on each stretch that its text became. Synthetic text in between,
+    /// Puts a mark of an earlier map on each stretch that its text became. Synthetic text in between,
     /// such as the gaps that a foreign map leaves, does not end a stretch.
-    fn carry(&mut self, mark: &Mark) -> Result<(), MapError> {
-        let (next, marked) = (self.next, SourceSpan::new(self.joint, mark.output()));
+    fn carry(&mut self, joint: SourceId, mark: &Mark) -> Result<(), MapError> {
+        let (next, marked) = (self.next, SourceSpan::new(joint, mark.output()));
+        let mark = mark.map_spans(|span| Some(self.input(joint).renumber(span)));
         let stretches: Vec<TextRange> = next.outputs_of(marked).collect();
         self.spend(stretches.len())?;
         let bridged = |a: &TextRange, b: &TextRange| {
@@ -205,4 +243,17 @@ impl<'map> Composer<'map> {
             left.ok_or_else(|| MapError::TooLarge { limit: "16 million added segments and sites".into() })?;
         Ok(())
     }
+}
+
+/// What is renamed twice keeps the name that the author wrote, and a name that a pass made up is dropped.
+fn original_name<'a>(
+    map: &'a ProvenanceMap,
+    name: &'a str,
+    anchor: TextRange,
+    hull: SourceSpan,
+) -> Option<&'a str> {
+    let earlier = map.segment_at(anchor.start())?;
+    let spelling = map.output.text().and_then(|text| text.get(Range::<usize>::from(anchor)));
+    let is_made_up = !earlier.origin.is_copied() && earlier.pass().is_some() && spelling == Some(name);
+    earlier.name().filter(|_| earlier.origin.span() == Some(hull)).or((!is_made_up).then_some(name))
 }

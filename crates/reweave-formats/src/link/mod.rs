@@ -2,6 +2,7 @@
 
 mod comment;
 mod style;
+pub(crate) mod wasm;
 
 use base64::Engine;
 use base64::engine::general_purpose::{STANDARD, STANDARD_NO_PAD};
@@ -62,6 +63,11 @@ impl Links {
             is_past_code |= whole.is_none() && !line.is_empty();
         }
         links
+    }
+
+    /// Reads the link that a WebAssembly module has in a custom section.
+    pub(crate) fn find_in_wasm(module: &[u8]) -> Self {
+        Self { map_url: wasm::map_url(module).map(str::to_owned), debug_id: None }
     }
 
     /// Links to a map by its URL, relative to the generated file.

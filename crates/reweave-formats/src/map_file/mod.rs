@@ -1,14 +1,17 @@
 //! A map file together with the texts that it describes.
 
 mod chain;
+mod locate;
 mod query;
 mod texts;
 
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+pub use chain::Chain;
 pub use query::{Answer, Query};
 use reweave_map::{ProvenanceMap, Source, SourceId};
+use rustc_hash::FxHashMap;
 
 use crate::error::{Error, ErrorKind};
 use crate::export::Export;
@@ -49,6 +52,8 @@ pub struct MapFile {
     is_strict: bool,
     output: Source,
     sources: Vec<Source>,
+    /// For each source whose byte order mark the mappings do not count, its text without the mark.
+    without_boms: FxHashMap<u32, Source>,
     exact: Option<Exact>,
     imported: OnceLock<Result<ProvenanceMap, Error>>,
     /// The map as each dialect of `rangeMappings` reads it, likeliest first, while that is in doubt.
@@ -105,9 +110,18 @@ impl MapFile {
             Some(file) => name_for(file, folder),
             None => texts::beside(&path).map(|path| path.to_string_lossy().into_owned()).unwrap_or_default(),
         };
-        let (output, imported) = (unread(&output), OnceLock::new());
-        let (warnings, readings) = (Vec::new(), Vec::new());
-        Self { path, standard, warnings, is_strict: false, output, sources, exact: None, imported, readings }
+        Self {
+            path,
+            standard,
+            warnings: Vec::new(),
+            is_strict: false,
+            output: unread(&output),
+            sources,
+            without_boms: FxHashMap::default(),
+            exact: None,
+            imported: OnceLock::new(),
+            readings: Vec::new(),
+        }
     }
 
     /// Where the map is. For an inline map, that is the generated file.
@@ -131,6 +145,7 @@ impl MapFile {
     }
 
     /// The generated file. Its text may be missing; in a foreign map its length is then unknown, and 0.
+    /// A WebAssembly module has a length and no text.
     pub fn output(&self) -> &Source {
         &self.output
     }
@@ -176,8 +191,9 @@ impl MapFile {
     /// Puts the text of every source that is at hand into `sourcesContent`.
     #[must_use]
     pub fn with_embedded_sources(mut self) -> Self {
-        for (entry, source) in self.standard.head.sources.iter_mut().zip(&self.sources) {
-            entry.content = source.text().map(|_| source.renamed(""));
+        for index in 0..self.sources.len() {
+            let source = self.counted_text(index as u32);
+            self.standard.head.sources[index].content = source.text().map(|_| source.renamed(""));
         }
         self
     }
@@ -200,11 +216,22 @@ impl MapFile {
         // Other tools put a mere name in `file`. It becomes a path only when that is the way to the file.
         if !self.is_exact() {
             let output = Path::new(self.output.name());
-            let is_parted = self.output.text().is_some() && texts::beside(path).as_deref() != Some(output);
+            let is_at_hand = self.output.text().is_some() || self.is_for_wasm();
+            let is_parted = is_at_hand && texts::beside(path).as_deref() != Some(output);
             let way = is_parted.then(|| url::relative_url(output, url::folder_of(path)));
             map.set_file(way.or_else(|| self.standard.file().map(str::to_owned)));
         }
         map.write(options)
+    }
+
+    /// A source's text as the standard mappings count it.
+    fn counted_text(&self, source: u32) -> &Source {
+        self.without_boms.get(&source).unwrap_or(&self.sources[source as usize])
+    }
+
+    /// Whether the output is a WebAssembly module: one line, whose columns are bytes.
+    fn is_for_wasm(&self) -> bool {
+        !self.is_exact() && self.output.text().is_none() && !self.output.is_empty()
     }
 
     fn folder(&self) -> &Path {

@@ -5,6 +5,7 @@ use reweave_map::{ColumnUnit, LineCol, Precision, ProvenanceMap, Source, SourceI
 use super::MapFile;
 use crate::error::Error;
 use crate::position::Position;
+use crate::source_map::BOM;
 
 /// A place to look up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,7 +85,7 @@ impl MapFile {
     /// If the place lies outside the output, or a text is needed to convert it and is not at hand.
     pub fn to_source(&self, query: Query, unit: ColumnUnit) -> Result<Answer<'_>, Error> {
         let Some((map, offset)) = self.exact_offset(&self.output, query, unit)? else {
-            return self.standard_origin(position_in(&self.output, query, unit)?, unit);
+            return self.standard_origin(self.position_of(query, unit)?, unit);
         };
         let found = map.to_source(offset);
         let mut answer =
@@ -104,7 +105,14 @@ impl MapFile {
     pub fn to_output(&self, source: SourceId, query: Query, unit: ColumnUnit) -> Result<Answer<'_>, Error> {
         let text = self.source(source)?;
         let Some((map, offset)) = self.exact_offset(text, query, unit)? else {
-            return self.standard_output(source.index() as u32, position_in(text, query, unit)?, unit);
+            let source = source.index() as u32;
+            let query = match query {
+                Query::Offset(offset) => {
+                    Query::Offset(offset.checked_sub(self.uncounted(source)).unwrap_or_default())
+                }
+                place => place,
+            };
+            return self.standard_output(source, position_in(self.counted_text(source), query, unit)?, unit);
         };
         let found = map.to_output(source, offset);
         let name = map.segment_at(found.offset()).filter(|_| found.precision() != Precision::Nearest);
@@ -118,7 +126,18 @@ impl MapFile {
     ///
     /// As [`Self::to_source`].
     pub fn position_of(&self, query: Query, unit: ColumnUnit) -> Result<Position, Error> {
-        position_in(&self.output, query, unit)
+        match query {
+            Query::LineCol(place) if self.is_for_wasm() => Ok(place.into()),
+            Query::Offset(_) if self.is_for_wasm() => {
+                Ok(Position::new(0, offset_in(&self.output, query, unit)?.into()))
+            }
+            _ => position_in(&self.output, query, unit),
+        }
+    }
+
+    /// The bytes at the start of a source that the standard mappings do not count.
+    fn uncounted(&self, source: u32) -> TextSize {
+        self.without_boms.get(&source).map_or(0.into(), |_| TextSize::of(BOM))
     }
 
     /// The byte map and the offset, if `x_reweave` can answer for this place.
@@ -147,13 +166,14 @@ impl MapFile {
         let Some(original) = self.standard.lookup(generated) else { return Ok(Answer::default()) };
         let source = SourceId::new(original.source());
         let answer = Answer::at_position(
-            self.source(source)?,
+            self.counted_text(original.source()),
             original.position(),
             unit,
             self.precision_at(generated),
         )?;
         Ok(Answer {
             source: Some(source),
+            offset: answer.offset.map(|offset| offset + self.uncounted(original.source())),
             name: original.name().and_then(|name| self.standard.name(name)),
             ..answer
         })
@@ -175,6 +195,10 @@ impl MapFile {
             (generated, Precision::Nearest)
         };
         let name = self.standard.lookup(generated).and_then(|original| self.standard.name(original.name()?));
+        if self.is_for_wasm() {
+            let answer = Answer::at_position(&self.output, generated, ColumnUnit::Utf16, precision)?;
+            return Ok(Answer { name, offset: Some(generated.column.into()), ..answer });
+        }
         Ok(Answer { name, ..Answer::at_position(&self.output, generated, unit, precision)? })
     }
 

@@ -6,17 +6,18 @@ use std::path::{Path, PathBuf};
 use reweave_map::{Digest, Source};
 use rustc_hash::FxHashMap;
 
+use super::locate::{Place, unreadable};
 use super::{MapFile, as_text, is_about_ranges_dialect};
 use crate::error::{Error, ErrorKind};
-use crate::link::{self, Links};
-use crate::source_map::{ReadOptions, SourceMap};
+use crate::link::{self, Links, wasm};
+use crate::source_map::{ReadOptions, SourceMap, without_bom};
 use crate::{exact, url};
 
 impl MapFile {
     /// Reads the map at `path` and the files that it names, all through `read`.
     ///
     /// `path` may also be a generated file that ends in a link to its map, inline or not, or that has
-    /// `PATH.map` beside it. A map can name any path, so `read` should refuse what is not a regular file.
+    /// `PATH.map` beside it, or a WebAssembly module. A map can name any path, so `read` should refuse what is not a regular file.
     ///
     /// # Errors
     ///
@@ -33,37 +34,22 @@ impl MapFile {
             Err(fault) if beside(path).is_some() => return Err(fault),
             Err(fault) => fault,
         };
-        let Ok(generated) = as_text(&contents) else { return Err(fault) };
-        let links = Links::find(generated);
-        let file = if let Some(json) = links.inline_map()? {
-            Self::read(path, json, options)?
-        } else if let Some(link) = links.map_url() {
-            let remote = || {
-                Error::new(
-                    ErrorKind::Unsupported,
-                    "sourceMappingURL",
-                    format_args!("`{link}` is not a local file"),
-                )
-            };
-            let map = url::to_path(url::split_query(link).0, url::folder_of(path)).ok_or_else(remote)?;
-            Self::read(&map, read(&map).map_err(|error| unreadable(&map, &error))?, options)?
-        } else {
-            let map = path.with_added_extension("map");
-            let was_meant_as_map =
-                generated.trim_start_matches(['\u{feff}', ' ', '\n', '\r']).starts_with(['{', '[', ')']);
-            let missing = |_| match was_meant_as_map {
-                true => fault,
-                false => {
-                    let message = format!(
-                        "it is not a source map, names none, and has no `{}` beside it",
-                        map.display()
-                    );
-                    Error::new(fault.kind(), "", message)
-                }
-            };
-            Self::read(&map, read(&map).map_err(missing)?, options)?
+        let links = match as_text(&contents) {
+            _ if wasm::is_module(&contents) => Links::find_in_wasm(&contents),
+            Ok(generated) => Links::find(generated),
+            Err(_) => return Err(fault),
         };
-        file.with_output(path, generated)?.with_sources(read)
+        let place = Place::of_map(path, &links)?;
+        let Some((map, json)) = place.read(&mut read)? else {
+            let was_meant_as_map = as_text(&contents).is_ok_and(|text| {
+                text.trim_start_matches(['\u{feff}', ' ', '\n', '\r']).starts_with(['{', '[', ')'])
+            });
+            let map = path.with_added_extension("map");
+            let message =
+                format!("it is not a source map, names none, and has no `{}` beside it", map.display());
+            return Err(if was_meant_as_map { fault } else { Error::new(fault.kind(), "", message) });
+        };
+        Self::read(map, json, options)?.with_output(path, &contents)?.with_sources(read)
     }
 
     /// Looks for the generated file and the sources through `read`. A file that cannot be read is no error.
@@ -75,7 +61,7 @@ impl MapFile {
     /// [`ErrorKind::Stale`] if a file is there and is not the one that the map was made for. Linking comments
     /// added to the end of the output do not count as a change.
     pub fn with_files(mut self, mut read: impl FnMut(&Path) -> io::Result<Vec<u8>>) -> Result<Self, Error> {
-        let named = self.standard.file().and_then(|file| url::to_path(file, self.folder()));
+        let named = self.standard.file().map(|file| self.paths_for(file)).unwrap_or_default();
         // A map is sometimes named after its source.
         let is_no_source =
             |path: &PathBuf| self.sources.iter().all(|source| path != Path::new(source.name()));
@@ -110,6 +96,8 @@ impl MapFile {
 
     /// Looks for the sources alone. In a foreign map, a text that it embeds wins over the file.
     ///
+    /// Another tool's `sources` are read as URLs, but a file that has the very name that is written wins.
+    ///
     /// # Errors
     ///
     /// [`ErrorKind::Stale`] as for [`Self::with_files`].
@@ -117,24 +105,38 @@ impl MapFile {
         let mut files = FxHashMap::default();
         for index in 0..self.sources.len() {
             let known = &self.sources[index];
-            let path =
-                self.standard.source_url(index as u32).and_then(|url| url::to_path(&url, self.folder()));
-            let Some(path) = path.filter(|_| self.is_exact() || known.text().is_none()) else { continue };
-            let found = files.entry(path).or_insert_with_key(|path| {
-                read(path).ok().map(|bytes| as_text(&bytes).map(|text| Source::new(known.name(), text)))
-            });
-            match found {
-                Some(Ok(found)) if !self.is_exact() || found.has_same_content(known) => {
-                    self.sources[index] = found.clone().with_line_ends(known.line_ends());
+            let paths =
+                self.standard.source_url(index as u32).map(|url| self.paths_for(&url)).unwrap_or_default();
+            if paths.len() == 1 && known.text().is_some() && !self.is_exact() {
+                continue;
+            }
+            let mut load = |path: &PathBuf| {
+                let bytes = read(path).ok()?;
+                Some(as_text(&bytes).map(|text| Source::new(path.to_string_lossy(), text)))
+            };
+            match paths.into_iter().find_map(|path| files.entry(path).or_insert_with_key(&mut load).clone()) {
+                Some(Ok(found)) if self.is_exact() && found.has_same_content(known) => {
+                    self.sources[index] = found.renamed(known.name()).with_line_ends(known.line_ends());
                 }
                 Some(_) if self.is_exact() => return Err(stale(known.name())),
-                Some(Err(fault)) => {
-                    self.warnings.push(fault.clone().with_note(&format!("`{}` is not used", known.name())))
+                Some(Ok(found)) if known.text().is_none() || found.has_same_content(known) => {
+                    self.sources[index] = found;
+                }
+                Some(Err(fault)) if known.text().is_none() => {
+                    self.warnings.push(fault.with_note(&format!("`{}` is not used", known.name())));
                 }
                 _ => {}
             }
         }
         self.settled()
+    }
+
+    /// The files that this map may mean by `url`. Our own maps spell their URLs properly.
+    fn paths_for(&self, url: &str) -> Vec<PathBuf> {
+        match self.is_exact() {
+            true => url::to_path(url, self.folder()).into_iter().collect(),
+            false => url::to_paths(url, self.folder()),
+        }
     }
 
     fn checked_output(&self, path: &Path, contents: &[u8]) -> Result<Source, Error> {
@@ -155,6 +157,10 @@ impl MapFile {
     }
 
     fn checked_foreign_output(&self, name: &str, contents: &[u8]) -> Result<Source, Error> {
+        if wasm::is_module(contents) {
+            let len = contents.len().try_into().map_err(|_| Error::too_long())?;
+            return Ok(Source::without_text(name, len, None));
+        }
         let text = as_text(contents).map_err(|fault| fault.with_note(&format!("`{name}` is not used")))?;
         if let Some((theirs, ours)) = Links::find(text).debug_id().zip(self.standard.debug_id())
             && theirs != ours
@@ -179,6 +185,11 @@ impl MapFile {
             self.output = exact.map.output().clone();
         }
         self.choose_reading();
+        if !self.is_exact() {
+            let uncounted = self.standard.uncounted_boms(&self.output, &self.sources).into_iter();
+            self.without_boms =
+                uncounted.map(|index| (index, without_bom(&self.sources[index as usize]))).collect();
+        }
         if let Some(exact) = self.exact.as_ref().filter(|_| self.is_strict) {
             exact::check_agreement(&exact.map, &self.standard)?;
         }
@@ -221,8 +232,4 @@ pub(super) fn beside(map: &Path) -> Option<PathBuf> {
 fn stale(name: &str) -> Error {
     let message = format!("the map is stale: `{name}` has changed since the map was made; build it again");
     Error::new(ErrorKind::Stale, "", message)
-}
-
-fn unreadable(path: &Path, error: &io::Error) -> Error {
-    Error::new(ErrorKind::MissingText, "", format_args!("cannot read `{}`: {error}", path.display()))
 }

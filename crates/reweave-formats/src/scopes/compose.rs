@@ -9,14 +9,19 @@ use super::sections::scopes_error;
 use super::{Location, Scopes};
 use crate::{Error, Mapping, Position, SourceMap};
 
-/// Two maps that meet, and the numbers that their sources have in the composed map.
+/// What becomes of one source of the later map.
+pub(crate) struct Input<'a> {
+    /// The map of the step that wrote it, if there is one.
+    pub(crate) earlier: Option<&'a SourceMap>,
+    /// The new index of each source of `earlier`, or else of this source alone.
+    pub(crate) numbers: Vec<u32>,
+}
+
+/// A map, and the maps that it meets.
 pub(crate) struct Joint<'a> {
     pub(crate) later: &'a SourceMap,
-    pub(crate) earlier: &'a SourceMap,
-    /// The source of `later` that `earlier` generated.
-    pub(crate) via: u32,
-    pub(crate) later_sources: &'a [Option<u32>],
-    pub(crate) earlier_sources: &'a [u32],
+    /// One for each source of `later`.
+    pub(crate) inputs: &'a [Input<'a>],
     /// The text that `later` generated. Without it, and without scopes of its own, there is no telling
     /// what it renamed a variable to.
     pub(crate) generated: Option<&'a Source>,
@@ -25,12 +30,12 @@ pub(crate) struct Joint<'a> {
 impl<'a> Joint<'a> {
     /// The scopes of the composed map.
     pub(crate) fn scopes(&self) -> Result<Option<Scopes>, Error> {
-        let (own, earlier) = (self.later.scopes(), self.earlier.scopes());
-        if own.is_none() && earlier.is_none() {
+        let own = self.later.scopes();
+        let inputs: Vec<_> =
+            self.inputs.iter().map(|it| Some((it.earlier?.scopes()?, &it.numbers[..]))).collect();
+        if own.is_none() && inputs.iter().all(Option::is_none) {
             return Ok(None);
         }
-        let mut inputs = vec![None; self.later.sources().len()];
-        inputs[self.via as usize] = earlier.map(|scopes| (scopes, self.earlier_sources));
         let origin = |span| self.origin(span);
         let step = Step { pieces: self.pieces(), inputs, own, calls: HashMap::new(), origin: &origin };
         Ok(Some(step.carry().map_err(scopes_error)?).filter(|scopes| !scopes.is_empty()))
@@ -58,7 +63,8 @@ impl<'a> Joint<'a> {
 
     /// The last mapping has no end. A point reaches to that of its line, and a range over all that it can.
     fn end_after(&self, last: &Mapping) -> Position {
-        let ranges = self.earlier.scopes().map_or(&[][..], Scopes::ranges);
+        let earlier = last.original().and_then(|original| self.inputs[original.source() as usize].earlier);
+        let ranges = earlier.and_then(SourceMap::scopes).map_or(&[][..], Scopes::ranges);
         let lines =
             ranges.iter().map(|range| range.end().line).max().filter(|_| last.is_range()).unwrap_or(0);
         Position::new(last.generated().line.saturating_add(lines).saturating_add(1), 0)
@@ -80,35 +86,33 @@ impl<'a> Joint<'a> {
     }
 
     fn origin(&self, span: Span<Position>) -> Option<Span<Position>> {
-        if let Some(source) = *self.later_sources.get(span.source as usize)? {
-            return Some(Span { source, ..span });
-        }
-        let traced = match span.start == span.end {
-            true => {
-                self.earlier.lookup(span.start).map(|it| Span::at(Location::new(it.source(), it.position())))
+        let input = self.inputs.get(span.source as usize)?;
+        let traced = match input.earlier {
+            None => Span { source: 0, ..span },
+            Some(earlier) if span.start == span.end => {
+                earlier.lookup(span.start).map(|it| Span::at(Location::new(it.source(), it.position())))?
             }
-            false => self.hull(span),
+            Some(earlier) => hull(earlier, span)?,
         };
-        traced.map(|span| Span { source: self.earlier_sources[span.source as usize], ..span })
+        Some(Span { source: input.numbers[traced.source as usize], ..traced })
     }
+}
 
-    /// From the origin of a span's first mapped text to that of its last, within one source.
-    fn hull(&self, span: Span<Position>) -> Option<Span<Position>> {
-        /// How far in from either end to look for a mapping that will do.
-        const REACH: usize = 64;
-        let mappings = self.earlier.mapping_list();
-        let first = mappings.partition_point(|it| it.generated() <= span.start).saturating_sub(1);
-        let inside = &mappings[first..mappings.partition_point(|it| it.generated() < span.end)];
-        let start =
-            inside.iter().take(REACH).find_map(|it| it.original_at(it.generated().max(span.start)))?;
-        let end_of = |(from_end, mapping): (usize, &Mapping)| {
-            let original = mapping.original().filter(|it| it.source() == start.source())?;
-            let until = inside.get(inside.len() - from_end).map_or(span.end, Mapping::generated);
-            Some(original.position().advanced(mapping.generated(), until))
-        };
-        let end = inside.iter().rev().take(REACH).enumerate().find_map(end_of)?;
-        (start.position() <= end).then_some(Span { source: start.source(), start: start.position(), end })
-    }
+/// From the origin of a span's first mapped text to that of its last, within one source.
+fn hull(earlier: &SourceMap, span: Span<Position>) -> Option<Span<Position>> {
+    /// How far in from either end to look for a mapping that will do.
+    const REACH: usize = 64;
+    let mappings = earlier.mapping_list();
+    let first = mappings.partition_point(|it| it.generated() <= span.start).saturating_sub(1);
+    let inside = &mappings[first..mappings.partition_point(|it| it.generated() < span.end)];
+    let start = inside.iter().take(REACH).find_map(|it| it.original_at(it.generated().max(span.start)))?;
+    let end_of = |(from_end, mapping): (usize, &Mapping)| {
+        let original = mapping.original().filter(|it| it.source() == start.source())?;
+        let until = inside.get(inside.len() - from_end).map_or(span.end, Mapping::generated);
+        Some(original.position().advanced(mapping.generated(), until))
+    };
+    let end = inside.iter().rev().take(REACH).enumerate().find_map(end_of)?;
+    (start.position() <= end).then_some(Span { source: start.source(), start: start.position(), end })
 }
 
 impl Coordinate for Position {

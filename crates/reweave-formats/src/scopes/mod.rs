@@ -15,7 +15,7 @@ mod sections;
 pub use dialect::ScopesDialect;
 pub use reweave_map::scopes::{FrameType, ScopesError};
 
-pub(crate) use compose::Joint;
+pub(crate) use compose::{Input, Joint};
 pub(crate) use decode::decode;
 pub(crate) use encode::encode;
 pub(crate) use exact::{read_exact, write_exact};

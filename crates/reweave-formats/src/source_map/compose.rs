@@ -1,15 +1,13 @@
-//! Joins the maps of two steps.
-
-use std::ops::Range;
+//! Joins the map of a step to the maps of the steps that wrote its sources.
 
 use reweave_map::Source;
 
-use super::{SourceMap, SourceMapBuilder};
+use super::{SourceEntry, SourceMap, SourceMapBuilder};
 use crate::error::{Error, ErrorKind};
 use crate::limits::MAX_ADDED_MAPPINGS;
 use crate::mappings::{Mapping, Original};
 use crate::position::Position;
-use crate::scopes::Joint;
+use crate::scopes::{Input, Joint};
 
 impl SourceMap {
     /// Traces this map further back: `earlier` is the map of the step that wrote the source with index
@@ -59,122 +57,131 @@ impl SourceMap {
         if source as usize >= self.sources().len() {
             return Err(Error::invalid("sources", format_args!("there is no source with index {source}")));
         }
-        let mut composer = Composer::new(self, source, earlier);
-        composer.check_size()?;
-        (0..self.mappings.len()).for_each(|index| composer.trace(index));
-        let (later_sources, earlier_sources) = (&composer.later_sources, &composer.earlier_sources);
-        let joint = Joint { later: self, earlier, via: source, later_sources, earlier_sources, generated };
-        composer.builder.scopes = joint.scopes()?;
-        let mut map = composer.builder.finish()?;
-        map.head.file.clone_from(&self.head.file);
-        Ok(map)
+        let mut all = vec![None; self.sources().len()];
+        all[source as usize] = Some(Earlier { map: earlier, sources: earlier.rooted_sources().collect() });
+        Ok(self.trace_all(all, generated)?.0)
     }
+
+    /// Traces every source that has an entry in `earlier`, in one pass.
+    ///
+    /// Also gives, for each source, the new indices of the sources that take its place, or else its own.
+    pub(crate) fn trace_all(
+        &self,
+        earlier: Vec<Option<Earlier<'_>>>,
+        generated: Option<&Source>,
+    ) -> Result<(Self, Vec<Vec<u32>>), Error> {
+        let mut composer = Composer::new(self, earlier);
+        composer.reserve()?;
+        (0..self.mappings.len()).for_each(|index| composer.trace(index));
+        let Composer { mut builder, inputs, .. } = composer;
+        builder.scopes = Joint { later: self, inputs: &inputs, generated }.scopes()?;
+        let mut map = builder.finish()?;
+        map.head.file.clone_from(&self.head.file);
+        Ok((map, inputs.into_iter().map(|input| input.numbers).collect()))
+    }
+}
+
+/// The map of the step that wrote a source, with its own sources as the later map would name them.
+#[derive(Clone)]
+pub(crate) struct Earlier<'a> {
+    pub(crate) map: &'a SourceMap,
+    pub(crate) sources: Vec<SourceEntry>,
 }
 
 struct Composer<'a> {
     later: &'a SourceMap,
-    earlier: &'a SourceMap,
-    /// The source of `later` that `earlier` generated.
-    via: u32,
+    /// One for each source of `later`.
+    inputs: Vec<Input<'a>>,
     builder: SourceMapBuilder,
-    /// The new index of each source; `None` for `via`.
-    later_sources: Vec<Option<u32>>,
-    earlier_sources: Vec<u32>,
-    /// The new index of each name that has been used: the later map's, and then the earlier's.
-    names: Vec<Option<u32>>,
+    /// The new index of each name that has been used: of each input's earlier map, and last of `later`.
+    names: Vec<Vec<Option<u32>>>,
 }
 
 impl<'a> Composer<'a> {
-    fn new(later: &'a SourceMap, via: u32, earlier: &'a SourceMap) -> Self {
+    fn new(later: &'a SourceMap, earlier: Vec<Option<Earlier<'a>>>) -> Self {
         let mut builder = SourceMapBuilder::new();
-        let (mut later_sources, mut earlier_sources) = (Vec::new(), Vec::new());
-        for (index, source) in (0..).zip(later.rooted_sources()) {
-            if index == via {
+        let input = |(source, earlier): (SourceEntry, Option<Earlier<'a>>)| match earlier {
+            None => Input { earlier: None, numbers: vec![builder.add_source(source)] },
+            Some(Earlier { map, sources }) => {
                 // What an ignored file was made from is ignored too.
-                for mut origin in earlier.rooted_sources() {
-                    origin.is_ignored |= source.is_ignored;
-                    earlier_sources.push(builder.add_source(origin));
-                }
+                let add = |origin: SourceEntry| {
+                    builder.add_source(SourceEntry {
+                        is_ignored: origin.is_ignored || source.is_ignored,
+                        ..origin
+                    })
+                };
+                Input { earlier: Some(map), numbers: sources.into_iter().map(add).collect() }
             }
-            later_sources.push((index != via).then(|| builder.add_source(source)));
-        }
-        let names = vec![None; later.names().len() + earlier.names().len()];
-        Self { later, earlier, via, builder, later_sources, earlier_sources, names }
+        };
+        let inputs: Vec<_> = later.rooted_sources().zip(earlier).map(input).collect();
+        let maps = inputs.iter().map(|input| input.earlier).chain([Some(later)]);
+        let names = maps.map(|map| vec![None; map.map_or(0, |map| map.names().len())]).collect();
+        Self { later, inputs, builder, names }
     }
 
-    fn check_size(&self) -> Result<(), Error> {
-        let count: usize = (0..self.later.mappings.len()).map(|index| self.covered(index).len()).sum();
-        if count <= self.earlier.mappings.len() + MAX_ADDED_MAPPINGS {
-            return Ok(());
+    /// Makes room for the result, unless it would be past the limit.
+    fn reserve(&mut self) -> Result<(), Error> {
+        let own = self.later.mappings.len();
+        let count: usize = (0..own).map(|index| self.covered(index).len()).sum();
+        let brought: usize = self.inputs.iter().flat_map(|it| it.earlier).map(|map| map.mappings.len()).sum();
+        if count > brought + MAX_ADDED_MAPPINGS {
+            let message =
+                format!("composing would add {count} mappings, past the limit of {MAX_ADDED_MAPPINGS}");
+            return Err(Error::new(ErrorKind::TooLarge, "rangeMappings", message));
         }
-        let message = format!("composing would add {count} mappings, past the limit of {MAX_ADDED_MAPPINGS}");
-        Err(Error::new(ErrorKind::TooLarge, "rangeMappings", message))
+        self.builder.mappings.reserve(own + count);
+        Ok(())
     }
 
     /// The earlier mappings that start strictly inside what a later range mapping copied.
-    fn covered(&self, index: usize) -> Range<usize> {
+    fn covered(&self, index: usize) -> &'a [Mapping] {
         let mapping = &self.later.mappings[index];
-        match mapping.original() {
-            Some(middle) if mapping.is_range() && middle.source() == self.via => {
-                let (start, end) =
-                    (self.earlier.count_up_to(middle.position()), self.later.original_end(index));
-                start..start + self.earlier.mappings[start..].partition_point(|inner| inner.generated < end)
-            }
-            _ => 0..0,
-        }
+        let Some(middle) = mapping.original().filter(|_| mapping.is_range()) else { return &[] };
+        let Some(earlier) = self.inputs[middle.source() as usize].earlier else { return &[] };
+        let after = &earlier.mappings[earlier.count_up_to(middle.position())..];
+        let end = self.later.original_end(index);
+        &after[..after.partition_point(|inner| inner.generated < end)]
     }
 
     fn trace(&mut self, index: usize) {
-        let (later, earlier) = (self.later, self.earlier);
-        let outer = later.mappings[index];
+        let outer = self.later.mappings[index];
         let Some(middle) = outer.original() else { return self.builder.add_mapping(outer) };
-        let name = middle.name();
-        if let Some(source) = self.later_sources[middle.source() as usize] {
-            let kept = Mapping::new(outer.generated, source, middle.position()).with_range(outer.is_range());
-            return self.add(kept, name);
-        }
-        let start = middle.position();
+        let (via, start) = (middle.source() as usize, middle.position());
+        let outer_name = middle.name().map(|name| (self.inputs.len(), name));
+        let Some(earlier) = self.inputs[via].earlier else {
+            let kept = Mapping::new(outer.generated, self.inputs[via].numbers[0], start);
+            return self.add(kept.with_range(outer.is_range()), outer_name);
+        };
+        let name_of = |inner: &Mapping| Some((via, inner.original()?.name()?));
         let inner =
             earlier.mapping_at(start).filter(|inner| inner.generated.line == start.line || inner.is_range());
         let is_range = outer.is_range() && inner.is_some_and(|inner| inner.is_range());
         // Further into a range, the text is no longer what the range's name stands for.
-        let inner_name = inner.filter(|inner| !inner.is_range() || inner.generated == start);
-        let name = self.earlier_name(inner_name.as_ref()).or(name);
-        self.add(
-            self.traced(outer.generated, inner.and_then(|inner| inner.original_at(start)), is_range),
-            name,
-        );
-        for inner in &earlier.mappings[self.covered(index)] {
+        let named = inner.filter(|inner| !inner.is_range() || inner.generated == start);
+        let traced = self.traced(via, outer.generated, inner.and_then(|inner| inner.original_at(start)));
+        self.add(traced.with_range(is_range), named.as_ref().and_then(name_of).or(outer_name));
+        for inner in self.covered(index) {
             if let Some(generated) = inner.generated.relative_to(start).placed_at(outer.generated) {
-                self.add(
-                    self.traced(generated, inner.original(), inner.is_range()),
-                    self.earlier_name(Some(inner)),
-                );
+                let traced = self.traced(via, generated, inner.original());
+                self.add(traced.with_range(inner.is_range()), name_of(inner));
             }
         }
     }
 
-    fn traced(&self, generated: Position, original: Option<Original>, is_range: bool) -> Mapping {
+    fn traced(&self, via: usize, generated: Position, original: Option<Original>) -> Mapping {
         original.map_or(Mapping::unmapped(generated), |original| {
-            let source = self.earlier_sources[original.source() as usize];
-            Mapping::new(generated, source, original.position()).with_range(is_range)
+            Mapping::new(generated, self.inputs[via].numbers[original.source() as usize], original.position())
         })
     }
 
-    /// The name of an earlier mapping, as an index into `self.names`.
-    fn earlier_name(&self, inner: Option<&Mapping>) -> Option<u32> {
-        Some(self.later.names().len() as u32 + inner?.original()?.name()?)
-    }
-
-    fn add(&mut self, mapping: Mapping, name: Option<u32>) {
-        let renumber = |name: u32| {
-            let text = self
-                .later
-                .name(name)
-                .or_else(|| self.earlier.name(name - self.later.names().len() as u32))?;
-            Some(*self.names[name as usize].get_or_insert_with(|| self.builder.add_name(text)))
+    /// Adds a mapping. Its name is given as a place in `self.names`.
+    fn add(&mut self, mapping: Mapping, name: Option<(usize, u32)>) {
+        let renumber = |(owner, name): (usize, u32)| {
+            let map = self.inputs.get(owner).and_then(|input| input.earlier).unwrap_or(self.later);
+            let add = || self.builder.add_name(map.name(name).unwrap_or_default());
+            *self.names[owner][name as usize].get_or_insert_with(add)
         };
-        let name = name.filter(|_| mapping.original().is_some()).and_then(renumber);
+        let name = name.filter(|_| mapping.original().is_some()).map(renumber);
         self.builder.add_mapping(mapping.with_name(name));
     }
 }

@@ -1,18 +1,23 @@
 //! ECMA-426 source maps in memory.
 
+mod bom;
 mod builder;
 mod compose;
 mod grid;
 mod lookup;
 mod names;
 mod read;
+mod refine;
 mod sections;
 mod source_entry;
+mod tokens;
 mod write;
 
 use std::path::Path;
 
+pub(crate) use bom::{BOM, without_bom};
 pub use builder::SourceMapBuilder;
+pub(crate) use compose::Earlier;
 use lookup::Indexes;
 pub(crate) use names::{Interner, Names};
 pub use read::ReadOptions;
@@ -50,7 +55,7 @@ pub struct SourceMap {
     /// Whether any mapping is a range.
     has_ranges: bool,
     pub(crate) head: Head,
-    ranges_dialect: Option<RangesDialect>,
+    pub(crate) ranges_dialect: Option<RangesDialect>,
     scopes_dialect: Option<ScopesDialect>,
     indexes: Indexes,
 }
@@ -169,8 +174,14 @@ impl SourceMap {
         }
     }
 
+    /// This map with other mappings, which must be sorted and have every index in range.
+    fn with_mappings(&self, mappings: Vec<Mapping>) -> Self {
+        let has_ranges = mappings.iter().any(Mapping::is_range);
+        Self { mappings, has_ranges, head: self.head.clone(), indexes: Indexes::default(), ..*self }
+    }
+
     /// Copies of the sources that no longer depend on `sourceRoot`.
-    fn rooted_sources(&self) -> impl Iterator<Item = SourceEntry> {
+    pub(crate) fn rooted_sources(&self) -> impl Iterator<Item = SourceEntry> {
         (0..)
             .zip(self.sources())
             .map(|(index, source)| SourceEntry { name: self.source_url(index), ..source.clone() })

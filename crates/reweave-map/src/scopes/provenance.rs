@@ -6,6 +6,7 @@ use super::carry::{Piece, Span, Step, is_access, renamed_to};
 use super::declared::Derived;
 use super::positions::ScopesInternals;
 use super::{Frame, Location, Scopes, ScopesError};
+use crate::compose::Input;
 use crate::{MapError, Origin, Precision, ProvenanceMap, Segment, SourceId, SourceSpan, TextRange, TextSize};
 
 /// Most users of a pipeline's map never ask for its scopes, and should not pay for them.
@@ -41,31 +42,32 @@ impl ProvenanceMap {
         self.scopes().map_or_else(Vec::new, |scopes| scopes.frames(offset, self.location_of(offset)))
     }
 
-    /// The scopes of this map followed by `next`, whose other sources get the numbers in `renumbered`.
-    pub(crate) fn composed_scopes(
-        &self,
-        next: &Self,
-        joint: SourceId,
-        renumbered: &[SourceId],
-    ) -> Result<Scopes, ScopesError> {
-        if self.scopes.is_none() && next.scopes.is_none() {
+    /// The scopes of this map after the earlier maps of its sources.
+    pub(crate) fn composed_scopes(&self, inputs: &[Input<'_>]) -> Result<Scopes, ScopesError> {
+        let earlier = || (0..).map(SourceId::new).zip(inputs).filter_map(|(id, it)| Some((id, it.earlier?)));
+        if self.scopes.is_none() && earlier().all(|(_, map)| map.scopes.is_none()) {
             return Ok(Scopes::default());
         }
         // Carrying drops what covers no code. A step that changes nothing must not.
-        if next.scopes().is_none() && next.is_plain_copy_of(joint) {
-            return Ok(self.scopes().cloned().unwrap_or_default());
+        if let [(joint, only)] = earlier().take(2).collect::<Vec<_>>()[..]
+            && self.scopes().is_none()
+            && self.is_plain_copy_of(joint)
+        {
+            return Ok(only.scopes().cloned().unwrap_or_default());
         }
-        let origin = |span: Span<TextSize>| match span.source as usize {
-            source if source != joint.index() => {
-                Some(Span { source: renumbered.get(source)?.index() as u32, ..span })
-            }
-            _ if span.start == span.end => self.location_of(span.start).map(Span::at),
-            _ => self.hull(TextRange::new(span.start, span.end)).map(|hull| hull.span().into()),
+        let origin = |span: Span<TextSize>| {
+            let input = inputs.get(span.source as usize)?;
+            let found = match input.earlier {
+                None => Span { source: 0, ..span },
+                Some(map) if span.start == span.end => Span::at(map.location_of(span.start)?),
+                Some(map) => map.hull(TextRange::new(span.start, span.end))?.span().into(),
+            };
+            Some(Span { source: input.numbers[found.source as usize], ..found })
         };
-        let mut inputs = vec![None; next.sources().len()];
-        inputs[joint.index()] = self.scopes().map(|scopes| (scopes, &[][..]));
-        let calls = next.scopes.as_ref().map(|derived| derived.calls.clone()).unwrap_or_default();
-        Step { pieces: next.pieces(), inputs, own: next.scopes(), calls, origin: &origin }.carry()
+        let inputs =
+            inputs.iter().map(|input| Some((input.earlier?.scopes()?, &input.numbers[..]))).collect();
+        let calls = self.scopes.as_ref().map(|derived| derived.calls.clone()).unwrap_or_default();
+        Step { pieces: self.pieces(), inputs, own: self.scopes(), calls, origin: &origin }.carry()
     }
 
     fn is_plain_copy_of(&self, source: SourceId) -> bool {
@@ -119,6 +121,11 @@ pub trait MapInternals {
     /// This map, which was composed from `later`, with the calls that were declared in the sources of both.
     /// They may yet meet the scopes of the maps that led to those sources.
     fn with_calls_of(self, later: &Self) -> Self;
+
+    /// Like [`ProvenanceMap::compose_at`] for the `earlier` maps of many sources, in one pass over this map.
+    fn after_all(&self, earlier: &[(SourceId, &Self)]) -> Result<Self, MapError>
+    where
+        Self: Sized;
 }
 
 impl MapInternals for ProvenanceMap {
@@ -126,6 +133,10 @@ impl MapInternals for ProvenanceMap {
         let bare = Self { scopes: None, ..self.clone() };
         let scopes = LazyScopes::new(Box::new(move || work_out(&bare)));
         Self { scopes: Some(Arc::new(scopes)), ..self }
+    }
+
+    fn after_all(&self, earlier: &[(SourceId, &Self)]) -> Result<Self, MapError> {
+        self.composed_after(earlier)
     }
 
     fn with_calls_of(self, later: &Self) -> Self {
