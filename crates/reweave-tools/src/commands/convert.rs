@@ -2,7 +2,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::map_file::RewriteFlags;
+use super::chain::ChainFlags;
+use super::rewrite::RewriteFlags;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,6 +27,6 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self) -> Result<()> {
-        self.flags.rewrite(&[self.map])
+        self.flags.rewrite(&[self.map], ChainFlags::default())
     }
 }

@@ -3,16 +3,19 @@
 
 mod adopt;
 mod build;
+mod chain;
 mod check;
 mod completions;
 mod compose;
 mod convert;
+mod embeds;
 mod evm;
 mod lookup;
 mod lsp;
 mod man;
 mod passes;
 mod remap;
+mod rewrite;
 mod run;
 mod segments;
 mod splice;

@@ -1,15 +1,13 @@
 //! Map files on disk: the one way to open one, and to write one beside its text.
 
-mod rewrite;
 mod write;
 
 use std::path::{Component, Path, PathBuf};
 use std::{env, fs, io};
 
 use anyhow::{Context, Result};
-use reweave_formats::{MapFile, ReadOptions};
+use reweave_formats::{Chain, MapFile, ReadOptions};
 
-pub(crate) use self::rewrite::RewriteFlags;
 pub(crate) use self::write::{ContentFlags, MapFlags, OutputFlags};
 use crate::flags::DialectFlags;
 use crate::output::folder_of;
@@ -25,7 +23,7 @@ pub(crate) fn open(path: &Path, dialects: DialectFlags) -> Result<MapFile> {
 
 pub(crate) fn show_warnings(path: &Path, file: &MapFile) {
     for warning in file.warnings() {
-        terminal::warn(format_args!("{}: {warning}", input::name(path)));
+        terminal::warn(format_args!("{}: {warning}", terminal::printable(&input::name(path))));
     }
 }
 
@@ -36,6 +34,17 @@ pub(crate) fn open_with(path: &Path, options: &ReadOptions) -> Result<MapFile> {
     let real = real_place(path).filter(|_| path.is_file());
     let read = |named: &Path| contents.take().map_or_else(|| read_named(named), Ok);
     MapFile::open(real.as_deref().unwrap_or(path), options, read).with_context(|| input::name(path))
+}
+
+/// The map from the output of `file` to the files that nothing generated. Its warnings start with those of `file`.
+#[allow(dead_code, reason = "`remap --follow` is about to call it")]
+pub(crate) fn follow(file: MapFile, options: &ReadOptions) -> Result<MapFile> {
+    Ok(follow_chain(Chain::new([file])?, options)?.join()?)
+}
+
+/// Adds the map of each source that has one on disk.
+pub(crate) fn follow_chain(chain: Chain, options: &ReadOptions) -> Result<Chain> {
+    Ok(chain.follow(options, read_named, |path| real_place(path).unwrap_or_else(|| path.to_owned()))?)
 }
 
 /// Reads a file that a map names, which could be anything: a device, a pipe, a folder.
@@ -54,7 +63,7 @@ pub(crate) fn map_path(output: &Path) -> PathBuf {
 
 /// Where a file really is, if a link leads to its folder. A `..` in a map starts from there, for the
 /// operating system and for Node. The file and its folders need not exist yet.
-fn real_place(path: &Path) -> Option<PathBuf> {
+pub(crate) fn real_place(path: &Path) -> Option<PathBuf> {
     let folder = folder_of(path);
     let link = folder.ancestors().find(|ancestor| ancestor.is_symlink())?;
     let real = link.canonicalize().ok()?.join(path.strip_prefix(link).ok()?);

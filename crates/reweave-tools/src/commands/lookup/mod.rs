@@ -5,10 +5,11 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow};
-use reweave_formats::{Answer, MapFile, Query};
+use reweave_formats::{Answer, MapFile, Query, ReadOptions};
 use reweave_map::{LineCol, Source, SourceId};
 use serde::Serialize;
 
+use super::chain::ChainFlags;
 use crate::flags::{ColumnsFlag, DialectFlags};
 use crate::locations::{self, Locations};
 use crate::{exit, input, map_file, terminal};
@@ -19,6 +20,7 @@ Examples:
   reweave lookup app.py.map 3:9 --to-output      Where did this go?
   reweave lookup bundle.js.map 7:1 --to-output --source util.ts
   reweave lookup bundle.js.map 1:820 --frames    Which calls and variables are here?
+  reweave lookup bundle.js.map 1:820 --follow    Go on through the sources' own maps
   reweave lookup app.py.map --offset 0 --offset 240 --json
 
 An answer is `exact` (the same byte), `derived` (text that stands for that place) or `nearest`.";
@@ -50,6 +52,9 @@ pub(crate) struct Args {
     json: bool,
 
     #[command(flatten)]
+    chain: ChainFlags,
+
+    #[command(flatten)]
     columns: ColumnsFlag,
 
     #[command(flatten)]
@@ -59,6 +64,8 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self) -> Result<()> {
         let file = map_file::open(&self.map, self.dialects)?;
+        let (file, ()) =
+            self.chain.join(vec![file], &self.dialects.apply_to(ReadOptions::lenient()), |_| ())?;
         if self.frames && file.source_map().scopes().is_none() {
             terminal::warn(format_args!(
                 "{}: the map has no scopes, and so no frames",

@@ -2,15 +2,17 @@ mod stand_ins;
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use reweave::{Observer, PhaseTrace};
-use reweave_formats::ErrorKind;
+use reweave_formats::{ErrorKind, ReadOptions};
 use reweave_view::Page;
 
+use super::chain::{self, ChainFlags};
+use super::embeds::Embeds;
 use crate::cli::Invocation;
 use crate::flags::{ColumnsFlag, DialectFlags};
 use crate::output::Outputs;
-use crate::{Transpiler, diagnostics, input, map_file, terminal};
+use crate::{Transpiler, diagnostics, exit, input, map_file, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,6 +33,9 @@ pub(crate) struct Args {
     output: Option<PathBuf>,
 
     #[command(flatten)]
+    chain: ChainFlags,
+
+    #[command(flatten)]
     columns: ColumnsFlag,
 
     #[command(flatten)]
@@ -48,6 +53,8 @@ impl Args {
     }
 
     fn page_of_run(&self, transpiler: &Transpiler) -> Result<String> {
+        let usage = "--follow and --refine are for a map, not for a file to transpile";
+        ensure!(self.chain == ChainFlags::default(), exit::usage(usage));
         let mut phases = Phases(Vec::new());
         let result = transpiler.run_file_observed(&self.file, Some(&mut phases));
         let output = diagnostics::show(result, self.columns.unit())?;
@@ -56,9 +63,15 @@ impl Args {
     }
 
     fn page_of_map(&self, outputs: &mut Outputs<'_>) -> Result<String> {
-        let (file, name) = (map_file::open(&self.file, self.dialects)?, input::name(&self.file));
-        outputs.protect(file.path());
-        file.sources().iter().chain([file.output()]).for_each(|text| _ = outputs.protect(text.name()));
+        let (file, name) =
+            (map_file::open(&self.file, self.dialects)?, terminal::printable(&input::name(&self.file)));
+        let (arguments, options) =
+            (std::slice::from_ref(&self.file), self.dialects.apply_to(ReadOptions::lenient()));
+        let (file, embeds) = self.chain.join(vec![file], &options, |chain| {
+            chain::protect(outputs, arguments, chain);
+            Embeds::new(arguments, chain.files())
+        })?;
+        embeds.warn_of(file.sources().iter().chain([file.output()]));
         let map = match file.provenance() {
             Err(missing) if missing.kind() == ErrorKind::MissingText => {
                 let map = stand_ins::provenance(&file).unwrap_or_else(|| Err(missing.clone()));

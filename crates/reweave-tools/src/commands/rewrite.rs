@@ -1,10 +1,14 @@
+//! What `convert` and `compose` share.
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use reweave_formats::{MapFile, ReadOptions, WriteOptions};
 
-use super::{open_with, real_place, show_warnings};
+use super::chain::{self, ChainFlags};
+use super::embeds::Embeds;
 use crate::flags::{DialectFlags, RangesDialect, ScopesDialect};
+use crate::map_file::{open_with, real_place, show_warnings};
 use crate::output::{Outputs, is_stream};
 use crate::{input, terminal};
 
@@ -53,24 +57,30 @@ pub(crate) struct RewriteFlags {
 
 impl RewriteFlags {
     /// Writes the composition of `maps`, which for one map is that map.
-    pub(crate) fn rewrite(&self, maps: &[PathBuf]) -> Result<()> {
+    pub(crate) fn rewrite(&self, maps: &[PathBuf], chain: ChainFlags) -> Result<()> {
         let files = maps.iter().map(|path| self.read(path)).collect::<Result<Vec<_>>>()?;
         let mut outputs = Outputs::new();
-        for (path, file) in maps.iter().zip(&files) {
-            let texts = file.sources().iter().chain([file.output()]).map(|text| Path::new(text.name()));
-            texts.chain([path, file.path()]).for_each(|input| _ = outputs.protect(input));
+        let (file, embeds) = chain.join(files, &self.read_options(), |chain| {
+            chain::protect(&mut outputs, maps, chain);
+            Embeds::new(maps, chain.files())
+        })?;
+        let file = self.reshaped(file)?;
+        let sources = file.sources().iter().zip(file.source_map().sources());
+        let embedded = sources.filter(|(_, entry)| entry.content().is_some() && !self.no_sources_content);
+        embeds.warn_of(embedded.map(|(source, _)| source));
+        let mut options = self.write_options();
+        // Refining also gives each token a mapping, and most tools do not read ranges.
+        if chain.refine && self.to_ranges.is_none() && file.source_map().ranges_dialect().is_none() {
+            options = options.ranges_dialect(None);
         }
-        let shown: Vec<_> = files.iter().flat_map(MapFile::warnings).cloned().collect();
-        let file = self.reshaped(MapFile::compose(files)?)?;
-        file.warnings().iter().filter(|warning| !shown.contains(warning)).for_each(terminal::warn);
         let output = self.output.as_deref().unwrap_or(Path::new("-"));
         let real = real_place(output);
         let place = if is_stream(output) { file.path() } else { real.as_deref().unwrap_or(output) };
-        outputs.add(output, file.to_json(place, &self.write_options())?.into_bytes()).write()
+        outputs.add(output, file.to_json(place, &options)?.into_bytes()).write()
     }
 
     fn read(&self, path: &Path) -> Result<MapFile> {
-        let file = open_with(path, &self.dialects.apply_to(self.read_options()))?;
+        let file = open_with(path, &self.read_options())?;
         show_warnings(path, &file);
         let has_lost_mappings = file.warnings().iter().any(|warning| warning.field() == Some("mappings"));
         ensure!(
@@ -82,7 +92,7 @@ impl RewriteFlags {
     }
 
     fn read_options(&self) -> ReadOptions {
-        if self.strict { ReadOptions::strict() } else { ReadOptions::lenient() }
+        self.dialects.apply_to(if self.strict { ReadOptions::strict() } else { ReadOptions::lenient() })
     }
 
     fn reshaped(&self, mut file: MapFile) -> Result<MapFile> {
@@ -92,7 +102,8 @@ impl RewriteFlags {
         if self.sources_content {
             file = file.with_embedded_sources();
             for source in file.sources().iter().filter(|source| source.text().is_none()) {
-                terminal::warn(format_args!("`{}` is not at hand, and is not embedded", source.name()));
+                let name = terminal::printable(source.name());
+                terminal::warn(format_args!("`{name}` is not at hand, and is not embedded"));
             }
         }
         Ok(file)
