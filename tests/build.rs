@@ -235,6 +235,64 @@ fn watch_follows_edits_errors_new_files_and_removals() {
     wait_until(|| files_in(&sandbox, "out/") == ["new/b.py", "new/b.py.map"]);
 }
 
+/// Starts `build --watch`, and waits for its first round.
+fn watch(sandbox: &Sandbox, output: &str) -> Running {
+    let log = fs::File::create(sandbox.path("log")).unwrap();
+    let running =
+        Running(sandbox.command(&["build", "src", "-o", output, "-w"]).stderr(log).spawn().unwrap());
+    wait_for(sandbox, "log", "watching src");
+    running
+}
+
+#[track_caller]
+fn wait_for(sandbox: &Sandbox, name: &str, text: &str) {
+    wait_until(|| fs::read_to_string(sandbox.path(name)).is_ok_and(|found| found.contains(text)));
+}
+
+#[test]
+fn watch_survives_files_and_folders_that_trade_places() {
+    let sandbox = Sandbox::new();
+    sandbox.write("src/a.by", SOURCE).write("src/data", "file").write("src/pkg/deep/b.by", SOURCE);
+    let _watcher = watch(&sandbox, "out");
+
+    fs::remove_file(sandbox.path("src/a.by")).unwrap();
+    fs::remove_file(sandbox.path("src/data")).unwrap();
+    fs::remove_dir_all(sandbox.path("src/pkg")).unwrap();
+    sandbox.write("src/a.by/c.by", SOURCE).write("src/data/inner", "1").write("src/pkg", "now a file");
+    for (name, text) in [("out/a.by/c.py", LOWERED), ("out/data/inner", "1"), ("out/pkg", "now a file")] {
+        wait_for(&sandbox, name, text);
+    }
+    wait_until(|| files_in(&sandbox, "out/") == ["a.by/c.py", "a.by/c.py.map", "data/inner", "pkg"]);
+    wait_for(sandbox.write("src/data/inner", "22"), "out/data/inner", "22");
+    assert!(!sandbox.read("log").contains("error"), "{}", sandbox.read("log"));
+}
+
+#[test]
+fn watch_writes_deleted_outputs_again() {
+    for output in ["out", "src/out"] {
+        let sandbox = Sandbox::new();
+        sandbox.write("src/pkg/a.by", SOURCE).write("src/b.txt", "b");
+        let _watcher = watch(&sandbox, output);
+        fs::rename(sandbox.path(output), sandbox.path("moved")).unwrap();
+        let map = format!("{output}/pkg/a.py.map");
+        wait_for(&sandbox, &format!("{output}/b.txt"), "b");
+        wait_for(&sandbox, &map, "a.by");
+        fs::remove_file(sandbox.path(&map)).unwrap();
+        wait_for(&sandbox, &map, "a.by");
+        assert_eq!(files_in(&sandbox, &format!("{output}/")), ["b.txt", "pkg/a.py", "pkg/a.py.map"]);
+    }
+}
+
+#[test]
+fn watch_follows_a_settings_file_that_comes_changes_and_goes() {
+    let sandbox = Sandbox::new();
+    let _watcher = watch(sandbox.write("src/a.by", SOURCE), "out");
+    wait_for(sandbox.write("pyproject.toml", "[tool.reweave]\nskip = ['intersection']"), "out/a.py", SOURCE);
+    wait_for(sandbox.write("pyproject.toml", "[tool.reweave]\nskips = []"), "log", "no setting `skips`");
+    fs::remove_file(sandbox.path("pyproject.toml")).unwrap();
+    wait_for(&sandbox, "out/a.py", LOWERED);
+}
+
 #[test]
 #[cfg(target_os = "linux")]
 fn a_kill_leaves_no_half_written_file() {

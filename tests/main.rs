@@ -13,6 +13,7 @@ mod lookup;
 mod lsp;
 mod remap;
 mod run;
+mod settings;
 mod splice;
 mod transpile;
 mod view;

@@ -12,8 +12,12 @@ const MOST_SHOWN: usize = 20;
 /// Shows the warnings of a run. If it failed, the error prints as its diagnostics.
 pub(crate) fn show(run: Result<Output, PipelineError>, columns: ColumnUnit) -> anyhow::Result<Output> {
     let output = run.map_err(|error| failure(error.diagnostics(), columns))?;
-    draw(output.diagnostics(), columns).iter().for_each(terminal::message);
+    show_all(output.diagnostics(), columns);
     Ok(output)
+}
+
+pub(crate) fn show_all(diagnostics: &[Diagnostic], columns: ColumnUnit) {
+    draw(diagnostics, columns).iter().for_each(terminal::message);
 }
 
 /// An error that prints as these diagnostics and nothing else.
@@ -26,7 +30,8 @@ pub(crate) fn draw(diagnostics: &[Diagnostic], columns: ColumnUnit) -> Vec<Strin
     let mut sorted: Vec<_> = diagnostics.iter().collect();
     sorted.sort_by_key(|diagnostic| !diagnostic.is_error());
     let one = |diagnostic: &&Diagnostic| {
-        format!("{}\n", diagnostic.draw().color(terminal::messages_have_color()).columns(columns))
+        let gap = if diagnostic.labels().is_empty() { "" } else { "\n" };
+        format!("{}{gap}", diagnostic.draw().color(terminal::messages_have_color()).columns(columns))
     };
     let rest = sorted.len().checked_sub(MOST_SHOWN).filter(|&count| count > 0);
     sorted.iter().take(MOST_SHOWN).map(one).chain(rest.map(|count| format!("and {count} more"))).collect()

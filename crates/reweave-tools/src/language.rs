@@ -5,6 +5,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use reweave::{Observer, Output, Pipeline, PipelineError, Source};
+use reweave_formats::CommentSigns;
 use reweave_lsp::Proxy;
 
 use crate::settings::{Declared, SettingsFile};
@@ -124,6 +125,13 @@ impl Language {
         self.with_role(pass, summary, Role::OptIn)
     }
 
+    /// Sets how the target language writes a comment, for the one that links a text to its map. This is
+    /// needed only if [`CommentStyle::for_path`](reweave_formats::CommentStyle::for_path) does not know it.
+    pub fn comment_signs(mut self, signs: CommentSigns) -> Self {
+        self.forward.comment_signs = Some(signs);
+        self
+    }
+
     /// Sets a check that every input must pass before it is transpiled, in either direction. A run that
     /// [keeps going](Transpiler::keep_going) leaves it out.
     pub fn check_source(
@@ -223,6 +231,7 @@ pub(crate) struct LanguageServer {
 pub(crate) struct Direction {
     pub(crate) input_extension: String,
     pub(crate) output_extension: String,
+    pub(crate) comment_signs: Option<CommentSigns>,
     pub(crate) passes: Vec<String>,
     pub(crate) run: Arc<RunPipeline>,
 }
@@ -255,6 +264,6 @@ impl Direction {
         };
         let [input_extension, output_extension] =
             [input_extension, output_extension].map(|extension| extension.trim_start_matches('.').to_owned());
-        Self { input_extension, output_extension, passes, run: Arc::new(run) }
+        Self { input_extension, output_extension, comment_signs: None, passes, run: Arc::new(run) }
     }
 }

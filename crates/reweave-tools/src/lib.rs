@@ -30,6 +30,7 @@ pub mod plan;
 mod programs;
 mod remap;
 mod runner;
+mod save;
 mod settings;
 mod terminal;
 mod trace;
@@ -43,8 +44,10 @@ pub use crate::cli::{Cli, Command};
 pub use crate::directives::{DirectiveError, LineDirectives};
 pub use crate::error::Error;
 pub use crate::language::Language;
+pub use crate::save::{MapPlace, SaveOptions};
 pub use crate::settings::{Setting, Settings};
 pub use crate::transpiler::Transpiler;
+pub use crate::tree::{Build, BuildReport};
 
 /// What our other crates share with this one. It changes without notice.
 #[doc(hidden)]

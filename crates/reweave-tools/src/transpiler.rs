@@ -154,6 +154,11 @@ impl Transpiler {
         self.language.reverse.as_ref().filter(|_| self.is_reversed).unwrap_or(&self.language.forward)
     }
 
+    /// The settings files that may hold for what is in `folder`.
+    pub(crate) fn settings_files(&self, folder: &Path) -> impl Iterator<Item = PathBuf> {
+        self.language.settings_file.iter().flat_map(|file| file.around(folder))
+    }
+
     /// Whether a file's extension says that it is to be transpiled.
     pub(crate) fn takes(&self, path: &Path) -> bool {
         path.extension().is_some_and(|found| *found == *self.direction().input_extension)

@@ -50,7 +50,7 @@ impl Args {
         );
         let map = infer_map(&read(&self.old)?, read(&self.new)?, &self.pass)?;
         let place = self.output.or(new_file.map(map_path)).unwrap_or("-".into());
-        let json = self.content.json(&map, new_file, &place, None)?;
+        let json = self.content.options().json(&map, new_file, &place, None)?;
         Outputs::new().protect(&self.old).protect(&self.new).add(place, json.into_bytes()).write()
     }
 }

@@ -1,14 +1,14 @@
-use std::fs;
 use std::num::NonZeroU16;
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
+use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::cli::Invocation;
-use crate::exit;
 use crate::flags::ColumnsFlag;
 use crate::map_file::MapFlags;
-use crate::tree::{Build, Mode};
+use crate::{Build, BuildReport, diagnostics, exit, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -58,43 +58,56 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self, Invocation { transpiler, .. }: Invocation) -> Result<()> {
-        let build = Build {
-            source: &self.source,
-            mode: self.mode()?,
-            transpiler: &transpiler,
-            map_flags: &self.map,
-            columns: self.columns.unit(),
-            quiet: self.quiet,
-        };
-        // As much stack as the main thread has, so that `build` takes whatever `transpile` does.
-        let pool = rayon::ThreadPoolBuilder::new().stack_size(8 << 20);
-        let threads = self.jobs.map_or(0, |jobs| jobs.get().into());
-        pool.num_threads(threads).build_global().context("cannot start the threads")?;
+        let mut build = Build::new(transpiler, &self.source)
+            .check(self.check)
+            .save_options(self.map.options())
+            .threads(self.jobs.map_or(0, |jobs| jobs.get().into()));
+        if let Some(output) = &self.output {
+            ensure!(
+                output.as_os_str() != "-",
+                exit::usage("-o: a folder cannot be written to standard output")
+            );
+            build = build.output(output);
+        }
+        if !self.quiet {
+            build = build.progress(progress_bar());
+        }
         if self.watch {
-            return build.watch();
+            let mut notice =
+                (!self.quiet).then(|| format!("watching {} (Ctrl-C stops)", self.source.display()));
+            return Ok(build.watch(|report| {
+                self.show(&report);
+                notice.take().into_iter().for_each(terminal::message);
+                ControlFlow::Continue(())
+            })?);
         }
         let report = build.run()?;
-        report.show(self.quiet);
+        self.show(&report);
         if report.succeeded() { Ok(()) } else { Err(exit::silently(1)) }
     }
 
-    fn mode(&self) -> Result<Mode<'_>> {
-        let Some(output) = &self.output else { return Ok(Mode::Verify) };
-        ensure!(output.as_os_str() != "-", exit::usage("-o: a folder cannot be written to standard output"));
-        ensure!(
-            output.is_dir() || !output.exists(),
-            "cannot write into {}: it is not a folder",
-            output.display()
-        );
-        if !self.check && self.source.is_dir() {
-            // Only a folder that exists can be told apart from the sources: think of `new/../src`.
-            fs::create_dir_all(output).with_context(|| format!("cannot write {}", output.display()))?;
+    fn show(&self, report: &BuildReport) {
+        report.diagnostics.iter().for_each(|of_a_file| diagnostics::show_all(of_a_file, self.columns.unit()));
+        report
+            .outdated()
+            .iter()
+            .for_each(|path| terminal::message(format!("out of date: {}", path.display())));
+        if !self.quiet {
+            terminal::message(format_args!("{report} in {:.2} s", report.time().as_secs_f64()));
         }
-        ensure!(
-            !(output.is_dir() && self.source.is_dir() && same_file::is_same_file(output, &self.source)?),
-            "cannot build {} into itself: its outputs would be taken for inputs; name another folder",
-            self.source.display()
-        );
-        Ok(if self.check { Mode::Compare(output) } else { Mode::Write(output) })
+    }
+}
+
+/// It draws only on a terminal.
+fn progress_bar() -> impl Fn(usize, usize) {
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} files").expect("the template is valid");
+    let bar = ProgressBar::no_length().with_style(style);
+    move |done, total| match done {
+        _ if done == total => bar.finish_and_clear(),
+        0 => {
+            bar.set_length(total as u64);
+            bar.reset();
+        }
+        _ => bar.set_position(done as u64),
     }
 }

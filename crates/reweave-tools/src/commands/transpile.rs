@@ -35,12 +35,12 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn run(self, Invocation { transpiler, .. }: Invocation) -> Result<()> {
+    pub(crate) fn run(mut self, Invocation { transpiler, .. }: Invocation) -> Result<()> {
         let mut tracer = Tracer;
         let result =
             transpiler.run_file_observed(&self.file, self.trace.then_some(&mut tracer as &mut dyn Observer));
         let output = diagnostics::show(result, self.columns.unit())?;
-        let kind = transpiler.language().target_extension();
-        self.output.write(output.map(), &[&self.file], format!("output.{kind}").as_ref())
+        self.output.comment_signs = transpiler.direction().comment_signs;
+        self.output.write(output.map(), &[&self.file], &transpiler.output_path("output".as_ref()))
     }
 }

@@ -5,14 +5,14 @@ mod staged;
 
 use std::borrow::Cow;
 use std::fs::{self, OpenOptions};
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
 use self::permissions::Privacy;
 pub(crate) use self::staged::Staged;
-use crate::{input, terminal};
+use crate::input;
 
 /// Files that belong together, such as a text and its map. None takes its place until all are
 /// written in full. Missing folders are made; `-`, `/dev/stdout`, pipes and devices are written through.
@@ -107,7 +107,12 @@ fn is_stdout(path: &Path) -> bool {
 
 fn write_stream(path: &Path, bytes: &[u8]) -> Result<()> {
     if is_stdout(path) {
-        return terminal::print(bytes);
+        let mut stdout = io::stdout().lock();
+        return match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+            // The reader has all it wants, and the other outputs are still to be written.
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            written => written.context("cannot write to standard output"),
+        };
     }
     let written = OpenOptions::new().append(true).open(path).and_then(|mut file| file.write_all(bytes));
     written.with_context(|| format!("cannot write {}", path.display()))

@@ -10,17 +10,14 @@ mod unix {
     use std::fs::{Metadata, Permissions};
     use std::os::unix::fs::PermissionsExt;
 
-    use rustix::fs::Mode;
-    use rustix::process::umask;
-
     pub(crate) struct Umask(u32);
 
     impl Umask {
-        /// It can be read only by setting it, so no other thread may be making a file.
+        /// A new file shows it. Asking the system means setting it, under the feet of the caller's threads.
         pub(crate) fn current() -> Self {
-            let current = umask(Mode::RWXG | Mode::RWXO);
-            umask(current);
-            Self(current.bits() as _)
+            let probe = tempfile::Builder::new().permissions(Permissions::from_mode(0o777)).tempfile();
+            let made = probe.and_then(|probe| probe.as_file().metadata());
+            Self(made.map_or(0o022, |made| !made.permissions().mode() & 0o777))
         }
 
         pub(crate) fn permissions_from(&self, source: &Metadata, may_run: bool) -> Option<Permissions> {

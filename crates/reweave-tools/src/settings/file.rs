@@ -32,6 +32,11 @@ impl SettingsFile {
         &self.name
     }
 
+    /// The settings files in `folder` and above it, nearest first.
+    pub(crate) fn around(&self, folder: &Path) -> Vec<PathBuf> {
+        without_dots(folder).ancestors().map(|it| it.join(&self.name)).filter(|it| it.is_file()).collect()
+    }
+
     /// What the nearest settings file says of `source`, which need not exist.
     pub(crate) fn read_for(&self, source: &Path, language: &Language) -> Result<Settings> {
         let source = without_dots(source);

@@ -26,17 +26,21 @@ pub(super) enum Change {
 
 impl Destination {
     /// Writes generated files. The first is the program, which may be run if its source may.
-    pub(super) fn write(&self, files: &[(PathBuf, Vec<u8>)], source: &Metadata) -> Result<Change> {
+    pub(super) fn write<'a>(
+        &self,
+        files: impl Iterator<Item = (&'a Path, &'a [u8])>,
+        source: &Metadata,
+    ) -> Result<Change> {
         let mut staged = Vec::new();
-        for (index, (path, bytes)) in files.iter().enumerate() {
+        for (index, (path, mut bytes)) in files.enumerate() {
             let permissions = self.umask.permissions_from(source, index == 0);
-            if self.is_current(path, bytes.len() as u64, &bytes[..], permissions.as_ref())? {
+            if self.is_current(path, bytes.len() as u64, bytes, permissions.as_ref())? {
                 continue;
             }
             if self.dry_run {
-                return Ok(Change::Needed(path.clone()));
+                return Ok(Change::Needed(path.to_owned()));
             }
-            staged.push((path, stage(path, &mut &bytes[..], permissions)?));
+            staged.push((path, stage(path, &mut bytes, permissions)?));
         }
         let change = if staged.is_empty() { Change::None } else { Change::Written };
         staged.into_iter().try_for_each(|(path, file)| commit(path, file))?;

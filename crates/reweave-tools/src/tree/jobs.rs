@@ -7,8 +7,7 @@ use anyhow::{Error, anyhow};
 
 use super::Build;
 use super::scan::SourceFile;
-use crate::Transpiler;
-use crate::map_file::{MapFlags, map_path};
+use crate::map_file::map_path;
 
 /// One input and the files it yields. Paths are relative to the two roots.
 pub(crate) struct Job {
@@ -25,10 +24,10 @@ pub(crate) enum Action {
 }
 
 impl Job {
-    fn new(source: SourceFile, transpiler: &Transpiler, map_flags: &MapFlags) -> Self {
+    fn new(source: SourceFile, Build { transpiler, save_options, .. }: &Build) -> Self {
         if transpiler.takes(&source.relative) {
             let output = transpiler.output_path(&source.relative);
-            Self { map: map_flags.path_beside(&output), output, source, action: Action::Transpile }
+            Self { map: save_options.map_file(&output), output, source, action: Action::Transpile }
         } else {
             Self { output: source.relative.clone(), map: None, source, action: Action::Copy }
         }
@@ -40,10 +39,9 @@ impl Job {
 }
 
 /// The jobs whose outputs are theirs alone, and an error for each output that two inputs claim.
-pub(crate) fn assign(files: Vec<SourceFile>, build: &Build<'_>) -> (Vec<Job>, Vec<Error>) {
-    let root = build.source;
-    let mut jobs: Vec<_> =
-        files.into_iter().map(|file| Job::new(file, build.transpiler, build.map_flags)).collect();
+pub(crate) fn assign(files: Vec<SourceFile>, build: &Build) -> (Vec<Job>, Vec<Error>) {
+    let root = &build.source;
+    let mut jobs: Vec<_> = files.into_iter().map(|file| Job::new(file, build)).collect();
     drop_replaced_maps(&mut jobs);
     let folders: HashSet<&Path> = jobs.iter().flat_map(|job| job.output.ancestors().skip(1)).collect();
     let mut claims = HashMap::new();

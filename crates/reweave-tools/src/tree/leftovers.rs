@@ -19,9 +19,9 @@ pub(super) enum Leftover {
     Temporary,
 }
 
-impl Build<'_> {
+impl Build {
     pub(super) fn leftovers(&self, jobs: &[Job]) -> Vec<(PathBuf, Leftover)> {
-        let Some(folder) = self.output() else { return Vec::new() };
+        let Some(folder) = &self.output else { return Vec::new() };
         let claimed: HashSet<_> = jobs.iter().flat_map(Job::outputs).collect();
         let generated = self.transpiler.direction().output_extension.as_str();
         let leftover = |file: &Path| {
@@ -36,7 +36,7 @@ impl Build<'_> {
             };
             Some((path, kind))
         };
-        let files = scan(folder, Some(self.source)).unwrap_or_default().files;
+        let files = scan(folder, Some(&self.source)).unwrap_or_default().files;
         files
             .iter()
             .filter(|file| !claimed.contains(&file.relative))

@@ -8,39 +8,52 @@ mod scan;
 mod watch;
 
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+use std::{fmt, fs};
 
-use anyhow::Result;
-use indicatif::{ProgressBar, ProgressStyle};
+use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use reweave::Diagnostic;
 
 use self::destination::{Change, Destination};
 use self::jobs::{Action, Job};
 use self::leftovers::Leftover;
-pub(crate) use self::report::Report;
+pub use self::report::BuildReport;
+use self::report::Verdict;
 pub(crate) use self::scan::scan;
-use crate::map_file::MapFlags;
 use crate::output::permissions::Umask;
-use crate::transpiler::Transpiler;
-use crate::{diagnostics, terminal};
+use crate::{Error, SaveOptions, Transpiler};
 
-pub(crate) struct Build<'a> {
-    pub(crate) source: &'a Path,
-    pub(crate) mode: Mode<'a>,
-    pub(crate) transpiler: &'a Transpiler,
-    pub(crate) map_flags: &'a MapFlags,
-    pub(crate) columns: reweave::ColumnUnit,
-    /// Leave out the progress bar and the summary.
-    pub(crate) quiet: bool,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Mode<'a> {
-    /// Bring this folder up to date.
-    Write(&'a Path),
-    /// Write nothing, and report what is out of date in this folder.
-    Compare(&'a Path),
-    /// Only find out whether every file transpiles.
-    Verify,
+/// Transpiles a folder into another, as the `build` command does.
+///
+/// Files that are not sources are copied. Version-control folders, virtual environments, caches and the
+/// output folder are left alone, and an output that is up to date is not written again.
+///
+/// ```
+/// use reweave_tools::{Build, Language};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let (src, dist) = (folder.path().join("src"), folder.path().join("dist"));
+/// # std::fs::create_dir(&src)?;
+/// # let language = Language::new("dc", "c", reweave::Pipeline::new());
+/// std::fs::write(src.join("main.dc"), "int x;\n")?;
+/// let report = Build::new(language.transpiler(), &src).output(&dist).run()?;
+///
+/// assert!(report.succeeded());
+/// assert_eq!(report.to_string(), "1 transpiled");
+/// assert!(dist.join("main.c").is_file() && dist.join("main.c.map").is_file());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[must_use]
+pub struct Build {
+    transpiler: Transpiler,
+    source: PathBuf,
+    output: Option<PathBuf>,
+    check: bool,
+    save_options: SaveOptions,
+    threads: usize,
+    progress: Box<dyn Fn(usize, usize) + Send + Sync>,
 }
 
 /// What a tree holds now.
@@ -48,15 +61,53 @@ struct Survey {
     jobs: Vec<Job>,
     /// Those without a job too.
     inputs: Vec<PathBuf>,
-    report: Report,
+    folders: Vec<PathBuf>,
+    report: BuildReport,
 }
 
-impl Build<'_> {
+impl Build {
+    /// A build of the folder `source`. Until it has an [`output`](Self::output), it only finds out whether
+    /// every file transpiles.
+    pub fn new(transpiler: Transpiler, source: impl Into<PathBuf>) -> Self {
+        let (source, save_options, progress) = (source.into(), SaveOptions::new(), Box::new(|_, _| {}));
+        Self { transpiler, source, output: None, check: false, save_options, threads: 0, progress }
+    }
+
+    /// Sets the folder to write to.
+    pub fn output(self, folder: impl Into<PathBuf>) -> Self {
+        Self { output: Some(folder.into()), ..self }
+    }
+
+    /// Sets whether to write nothing, and to report which outputs are [out of date](BuildReport::outdated).
+    pub fn check(self, check: bool) -> Self {
+        Self { check, ..self }
+    }
+
+    /// Sets how each text is saved with its map.
+    pub fn save_options(self, save_options: SaveOptions) -> Self {
+        Self { save_options, ..self }
+    }
+
+    /// Sets how many threads to use. With 0, the default, there is one for each core.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Sets a function that is told how many files are done, and of how many: first 0, and then after each.
+    pub fn progress(self, progress: impl Fn(usize, usize) + Send + Sync + 'static) -> Self {
+        Self { progress: Box::new(progress), ..self }
+    }
+
     /// Builds every file. A bad one is in the report, and does not stop the rest.
-    pub(crate) fn run(&self) -> Result<Report> {
-        let Survey { jobs, inputs, mut report } = self.survey()?;
-        let destination = self.destination(&inputs);
-        self.perform(jobs.iter(), &destination, &mut report);
+    ///
+    /// # Errors
+    ///
+    /// The source folder cannot be read, or the output folder cannot be made or is the source folder.
+    pub fn run(&self) -> Result<BuildReport, Error> {
+        let pool = self.pool().map_err(Error)?;
+        let Survey { jobs, inputs, mut report, .. } = self.survey().map_err(Error)?;
+        let destination = pool.install(|| self.destination(&inputs));
+        pool.install(|| self.perform(&Vec::from_iter(&jobs), &destination, &mut report));
         for (path, leftover) in self.leftovers(&jobs) {
             let advice = match leftover {
                 Leftover::Temporary if !destination.dry_run && destination.remove(&path) => continue,
@@ -64,85 +115,102 @@ impl Build<'_> {
                 Leftover::Orphan => "a source that is gone; delete it and its map",
                 Leftover::OldMap => "a build that wrote a map there; delete it",
             };
-            report.leftover(&path, advice, self.mode);
+            // A build only warns: what it did not write in this run is not its own to delete.
+            report.note(vec![Diagnostic::warning(format!("{} is left from {advice}", path.display()))]);
+            report.outdated.extend(self.check.then_some(path));
         }
         Ok(report)
     }
 
-    fn output(&self) -> Option<&Path> {
-        match self.mode {
-            Mode::Write(folder) | Mode::Compare(folder) => Some(folder),
-            Mode::Verify => None,
-        }
+    fn pool(&self) -> Result<ThreadPool> {
+        // As much stack as a main thread has, so that a build takes whatever a single run does.
+        let pool = ThreadPoolBuilder::new().stack_size(8 << 20).num_threads(self.threads);
+        pool.build().context("cannot start the threads")
     }
 
     fn survey(&self) -> Result<Survey> {
-        let mut report = Report::new(self.mode);
-        let scan = scan(self.source, self.output())?;
+        ensure!(!self.save_options.has_one_map_file(), "the maps of a build cannot all go to one file");
+        self.output.iter().try_for_each(|output| self.prepare(output))?;
+        let mut report = BuildReport::new(self.output.is_some());
+        let scan = scan(&self.source, self.output.as_deref())?;
         let inputs = scan.files.iter().map(|file| self.source.join(&file.relative)).collect();
         let (jobs, contests) = jobs::assign(scan.files, self);
-        scan.skipped.into_iter().for_each(|reason| report.warn(reason));
-        scan.errors.into_iter().chain(contests).for_each(|error| report.fail(error));
-        Ok(Survey { jobs, inputs, report })
+        report.note(scan.skipped.into_iter().map(Diagnostic::warning).collect());
+        scan.errors
+            .into_iter()
+            .chain(contests)
+            .for_each(|error| _ = report.record(Action::Copy, Vec::new(), Err(error)));
+        Ok(Survey { jobs, inputs, folders: scan.folders, report })
+    }
+
+    fn prepare(&self, output: &Path) -> Result<()> {
+        ensure!(
+            output.is_dir() || !output.exists(),
+            "cannot write into {}: it is not a folder",
+            output.display()
+        );
+        if !self.check && self.source.is_dir() {
+            // Only a folder that exists can be told apart from the sources: think of `new/../src`.
+            fs::create_dir_all(output).with_context(|| format!("cannot write {}", output.display()))?;
+        }
+        ensure!(
+            !(output.is_dir() && self.source.is_dir() && same_file::is_same_file(output, &self.source)?),
+            "cannot build {} into itself: its outputs would be taken for inputs; name another folder",
+            self.source.display()
+        );
+        Ok(())
     }
 
     fn destination(&self, inputs: &[PathBuf]) -> Destination {
         let inputs = inputs.par_iter().filter_map(|input| input.canonicalize().ok()).collect();
-        Destination { inputs, dry_run: !matches!(self.mode, Mode::Write(_)), umask: Umask::current() }
+        Destination { inputs, dry_run: self.check || self.output.is_none(), umask: Umask::current() }
     }
 
-    fn perform<'j>(
-        &self,
-        jobs: impl Iterator<Item = &'j Job>,
-        destination: &Destination,
-        report: &mut Report,
-    ) {
+    fn input_of(&self, job: &Job) -> PathBuf {
+        self.source.join(&job.source.relative)
+    }
+
+    fn perform(&self, jobs: &[&Job], destination: &Destination, report: &mut BuildReport) -> Vec<Verdict> {
         // The largest go first, so that no core ends up alone with one.
-        let mut queue: Vec<_> = jobs.enumerate().collect();
+        let mut queue: Vec<_> = jobs.iter().copied().enumerate().collect();
         queue.sort_by_key(|(_, job)| std::cmp::Reverse(job.source.metadata.len()));
-        let progress = self.progress_bar(queue.len());
+        let (count, total) = (Mutex::new(0), queue.len());
+        (self.progress)(0, total);
         let work = |(index, job): (usize, &Job)| {
-            let mut warnings = Vec::new();
-            let result = self.build_file(job, destination, &mut warnings);
-            progress.inc(1);
-            (index, job.action, warnings, result)
+            let mut diagnostics = Vec::new();
+            let result = self.build_file(job, destination, &mut diagnostics);
+            let mut count = count.lock().unwrap_or_else(PoisonError::into_inner);
+            *count += 1;
+            (self.progress)(*count, total);
+            (index, job.action, diagnostics, result)
         };
         let mut done: Vec<_> = queue.into_iter().par_bridge().map(work).collect();
-        progress.finish_and_clear();
-
         done.sort_by_key(|&(index, ..)| index);
-        for (_, action, warnings, result) in done {
-            report.record(action, warnings, result);
-        }
+        done.into_iter().map(|(_, action, said, result)| report.record(action, said, result)).collect()
     }
 
-    fn build_file(&self, job: &Job, destination: &Destination, warnings: &mut Vec<String>) -> Result<Change> {
-        let source = self.source.join(&job.source.relative);
-        let output = self.output().map(|folder| folder.join(&job.output));
+    fn build_file(&self, job: &Job, destination: &Destination, said: &mut Vec<Diagnostic>) -> Result<Change> {
+        let source = self.input_of(job);
+        let output = self.output.as_ref().map(|folder| folder.join(&job.output));
         if job.action == Action::Copy {
             return output
                 .map_or(Ok(Change::None), |output| destination.copy(&source, &output, &job.source.metadata));
         }
-        let transpiled = self
-            .transpiler
-            .run_file(&source)
-            .map_err(|error| diagnostics::failure(error.diagnostics(), self.columns))?;
-        warnings.extend(diagnostics::draw(transpiled.diagnostics(), self.columns));
-        let Some(output) = output else { return Ok(Change::None) };
-        let files = self.map_flags.files(transpiled.map(), &output)?;
-        let map_file = self.map_flags.path_beside(&output);
-        warnings.extend(
-            self.map_flags.warning(transpiled.map(), map_file.as_deref()).map(terminal::warning_text),
-        );
-        destination.write(&files, &job.source.metadata)
+        let run = self.transpiler.run_file(&source);
+        said.extend_from_slice(run.as_ref().map_or_else(|error| error.diagnostics(), |it| it.diagnostics()));
+        let (Ok(transpiled), Some(output)) = (run, output) else { return Ok(Change::None) };
+        let options = self.save_options.clone().or_comment_signs(self.transpiler.direction().comment_signs);
+        let rendered = options.render(transpiled.map(), &output)?;
+        said.extend_from_slice(&rendered.warnings);
+        destination.write(rendered.files(&output), &job.source.metadata)
     }
+}
 
-    /// It draws only on a terminal.
-    fn progress_bar(&self, length: usize) -> ProgressBar {
-        if self.quiet {
-            return ProgressBar::hidden();
-        }
-        let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} files");
-        ProgressBar::new(length as u64).with_style(style.expect("the template is valid"))
+impl fmt::Debug for Build {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Build")
+            .field("source", &self.source)
+            .field("output", &self.output)
+            .finish_non_exhaustive()
     }
 }

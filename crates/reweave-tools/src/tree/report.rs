@@ -1,103 +1,121 @@
-//! What a build did, in an order that does not depend on which thread did it.
+use std::fmt;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
-use std::path::Path;
-use std::time::Instant;
+use anyhow::Result;
+use reweave::Diagnostic;
 
-use anyhow::{Error, Result};
-
-use super::Mode;
 use super::destination::Change;
 use super::jobs::Action;
-use crate::terminal;
 
-pub(crate) struct Report {
+/// What a [`Build`](crate::Build) did, in an order that does not depend on which thread did it. It prints as
+/// a summary, such as `2 transpiled, 1 copied, 1 failed`.
+#[derive(Clone, Debug)]
+pub struct BuildReport {
     started: Instant,
-    /// What the summary calls a file that needed no work.
-    untouched_label: &'static str,
-    messages: Vec<String>,
+    finished: Instant,
+    has_output: bool,
+    /// Those of one file are together.
+    pub(crate) diagnostics: Vec<Vec<Diagnostic>>,
+    pub(super) outdated: Vec<PathBuf>,
     transpiled: usize,
     copied: usize,
     untouched: usize,
-    outdated: usize,
     failed: usize,
     pub(super) removed: usize,
 }
 
-impl Report {
-    pub(super) fn new(mode: Mode<'_>) -> Self {
+impl BuildReport {
+    /// Whether no file failed, and none was [out of date](Self::outdated).
+    pub fn succeeded(&self) -> bool {
+        self.failed == 0 && self.outdated.is_empty()
+    }
+
+    /// The errors and warnings of all files.
+    pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.diagnostics.iter().flatten()
+    }
+
+    /// The outputs that a [check](crate::Build::check) found missing, different or left over.
+    pub fn outdated(&self) -> &[PathBuf] {
+        &self.outdated
+    }
+
+    /// How long it took to find and build the files.
+    pub fn time(&self) -> Duration {
+        self.finished - self.started
+    }
+
+    pub(super) fn new(has_output: bool) -> Self {
+        let now = Instant::now();
         Self {
-            started: Instant::now(),
-            untouched_label: if matches!(mode, Mode::Verify) { "checked" } else { "up to date" },
-            messages: Vec::new(),
+            started: now,
+            finished: now,
+            has_output,
+            diagnostics: Vec::new(),
+            outdated: Vec::new(),
             transpiled: 0,
             copied: 0,
             untouched: 0,
-            outdated: 0,
             failed: 0,
             removed: 0,
         }
     }
 
-    pub(crate) fn succeeded(&self) -> bool {
-        self.failed == 0 && self.outdated == 0
+    /// A mistake in the settings file fails every source, and is told once.
+    pub(super) fn note(&mut self, diagnostics: Vec<Diagnostic>) {
+        let is_repeat = match (&diagnostics[..], self.diagnostics.last().map(Vec::as_slice)) {
+            ([new], Some([last])) => new.labels().is_empty() && new.message() == last.message(),
+            _ => diagnostics.is_empty(),
+        };
+        self.diagnostics.extend((!is_repeat).then_some(diagnostics));
+        self.finished = Instant::now();
     }
 
-    /// Prints every message, and the summary unless `quiet`.
-    pub(crate) fn show(&self, quiet: bool) {
-        self.messages.iter().for_each(terminal::message);
-        if !quiet {
-            terminal::message(format_args!(
-                "{} in {:.2} s",
-                self.summary(),
-                self.started.elapsed().as_secs_f64()
-            ));
+    pub(super) fn record(
+        &mut self,
+        action: Action,
+        mut said: Vec<Diagnostic>,
+        result: Result<Change>,
+    ) -> Verdict {
+        said.extend(result.as_ref().err().map(|error| Diagnostic::error(format!("{error:#}"))));
+        let verdict = match &result {
+            Err(_) => Verdict::CouldNotWrite,
+            Ok(_) if said.iter().any(Diagnostic::is_error) => Verdict::BadSource,
+            Ok(_) => Verdict::Done,
+        };
+        match result.ok().filter(|_| verdict == Verdict::Done) {
+            None => self.failed += 1,
+            Some(Change::None) => self.untouched += 1,
+            Some(Change::Written) if action == Action::Copy => self.copied += 1,
+            Some(Change::Written) => self.transpiled += 1,
+            Some(Change::Needed(path)) => self.outdated.push(path),
         }
+        self.note(said);
+        verdict
     }
+}
 
-    pub(super) fn messages(&self) -> &[String] {
-        &self.messages
-    }
+/// How one job ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Verdict {
+    Done,
+    BadSource,
+    CouldNotWrite,
+}
 
-    pub(super) fn warn(&mut self, text: String) {
-        self.messages.push(terminal::warning_text(text));
-    }
-
-    pub(super) fn fail(&mut self, error: Error) {
-        self.failed += 1;
-        self.messages.push(terminal::error_text(&error));
-    }
-
-    /// A build only warns: what it did not write in this run is not its own to delete.
-    pub(super) fn leftover(&mut self, output: &Path, advice: &str, mode: Mode<'_>) {
-        self.outdated += usize::from(matches!(mode, Mode::Compare(_)));
-        self.warn(format!("{} is left from {advice}", output.display()));
-    }
-
-    pub(super) fn record(&mut self, action: Action, warnings: Vec<String>, result: Result<Change>) {
-        self.messages.extend(warnings);
-        match result {
-            Ok(Change::None) => self.untouched += 1,
-            Ok(Change::Written) if action == Action::Copy => self.copied += 1,
-            Ok(Change::Written) => self.transpiled += 1,
-            Ok(Change::Needed(path)) => {
-                self.outdated += 1;
-                self.messages.push(format!("out of date: {}", path.display()));
-            }
-            Err(error) => self.fail(error),
-        }
-    }
-
-    fn summary(&self) -> String {
+impl fmt::Display for BuildReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let counts = [
             (self.transpiled, "transpiled"),
             (self.copied, "copied"),
             (self.removed, "removed"),
-            (self.untouched, self.untouched_label),
-            (self.outdated, "out of date"),
+            (self.untouched, if self.has_output { "up to date" } else { "checked" }),
+            (self.outdated.len(), "out of date"),
             (self.failed, "failed"),
         ];
         let nonzero = counts.iter().filter(|(count, _)| *count > 0);
         let parts: Vec<_> = nonzero.map(|(count, label)| format!("{count} {label}")).collect();
-        if parts.is_empty() { "nothing to do".to_owned() } else { parts.join(", ") }
+        f.write_str(&if parts.is_empty() { "nothing to do".to_owned() } else { parts.join(", ") })
     }
 }

@@ -19,6 +19,8 @@ const MAX_LINKS_TO_A_FOLDER: usize = 100;
 pub(crate) struct Scan {
     /// In the order of their paths.
     pub(crate) files: Vec<SourceFile>,
+    /// The root and the folders that were entered, each starting with the root.
+    pub(crate) folders: Vec<PathBuf>,
     /// What cannot be a source, with the reason.
     pub(crate) skipped: Vec<String>,
     /// What could not be read.
@@ -40,12 +42,15 @@ pub(crate) fn scan(root: &Path, output: Option<&Path>) -> Result<Scan> {
         root.display()
     );
     let output = output.and_then(|output| output.canonicalize().ok());
-    let mut scan = Scan::default();
+    let mut scan = Scan { folders: vec![root.to_owned()], ..Scan::default() };
     let mut visits = HashMap::new();
     let walk = WalkDir::new(root).min_depth(1).follow_links(true).sort_by_file_name();
     for entry in walk.into_iter().filter_entry(|entry| !is_left_alone(entry, output.as_deref())) {
         match entry {
-            Ok(entry) if entry.file_type().is_dir() => count_link(&entry, &mut visits)?,
+            Ok(entry) if entry.file_type().is_dir() => {
+                count_link(&entry, &mut visits)?;
+                scan.folders.push(entry.into_path());
+            }
             Ok(entry) if !entry.file_type().is_file() => scan.skip(entry.path(), "it is not a regular file"),
             Ok(entry) => match entry.path().metadata() {
                 Ok(metadata) => {

@@ -1,89 +1,156 @@
-//! Rebuilds what changes. It polls, which works alike through links, on network mounts and with
+//! Rebuilds what changes. The watcher polls, which works alike through links, on network mounts and with
 //! editors that save by renaming.
 
 use std::collections::{HashMap, HashSet};
-use std::fs::Metadata;
-use std::path::PathBuf;
-use std::thread;
-use std::time::{Duration, Instant, SystemTime};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
+use std::{fs, thread};
 
 use anyhow::Result;
+use notify::{Config, Event, PollWatcher, RecursiveMode, Watcher};
 
 use super::destination::Destination;
 use super::jobs::Job;
-use super::{Build, Mode, Survey};
-use crate::terminal;
+use super::report::Verdict;
+use super::{Build, BuildReport, Survey};
+use crate::Error;
 
 const SHORTEST_PAUSE: Duration = Duration::from_millis(150);
 
-/// What was built from each input, by its relative path.
-type Built = HashMap<PathBuf, (Stamp, Vec<PathBuf>)>;
+/// What became of each input. Paths start with the source and output folders.
+type Built = HashMap<PathBuf, Outcome>;
 
-impl Build<'_> {
-    /// Runs until it is interrupted, or the source folder goes away.
-    pub(crate) fn watch(&self) -> Result<()> {
-        let mut built = Built::new();
-        let mut last_notices = None;
+struct Outcome {
+    outputs: Vec<PathBuf>,
+    verdict: Verdict,
+}
+
+impl Build {
+    /// Builds every file, and then whatever changes, until `on_report` breaks. It is given the report of
+    /// each round.
+    ///
+    /// A round builds the sources that are new or changed, and those whose outputs were deleted. A change
+    /// to a settings file builds all. The outputs of a source that was deleted are removed.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run), in any round.
+    pub fn watch(&self, mut on_report: impl FnMut(BuildReport) -> ControlFlow<()>) -> Result<(), Error> {
+        self.keep_building(&mut on_report).map_err(Error)
+    }
+
+    fn keep_building(&self, on_report: &mut dyn FnMut(BuildReport) -> ControlFlow<()>) -> Result<()> {
+        let (pool, mut changes) = (self.pool()?, Changes::new()?);
+        let (mut built, mut changed, mut last_notices) = (Built::new(), HashSet::new(), None);
         loop {
-            let started = Instant::now();
-            let Survey { jobs, inputs, mut report } = self.survey()?;
-            // A large tree is looked at less often, to keep to a tenth of one core.
-            let pause = SHORTEST_PAUSE.max(started.elapsed() * 10);
-
-            let entry = |job: &Job| {
-                (job.source.relative.clone(), (Stamp::of(&job.source.metadata), job.outputs().collect()))
-            };
-            let now: Built = jobs.iter().map(entry).collect();
-            let notices = Some(report.messages().to_vec());
-            if now != built || notices != last_notices {
-                let is_new = |job: &&Job| built.get(&job.source.relative) != now.get(&job.source.relative);
-                let destination = self.destination(&inputs);
-                self.perform(jobs.iter().filter(is_new), &destination, &mut report);
-                report.removed = self.remove_orphans(&built, &now, &destination);
-                report.show(self.quiet);
-                if last_notices.is_none() && !self.quiet {
-                    terminal::message(format_args!("watching {} (Ctrl-C stops)", self.source.display()));
-                }
-                (built, last_notices) = (now, notices);
+            let Survey { jobs, inputs, folders, mut report } = self.survey()?;
+            let mut watched: HashSet<_> = folders.into_iter().collect();
+            watched.extend(self.transpiler.settings_files(&self.source));
+            // A file that came into a new folder before it was watched shows only in another survey.
+            let new = changes.watch(&watched);
+            if !new.is_empty() {
+                changed.extend(new);
+                continue;
             }
+            let due = self.due(&jobs, &built, &changed);
+            let notices = Some(report.diagnostics().map(ToString::to_string).collect::<Vec<_>>());
+            let destination = pool.install(|| self.destination(&inputs));
+            report.removed = self.remove_orphans(&built, &jobs, &destination);
+            let has_news = !due.is_empty() || report.removed > 0 || notices != last_notices;
+            let verdicts = pool.install(|| self.perform(&due, &destination, &mut report));
+            built.extend(due.iter().zip(verdicts).map(|(job, verdict)| self.outcome(job, verdict)));
+            // An input that has lost its job to a rival is due when it has one again.
+            let assigned: HashSet<_> = jobs.iter().map(|job| self.input_of(job)).collect();
+            built.retain(|input, _| assigned.contains(input));
+            last_notices = notices;
+            if has_news && on_report(report).is_break() {
+                return Ok(());
+            }
+            changed = self.wait(&mut changes, &built)?;
+        }
+    }
+
+    fn due<'j>(&self, jobs: &'j [Job], built: &Built, changed: &HashSet<PathBuf>) -> Vec<&'j Job> {
+        let settings = self.transpiler.language().settings_file_name();
+        let has_new_settings = settings.is_some_and(|name| changed.iter().any(|path| path.ends_with(name)));
+        let is_settled =
+            |input: &Path| built.get(input).is_some_and(|it| it.verdict != Verdict::CouldNotWrite);
+        let is_due = |input: PathBuf| has_new_settings || changed.contains(&input) || !is_settled(&input);
+        jobs.iter().filter(|job| is_due(self.input_of(job))).collect()
+    }
+
+    fn outcome(&self, job: &Job, verdict: Verdict) -> (PathBuf, Outcome) {
+        let outputs = self.output.iter().flat_map(|folder| job.outputs().map(|path| folder.join(path)));
+        (self.input_of(job), Outcome { outputs: outputs.collect(), verdict })
+    }
+
+    /// Returns the paths that have changed, and the inputs that have lost an output.
+    fn wait(&self, changes: &mut Changes, built: &Built) -> Result<HashSet<PathBuf>> {
+        let mut pause = SHORTEST_PAUSE;
+        loop {
             thread::sleep(pause);
+            let started = Instant::now();
+            let mut changed = changes.poll()?;
+            let written = built.iter().filter(|(_, it)| it.verdict == Verdict::Done && !self.check);
+            let lost = written.filter(|(_, it)| !it.outputs.iter().all(|path| path.exists()));
+            changed.extend(lost.map(|(input, _)| input.clone()));
+            let settings = self.transpiler.settings_files(&self.source);
+            changed.extend(settings.filter(|file| !changes.watched.contains(file)));
+            if !changed.is_empty() {
+                return Ok(changed);
+            }
+            // A large tree is looked at less often, to keep to a tenth of one core.
+            pause = SHORTEST_PAUSE.max(started.elapsed() * 10);
         }
     }
 
-    /// Removes the outputs of inputs that have gone since the last round, and counts those inputs.
-    fn remove_orphans(&self, before: &Built, now: &Built, destination: &Destination) -> usize {
-        let Mode::Write(folder) = self.mode else { return 0 };
-        let claimed: HashSet<_> = now.values().flat_map(|(_, outputs)| outputs).collect();
-        let mut removed = 0;
-        for (_, (_, outputs)) in before.iter().filter(|(input, _)| !self.source.join(input).exists()) {
-            let orphans =
-                outputs.iter().filter(|output| !claimed.contains(output)).map(|output| folder.join(output));
-            let count = orphans.filter(|path| destination.remove(path)).count();
-            removed += usize::from(count > 0);
-        }
-        removed
+    /// Removes the outputs of inputs that are files no longer, and counts those inputs. Folders that this
+    /// empties go too, since a file may be about to take their name.
+    fn remove_orphans(&self, built: &Built, jobs: &[Job], destination: &Destination) -> usize {
+        let Some(folder) = self.output.as_ref().filter(|_| !self.check) else { return 0 };
+        let claimed: HashSet<_> = jobs.iter().flat_map(Job::outputs).map(|path| folder.join(path)).collect();
+        let remove = |path: &&PathBuf| {
+            let is_removed = !claimed.contains(*path) && destination.remove(path);
+            let is_inside = |above: &&Path| is_removed && *above != folder;
+            path.ancestors().skip(1).take_while(is_inside).try_for_each(fs::remove_dir).ok();
+            is_removed
+        };
+        let gone = built.iter().filter(|(input, _)| !input.is_file());
+        gone.filter(|(_, it)| it.outputs.iter().filter(remove).count() > 0).count()
     }
 }
 
-/// Differs whenever a file may have changed.
-#[derive(PartialEq, Eq)]
-struct Stamp {
-    length: u64,
-    modified: Option<SystemTime>,
-    /// Unlike `modified`, this moves when a file is replaced by an older one or its mode changes.
-    #[cfg(unix)]
-    changed: (i64, i64),
+/// Watches folders one by one, so that it stays out of those that a build leaves alone.
+struct Changes {
+    watcher: PollWatcher,
+    events: Receiver<notify::Result<Event>>,
+    watched: HashSet<PathBuf>,
 }
 
-impl Stamp {
-    fn of(metadata: &Metadata) -> Self {
-        #[cfg(unix)]
-        use std::os::unix::fs::MetadataExt;
-        Self {
-            length: metadata.len(),
-            modified: metadata.modified().ok(),
-            #[cfg(unix)]
-            changed: (metadata.ctime(), metadata.ctime_nsec()),
-        }
+impl Changes {
+    fn new() -> Result<Self> {
+        let (sender, events) = mpsc::channel();
+        let watcher = PollWatcher::new(sender, Config::default().with_manual_polling())?;
+        Ok(Self { watcher, events, watched: HashSet::new() })
+    }
+
+    /// Watches these paths and no others, and returns those that are new.
+    fn watch(&mut self, paths: &HashSet<PathBuf>) -> Vec<PathBuf> {
+        self.watched
+            .extract_if(|path| !paths.contains(path))
+            .for_each(|gone| _ = self.watcher.unwatch(&gone));
+        // A path that has just gone cannot be watched.
+        let starts = |path: &&PathBuf| self.watcher.watch(path, RecursiveMode::NonRecursive).is_ok();
+        let new: Vec<_> = paths.difference(&self.watched).filter(starts).cloned().collect();
+        self.watched.extend(new.iter().cloned());
+        new
+    }
+
+    /// What cannot be read is left to the next survey to report.
+    fn poll(&mut self) -> Result<HashSet<PathBuf>> {
+        self.watcher.poll_blocking()?;
+        Ok(self.events.try_iter().flatten().flat_map(|event| event.paths).collect())
     }
 }

@@ -1,0 +1,232 @@
+//! Saves a generated text with its map. Every command that writes both goes through [`SaveOptions::render`].
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use reweave::Diagnostic;
+use reweave_formats::scopes::ScopesDialect;
+use reweave_formats::{CommentSigns, CommentStyle, DebugId, Export, Links, RangesDialect, relative_url};
+use reweave_map::{ProvenanceMap, Source};
+
+use crate::Error;
+use crate::map_file::{map_path, real_place};
+use crate::output::{Outputs, folder_of, is_stream};
+
+/// How a text is saved with its map. By default the map goes to a file beside the text, and holds the
+/// text of its sources.
+///
+/// ```
+/// use reweave::{Pipeline, Source};
+/// use reweave_tools::SaveOptions;
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let dist = folder.path();
+/// let output = Pipeline::new().run(Source::new("app.ts", "run();\n"))?;
+/// SaveOptions::new().map_comment(true).save(output.map(), dist.join("app.js"))?;
+///
+/// assert_eq!(std::fs::read_to_string(dist.join("app.js"))?, "run();\n//# sourceMappingURL=app.js.map\n");
+/// assert!(dist.join("app.js.map").is_file());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct SaveOptions {
+    place: MapPlace,
+    map_comment: bool,
+    comment_signs: Option<CommentSigns>,
+    debug_id: bool,
+    omits_sources_content: bool,
+    sources_hash: bool,
+    ranges_dialect: Option<RangesDialect>,
+    scopes_dialect: Option<ScopesDialect>,
+}
+
+/// Where the map of a saved text goes.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MapPlace {
+    /// To a file beside the text: `app.js` gets `app.js.map`.
+    #[default]
+    Beside,
+    /// To this file. A [`Build`](crate::Build) refuses this, since it has many maps.
+    At(PathBuf),
+    /// Into a comment at the end of the text.
+    Inline,
+    /// No map is written.
+    Nowhere,
+}
+
+/// The contents of a text and of its map file.
+pub(crate) struct Rendered {
+    pub(crate) text: String,
+    /// With the path of the file.
+    pub(crate) map: Option<(PathBuf, String)>,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+impl SaveOptions {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets where the map goes.
+    pub fn map_place(self, place: MapPlace) -> Self {
+        Self { place, ..self }
+    }
+
+    /// Sets whether the text ends with a `sourceMappingURL` comment that names its map file.
+    pub fn map_comment(self, map_comment: bool) -> Self {
+        Self { map_comment, ..self }
+    }
+
+    /// Sets how such comments are written. By default the text's file extension decides.
+    pub fn comment_signs(self, signs: CommentSigns) -> Self {
+        Self { comment_signs: Some(signs), ..self }
+    }
+
+    /// Sets whether the text and the map get one `debugId`, derived from their contents.
+    pub fn debug_id(self, debug_id: bool) -> Self {
+        Self { debug_id, ..self }
+    }
+
+    /// Sets whether the map holds the text of its sources.
+    pub fn sources_content(self, sources_content: bool) -> Self {
+        Self { omits_sources_content: !sources_content, ..self }
+    }
+
+    /// Sets whether the map has `sourcesHash`, a SHA-256 of each source.
+    pub fn sources_hash(self, sources_hash: bool) -> Self {
+        Self { sources_hash, ..self }
+    }
+
+    /// Writes copied text as range mappings in this dialect. They are smaller, but few tools read them yet.
+    pub fn ranges_dialect(self, dialect: RangesDialect) -> Self {
+        Self { ranges_dialect: Some(dialect), ..self }
+    }
+
+    /// Sets the dialect in which scopes are written.
+    pub fn scopes_dialect(self, dialect: ScopesDialect) -> Self {
+        Self { scopes_dialect: Some(dialect), ..self }
+    }
+
+    /// Writes the output text of `map` to `path`, writes `map`, and returns any warnings. Missing folders
+    /// are made. Neither file takes its place until both are written in full.
+    ///
+    /// The names of the map's sources are taken for paths from the working directory. The map file names
+    /// them relative to itself.
+    ///
+    /// # Errors
+    ///
+    /// A file cannot be written, or would overwrite one of the sources; the map has no output text.
+    pub fn save(&self, map: &ProvenanceMap, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>, Error> {
+        let sources = map.sources().iter().map(|source| Path::new(source.name()));
+        self.render(map, path.as_ref()).and_then(|it| it.write(path.as_ref(), sources)).map_err(Error)
+    }
+
+    /// Uses `signs` unless the options have their own.
+    pub(crate) fn or_comment_signs(self, signs: Option<CommentSigns>) -> Self {
+        Self { comment_signs: self.comment_signs.or(signs), ..self }
+    }
+
+    pub(crate) fn has_one_map_file(&self) -> bool {
+        matches!(self.place, MapPlace::At(_))
+    }
+
+    /// The map file that goes with the text at `output`, if there is one.
+    pub(crate) fn map_file(&self, output: &Path) -> Option<PathBuf> {
+        match &self.place {
+            MapPlace::Beside => Some(map_path(output)),
+            MapPlace::At(path) => Some(path.clone()),
+            MapPlace::Inline | MapPlace::Nowhere => None,
+        }
+    }
+
+    /// What is to be written for a text at `output`. A stream has no map beside it.
+    pub(crate) fn render(&self, map: &ProvenanceMap, output: &Path) -> Result<Rendered> {
+        let file = Some(output).filter(|output| !is_stream(output));
+        let map_file = self.map_file(output).filter(|_| file.is_some() || self.has_one_map_file());
+        let id = self.debug_id.then(|| DebugId::for_map(map));
+        let json = map_file.as_ref().map(|place| self.json(map, file, place, id)).transpose()?;
+
+        let text_place = file.unwrap_or(Path::new("-"));
+        let mut text = map.output().require_text()?.to_owned();
+        let mut links = id.into_iter().fold(Links::new(), Links::with_debug_id);
+        let mut warnings = Vec::new();
+        match &map_file {
+            None if self.place == MapPlace::Inline => {
+                links = links.with_inline_map(&self.json(map, file, text_place, id)?);
+            }
+            Some(path) if self.map_comment => {
+                links = links.with_map_url(&relative_url(path, folder_of(text_place)));
+            }
+            // Readers follow a link that the text took over from its input, and not the new map file.
+            Some(path) if Links::find(&text).map_url().is_some() => {
+                warnings.push(Diagnostic::warning(format!(
+                    "the output keeps its input's `sourceMappingURL` comment, which hides {}: \
+                 remove the comment, or pass --map-comment",
+                    path.display()
+                )))
+            }
+            _ => {}
+        }
+        links.append_with(&mut text, self.comment_signs.unwrap_or(CommentStyle::for_path(output).into()));
+        Ok(Rendered { text, map: map_file.zip(json), warnings })
+    }
+
+    /// The map as JSON, to be saved at `place`, for a text at `output`.
+    pub(crate) fn json(
+        &self,
+        map: &ProvenanceMap,
+        output: Option<&Path>,
+        place: &Path,
+        id: Option<DebugId>,
+    ) -> Result<String> {
+        let real = real_place(place);
+        // Paths must be real on both ends, or on neither, for the way between them to be short.
+        let renamed = |text: &Source, path: &Path| {
+            let real = real.as_ref().and_then(|_| real_place(path));
+            text.renamed(real.as_deref().unwrap_or(path).to_string_lossy())
+        };
+        let output = match output {
+            Some(path) => renamed(map.output(), path),
+            None => map.output().renamed(""),
+        };
+        let map = map
+            .clone()
+            .with_output(output)?
+            .with_sources(|_, source| renamed(source, source.name().as_ref()))?;
+        let place = if is_stream(place) { Path::new("-") } else { real.as_deref().unwrap_or(place) };
+        let mut export = Export::new(&map)
+            .saved_at(place)
+            .debug_id(id)
+            .ranges_dialect(self.ranges_dialect)
+            .sources_content(!self.omits_sources_content)
+            .sources_hash(self.sources_hash);
+        if self.scopes_dialect.is_some() {
+            export = export.scopes_dialect(self.scopes_dialect);
+        }
+        Ok(export.to_json()?)
+    }
+}
+
+impl Rendered {
+    /// The text for `output` first, and then the map.
+    pub(crate) fn files<'a>(&'a self, output: &'a Path) -> impl Iterator<Item = (&'a Path, &'a [u8])> {
+        let map = self.map.iter().map(|(path, json)| (path.as_path(), json.as_bytes()));
+        [(output, self.text.as_bytes())].into_iter().chain(map)
+    }
+
+    /// Writes both, but over none of `inputs`, and returns the warnings.
+    pub(crate) fn write<'a>(
+        self,
+        output: &Path,
+        inputs: impl IntoIterator<Item = &'a Path>,
+    ) -> Result<Vec<Diagnostic>> {
+        let mut outputs = Outputs::new();
+        inputs.into_iter().for_each(|input| _ = outputs.protect(input));
+        self.files(output).for_each(|(path, contents)| _ = outputs.add(path, contents));
+        outputs.write()?;
+        Ok(self.warnings)
+    }
+}
