@@ -32,6 +32,17 @@ fn the_map_leads_from_the_new_text_to_the_old_and_back() {
 }
 
 #[test]
+fn a_lookup_says_that_its_answer_was_inferred() {
+    let sandbox = formatted();
+    sandbox.run(&["adopt", "src/é 1.py", "out.py"]).success();
+    for place in [&["3:6"][..], &["1:11", "--to-output"]] {
+        let lookup = [&["lookup", "out.py.map"], place].concat();
+        assert!(sandbox.run(&lookup).success().ends_with(" exact (inferred)\n"));
+        assert_eq!(sandbox.run(&[&lookup[..], &["--json"]].concat()).json_lines()[0]["inferred"], true);
+    }
+}
+
+#[test]
 fn the_map_goes_beside_the_new_text_or_to_standard_output() {
     let sandbox = formatted();
     sandbox.run(&["adopt", "src/é 1.py", "out.py"]).success();
@@ -94,4 +105,41 @@ fn identifiers_of_the_standard_library_are_followed_across_ruff_format() {
     }
     println!("{right} of {identifiers} identifiers, in {files} files that ruff changed");
     assert!(files > 1_000 && right * 1_000 >= identifiers * 999);
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn words_of_the_standard_library_are_followed_when_its_methods_are_reordered() {
+    let sandbox = Sandbox::new();
+    for (number, file) in stdlib_files("3.13").iter().enumerate() {
+        if let Ok(text) = fs::read_to_string(file) {
+            sandbox.write(&format!("old/{number}.py"), &text);
+        }
+    }
+    let oracle = workspace_root().join("tests/tools/reorder_methods.py");
+    let moves = stdout_of(
+        Command::new(python("3.13")).arg(oracle).args(["old", "new"].map(|side| sandbox.path(side))),
+    );
+
+    let (mut words, mut right, mut wrong) = (0, 0, 0);
+    for line in moves.lines() {
+        let (name, methods): (String, Vec<[u32; 3]>) = serde_json::from_str(line).unwrap();
+        let [old, new] = ["old", "new"].map(|side| sandbox.read(&format!("{side}/{name}")));
+        let map = infer_map(&Source::new("old", old), Source::new("new", new.clone()), "sort").unwrap();
+        map.verify().unwrap_or_else(|error| panic!("{name}: {error}"));
+        let is_in_word =
+            |at: u32| matches!(new.as_bytes()[at as usize], b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z');
+        for [from, to, len] in methods {
+            for at in (to..to + len).filter(|&at| is_in_word(at) && !is_in_word(at - 1)) {
+                let found = map.to_source(at.into());
+                let (is_exact, is_itself) =
+                    (found.precision() == Precision::Exact, found.offset() == (from + at - to).into());
+                words += 1;
+                right += u64::from(is_exact && is_itself);
+                wrong += u64::from(is_exact && !is_itself);
+            }
+        }
+    }
+    println!("of {words} moved words, {right} map to themselves and {wrong} to another");
+    assert!(words > 1_000_000 && right * 100 >= words * 99 && wrong * 200 <= words);
 }

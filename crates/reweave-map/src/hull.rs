@@ -14,6 +14,7 @@ pub struct Hull {
     shared: usize,
     /// Whether bytes of another source than the first one's were left out.
     partial: bool,
+    inferred: bool,
 }
 
 /// The hull of a block of segments, kept so that a wide range need not visit them all.
@@ -24,7 +25,7 @@ impl Hull {
     /// Folds in mapped bytes that come after those so far.
     #[inline]
     pub fn add(&mut self, span: SourceSpan, labels: &Labels) {
-        self.join(span, labels.shared_sites(), labels.sites().len());
+        self.join(span, labels.shared_sites(), labels.sites().len(), labels.is_inferred());
     }
 
     /// Folds in a whole block, unless it left bytes out: those may count here, so the caller must
@@ -32,7 +33,7 @@ impl Hull {
     #[must_use]
     pub fn add_summary(&mut self, HullSummary(block): &HullSummary) -> bool {
         if let Some(span) = block.span.filter(|_| !block.partial) {
-            self.join(span, block.sites.as_ref(), block.shared);
+            self.join(span, block.sites.as_ref(), block.shared, block.inferred);
         }
         !block.partial
     }
@@ -54,10 +55,17 @@ impl Hull {
         self.sites.as_deref().map_or(&[], |sites| &sites[..self.shared])
     }
 
+    /// Whether the origin of any of the bytes was found by a diff.
     #[inline]
-    fn join(&mut self, span: SourceSpan, sites: Option<&Arc<[SourceSpan]>>, count: usize) {
+    pub fn is_inferred(&self) -> bool {
+        self.inferred
+    }
+
+    #[inline]
+    fn join(&mut self, span: SourceSpan, sites: Option<&Arc<[SourceSpan]>>, count: usize, inferred: bool) {
         let Some(own) = self.span else {
-            return *self = Self { span: Some(span), sites: sites.cloned(), shared: count, partial: false };
+            return *self =
+                Self { span: Some(span), sites: sites.cloned(), shared: count, partial: false, inferred };
         };
         let theirs = sites.map_or(&[][..], |sites| &sites[..count]);
         let shared = self.sites().iter().zip(theirs).take_while(|(a, b)| a == b).count();
@@ -67,6 +75,7 @@ impl Hull {
         if a.source() == b.source() {
             self.span = Some(SourceSpan::new(a.source(), a.range().cover(b.range())));
             self.shared = shared;
+            self.inferred |= inferred;
         } else {
             self.partial = true;
         }

@@ -78,16 +78,20 @@ fn collect_meeting(entries: &[Entry], reach: &[TextSize], range: TextRange, runs
     }
 }
 
-/// Sweeps the source, keeping the best run for each byte: the first copy, else the first run derived
-/// from the narrowest anchor.
+/// Sweeps the source, keeping the best run for each byte: the first recorded copy, else the first inferred
+/// one, else the first run derived from the narrowest anchor.
 fn answers(map: &ProvenanceMap, entries: &[Entry]) -> Vec<Entry> {
     let (mut answers, mut open) = (Vec::new(), BinaryHeap::new());
     let (mut ahead, mut at) = (entries.iter().peekable(), TextSize::new(0));
     loop {
         while let Some(entry) = ahead.next_if(|entry| entry.input.start() <= at) {
-            let copied = map.table.runs[entry.run as usize].origin.is_copied();
-            let width = if copied { 0.into() } else { entry.input.len() };
-            open.push(Reverse((width, entry.run, entry.input.end())));
+            let segment = map.segment(entry.run as usize);
+            let rank = if segment.origin.is_copied() {
+                (0.into(), segment.is_inferred())
+            } else {
+                (entry.input.len(), false)
+            };
+            open.push(Reverse((rank, entry.run, entry.input.end())));
         }
         while open.peek().is_some_and(|&Reverse((_, _, end))| end <= at) {
             open.pop();

@@ -6,8 +6,12 @@ use crate::{Bias, Origin, Precision, ProvenanceMap, Segment, SourceId, SourceSpa
 impl ProvenanceMap {
     /// Where the source byte at `offset` went.
     ///
-    /// The answer is its first copy; else the first byte derived from the narrowest anchor that holds
-    /// it; else the answer for the next byte that has one; else the end of the source's last output.
+    /// The answer is the first of these that exists:
+    ///
+    /// 1. the byte's first copy, where a recorded copy goes before an inferred one;
+    /// 2. the first byte derived from the narrowest anchor that holds it;
+    /// 3. the answer for the next byte that has one;
+    /// 4. the end of the source's last output.
     pub fn to_output(&self, source: SourceId, offset: TextSize) -> OutputPosition {
         self.to_output_biased(source, offset, Bias::Right)
     }
@@ -22,7 +26,11 @@ impl ProvenanceMap {
             let holds = caret == offset
                 && caret != if bias == Bias::Left { entry.input.start() } else { entry.input.end() };
             let precision = if holds { Precision::of(segment) } else { Precision::Nearest };
-            OutputPosition { offset: caret_in(segment, caret, bias), precision }
+            OutputPosition {
+                offset: caret_in(segment, caret, bias),
+                precision,
+                inferred: segment.is_inferred(),
+            }
         };
         let before = answers[..answers.partition_point(|entry| entry.input.start() < offset)].last();
         let after = answers.get(answers.partition_point(|entry| entry.input.end() <= offset));
@@ -31,8 +39,10 @@ impl ProvenanceMap {
             (_, Some(after)) => answer(after, Bias::Right),
             _ => {
                 let last = index.and_then(|index| index.last_run).or_else(|| self.mapped().last().copied());
-                let offset = last.map_or(0.into(), |run| self.table.runs[run as usize].end);
-                OutputPosition { offset, precision: Precision::Nearest }
+                let last = last.map(|run| self.segment(run as usize));
+                let (offset, inferred) =
+                    last.map(|last| (last.output.end(), last.is_inferred())).unwrap_or_default();
+                OutputPosition { offset, precision: Precision::Nearest, inferred }
             }
         }
     }
@@ -87,6 +97,7 @@ fn caret_in(segment: Segment<'_>, caret: TextSize, bias: Bias) -> TextSize {
 pub struct OutputPosition {
     offset: TextSize,
     precision: Precision,
+    inferred: bool,
 }
 
 impl OutputPosition {
@@ -98,5 +109,10 @@ impl OutputPosition {
     /// How good the answer is.
     pub fn precision(&self) -> Precision {
         self.precision
+    }
+
+    /// Whether the answer was [inferred](crate::SourcePosition::is_inferred).
+    pub fn is_inferred(&self) -> bool {
+        self.inferred
     }
 }

@@ -21,9 +21,8 @@ impl ProvenanceMap {
             Bias::Left => offset.checked_sub(1.into()),
             Bias::Right => Some(offset),
         };
-        if let Some(segment) = byte.and_then(|byte| self.segment_at(byte))
-            && let Some(found) = SourcePosition::within(segment, offset, bias)
-        {
+        let own = byte.and_then(|byte| self.segment_at(byte));
+        if let Some(found) = own.and_then(|segment| SourcePosition::within(segment, offset, bias)) {
             return found;
         }
         let mapped = self.mapped();
@@ -38,7 +37,9 @@ impl ProvenanceMap {
         let nearest = if bias == Bias::Left { before.or(after) } else { after.or(before) };
         let (source, offset) =
             nearest.map_or((SourceId::FIRST, 0.into()), |found| (found.source, found.offset));
-        SourcePosition { source, offset, precision: Precision::Nearest }
+        let inferred =
+            own.is_some_and(|own| own.is_inferred()) || nearest.is_some_and(|found| found.inferred);
+        SourcePosition { source, offset, precision: Precision::Nearest, inferred }
     }
 
     /// The narrowest span that holds the origins of an output range, within the source of its first
@@ -49,7 +50,7 @@ impl ProvenanceMap {
     pub fn hull(&self, range: TextRange) -> Option<SourceRange> {
         let hull = self.fold_hull(range);
         let precision = if self.exact(range).is_some() { Precision::Exact } else { Precision::Derived };
-        Some(SourceRange { span: hull.span()?, precision, hull })
+        Some(SourceRange { span: hull.span()?, precision, inferred: hull.is_inferred(), hull })
     }
 
     /// Like [`hull`](Self::hull), but total: where there is no hull, the empty span at
@@ -58,7 +59,7 @@ impl ProvenanceMap {
         self.hull(range).unwrap_or_else(|| {
             let found = self.to_source(range.start());
             let span = SourceSpan::new(found.source, TextRange::empty(found.offset));
-            SourceRange { span, precision: found.precision, hull: Hull::default() }
+            SourceRange { span, precision: found.precision, inferred: found.inferred, hull: Hull::default() }
         })
     }
 
@@ -132,6 +133,7 @@ pub struct SourcePosition {
     source: SourceId,
     offset: TextSize,
     precision: Precision,
+    inferred: bool,
 }
 
 impl SourcePosition {
@@ -150,13 +152,24 @@ impl SourcePosition {
         self.precision
     }
 
+    /// Whether the answer rests on a comparison of texts, and not on a record of what a pass did. An exact
+    /// answer then has the same bytes, but may be another occurrence of them.
+    pub fn is_inferred(&self) -> bool {
+        self.inferred
+    }
+
     fn within(segment: Segment<'_>, caret: TextSize, bias: Bias) -> Option<Self> {
         let span = segment.origin.span()?;
         let offset = match bias {
             Bias::Left if !segment.origin.is_copied() => span.range().end(),
             _ => segment.origin.offset(caret - segment.output.start())?,
         };
-        Some(Self { source: span.source(), offset, precision: Precision::of(segment) })
+        Some(Self {
+            source: span.source(),
+            offset,
+            precision: Precision::of(segment),
+            inferred: segment.is_inferred(),
+        })
     }
 }
 
@@ -165,6 +178,7 @@ impl SourcePosition {
 pub struct SourceRange {
     span: SourceSpan,
     precision: Precision,
+    inferred: bool,
     hull: Hull,
 }
 
@@ -179,6 +193,11 @@ impl SourceRange {
         self.precision
     }
 
+    /// Whether the origin of any byte of the range was [inferred](SourcePosition::is_inferred).
+    pub fn is_inferred(&self) -> bool {
+        self.inferred
+    }
+
     /// The sites that all bytes of the output range share, outermost first.
     pub fn sites(&self) -> &[SourceSpan] {
         self.hull.sites()
@@ -187,7 +206,8 @@ impl SourceRange {
 
 impl PartialEq for SourceRange {
     fn eq(&self, other: &Self) -> bool {
-        (self.span, self.precision, self.sites()) == (other.span, other.precision, other.sites())
+        (self.span, self.precision, self.inferred, self.sites())
+            == (other.span, other.precision, other.inferred, other.sites())
     }
 }
 
@@ -199,6 +219,7 @@ impl std::fmt::Debug for SourceRange {
         fields
             .field("span", &self.span)
             .field("precision", &self.precision)
+            .field("inferred", &self.inferred)
             .field("sites", &self.sites())
             .finish()
     }

@@ -25,6 +25,7 @@ pub struct Answer<'a> {
     line_col: Option<LineCol>,
     precision: Option<Precision>,
     name: Option<&'a str>,
+    inferred: bool,
 }
 
 impl<'a> Answer<'a> {
@@ -46,6 +47,11 @@ impl<'a> Answer<'a> {
     /// How good the answer is.
     pub fn precision(&self) -> Option<Precision> {
         self.precision
+    }
+
+    /// Whether the answer was [inferred](reweave_map::SourcePosition::is_inferred). Only an exact map says so.
+    pub fn is_inferred(&self) -> bool {
+        self.inferred
     }
 
     /// The name that the author wrote there, if the map has it.
@@ -94,7 +100,7 @@ impl MapFile {
             answer.line_col = self.line_col_by_mappings(offset, found.precision());
         }
         let name = map.segment_at(offset).and_then(|segment| segment.name());
-        Ok(Answer { source: Some(found.source()), name, ..answer })
+        Ok(Answer { source: Some(found.source()), name, inferred: found.is_inferred(), ..answer })
     }
 
     /// Where a place in a source went: its first copy, or the nearest thing to it.
@@ -117,7 +123,7 @@ impl MapFile {
         let found = map.to_output(source, offset);
         let name = map.segment_at(found.offset()).filter(|_| found.precision() != Precision::Nearest);
         let answer = Answer::at_offset(&self.output, found.offset(), unit, found.precision());
-        Ok(Answer { name: name.and_then(|segment| segment.name()), ..answer })
+        Ok(Answer { name: name.and_then(|segment| segment.name()), inferred: found.is_inferred(), ..answer })
     }
 
     /// A place in the output as the standard part of the map counts it, for queries about scopes.

@@ -34,6 +34,30 @@ fn an_empty_output_is_exact_only_for_an_empty_source() {
 }
 
 #[test]
+fn every_answer_tells_whether_it_was_inferred() {
+    let guess = || Labels::new().with_inferred(true);
+    let segments = [
+        (1, Copied(span(0, 0, 1)), guess()),
+        (1, Synthetic, guess()),
+        (1, Copied(span(0, 0, 1)), Labels::new()),
+        (1, Derived(span(0, 1, 2)), guess()),
+    ];
+    let map = build(&[Source::new("in", "abc")], Source::new("out", "a ax"), &segments).unwrap();
+    assert_eq!(
+        [0, 1, 2, 3, 4].map(|at| map.to_source(at.into()).is_inferred()),
+        [true, true, false, true, true]
+    );
+    let ranges = [range(0, 3), range(1, 2), range(2, 3), range(2, 4)];
+    assert_eq!(ranges.map(|range| map.range_to_source(range).is_inferred()), [true, true, false, true]);
+    // The recorded copy of `a` answers, though the inferred one comes first.
+    let found = [0, 1, 2].map(|at| map.to_output(SourceId::FIRST, at.into()));
+    assert_eq!(
+        found.map(|it| (u32::from(it.offset()), it.is_inferred())),
+        [(2, false), (3, true), (4, true)]
+    );
+}
+
+#[test]
 fn a_line_names_its_source() {
     let sources = [Source::new("main", ""), Source::new("other", "\na")];
     let map = build(&sources, Source::new("", "a"), &[(1, Copied(span(1, 1, 2)), Labels::new())]).unwrap();

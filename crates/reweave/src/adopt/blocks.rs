@@ -12,6 +12,8 @@ use crate::span::{NONE, Span};
 
 /// Inside a run of this many words no better one is looked for; at its ends it still is.
 const SETTLED: u32 = 32;
+/// Two runs are in step if at most this many words were replaced between them.
+const MOST_REPLACED: u32 = 3;
 /// How many words the border between two runs may move.
 const REACH: u32 = 64;
 /// The words that may be compared at once, and those that each new word adds to them.
@@ -67,15 +69,20 @@ impl<'a> Blocks<'a> {
 
     /// Takes every run that wins at least `least` words from shorter ones.
     fn find_long_runs(&mut self, occurrences: &Occurrences, least: u32) {
-        let mut expected = 0;
+        let (mut expected, in_step) = (0, self.lengths_in_step());
         for word in 0..self.new.len() {
             let (len, is_inside) = (self.lengths[word as usize], self.joins(word) && self.joins(word + 1));
             if (len < SETTLED || !is_inside)
                 && let Some(run) = self.best_run(word, occurrences.near(self.new.key(word), expected))
                 && run.len > len
             {
-                let won = self.won_by(run, word);
-                if won.len() >= least {
+                let won = self.weaker_than(run.len, run, word);
+                // A formatter that respells a number can make a line the very image of another line.
+                let is_look_alike = || {
+                    in_step[won.indices()].iter().any(|&len| len >= run.len)
+                        && !self.pairs_leftovers(run.part(won))
+                };
+                if won.len() >= least && !is_look_alike() {
                     self.take(run, won);
                 }
             }
@@ -85,6 +92,23 @@ impl<'a> Blocks<'a> {
         }
     }
 
+    /// For each new word with a partner, the length of its run if that may go on across replaced words.
+    fn lengths_in_step(&self) -> Vec<u32> {
+        let pairs: Vec<(u32, u32)> =
+            self.partners.iter().copied().zip(0..).filter(|&(old, _)| old != NONE).collect();
+        let mut lengths = vec![0; self.partners.len()];
+        for chain in pairs.chunk_by(|a, b| (b.0 - a.0).min(b.1 - a.1) <= 1 + MOST_REPLACED) {
+            chain.iter().for_each(|&(_, new)| lengths[new as usize] = chain.len() as u32);
+        }
+        lengths
+    }
+
+    /// Whether `run` gives a new word without a partner an old word without one.
+    fn pairs_leftovers(&self, run: Run) -> bool {
+        let mut pairs = (run.old as usize..).zip(run.new as usize..run.new_end() as usize);
+        pairs.any(|(old, new)| self.takers[old] == 0 && self.partners[new] == NONE)
+    }
+
     /// Finds partners for the words that are left, now that it is known which old words are.
     fn find_short_runs(&mut self, occurrences: &Occurrences, evidence: Evidence) {
         let mut expected = 0;
@@ -92,7 +116,7 @@ impl<'a> Blocks<'a> {
             if self.partners[word as usize] == NONE {
                 let candidates = occurrences.near(self.new.key(word), expected);
                 if let Some(run) = self.best_run(word, candidates) {
-                    let won = self.won_by(run, word);
+                    let won = self.weaker_than(1, run, word);
                     if self.is_convincing(run.part(won), candidates, evidence) {
                         self.take(run, won);
                     }
@@ -116,7 +140,8 @@ impl<'a> Blocks<'a> {
             Evidence::Phrase if is_repeat => run.len >= 2 && run.len + signs >= 5,
             Evidence::Phrase => {
                 let free = candidates.all().filter(|&word| is_free(word)).count();
-                candidates.all().count() == 1 || free == 1 && (run.len >= 2 || signs >= 2)
+                let is_unique = || candidates.all().count() == 1 && self.new.is_unique(run.new);
+                free == 1 && (run.len >= 2 || signs >= 2 || is_unique())
             }
         }
     }
@@ -142,9 +167,9 @@ impl<'a> Blocks<'a> {
         best.map(|(run, _)| run)
     }
 
-    /// The new words around `word` that `run` is longer for than what they have.
-    fn won_by(&self, run: Run, word: u32) -> Span {
-        let wins = |&word: &u32| self.lengths[word as usize] < run.len;
+    /// The words of `run` around `word` whose own runs are shorter than `len`.
+    fn weaker_than(&self, len: u32, run: Run, word: u32) -> Span {
+        let wins = |&word: &u32| self.lengths[word as usize] < len;
         let (before, after) =
             ((run.new..word).rev().take_while(wins).count(), (word..run.new_end()).take_while(wins).count());
         Span::new(word - before as u32, word + after as u32)

@@ -8,6 +8,9 @@ use super::strays::drop_strays;
 use super::tokens::{Tokens, Vocabulary, nesting};
 use crate::span::{NONE, Span};
 
+/// The most tokens beside moved text that new text can stand for.
+const LINE: usize = 32;
+
 /// Two texts, and the tokens that they share.
 #[derive(Clone)]
 pub(super) struct Diff<'a> {
@@ -36,6 +39,8 @@ pub(super) enum Change {
     Quote,
     /// Other tokens, or the white space beside them.
     Content,
+    /// Other tokens beside moved text. They stand for old ones beside it, but not in their place.
+    Beside,
 }
 
 impl Piece {
@@ -94,11 +99,17 @@ impl<'a> Diff<'a> {
     pub(super) fn for_each_piece(&self, mut visit: impl FnMut(Piece)) {
         let mut old_starts: Vec<u32> = self.runs.iter().map(|run| run.old).collect();
         old_starts.sort_unstable();
-        let (mut old_at, mut new_at) = (0, 0);
+        let (mut old_at, mut new_at, mut left_over) = (0, 0, None);
         for run in self.runs.iter().chain([&Run { old: self.old.len(), new: self.new.len(), len: 0 }]) {
             let next_in_old = old_starts.get(old_starts.partition_point(|&start| start < old_at));
             let follows = next_in_old.copied().unwrap_or(self.old.len()) == run.old;
-            self.gap(follows.then_some(Span::new(old_at, run.old)), Span::new(new_at, run.new), &mut visit);
+            let (old, new) = (Span::new(old_at, run.old), Span::new(new_at, run.new));
+            if follows {
+                self.gap(old, new, &mut visit);
+            } else {
+                let matched = self.runs.iter().map(|run| Span::new(run.old, run.old_end()));
+                self.jump(old, new, left_over.get_or_insert_with(|| self.old.left_over(matched)), &mut visit);
+            }
             self.run(*run, &mut visit);
             (old_at, new_at) = (run.old_end(), run.new_end());
         }
@@ -113,12 +124,28 @@ impl<'a> Diff<'a> {
         }
     }
 
+    /// Visits what lies between two runs that are not neighbours in the old text: there the first ends at
+    /// `old.start`, and the second starts at `old.end`. New tokens that share a line with one of the runs
+    /// stand for the old tokens that are left over on its line.
+    fn jump(&self, old: Span, new: Span, left_over: &[bool], visit: &mut impl FnMut(Piece)) {
+        let is_left = |&token: &u32| left_over[token as usize];
+        let after = (old.start..self.old.len()).take_while(|&at| !self.old.starts_line(at)).take(LINE);
+        let before = (0..old.end).rev().take_while(|&at| !self.old.starts_line(at + 1)).take(LINE);
+        let after = after.take_while(is_left).last().map(|last| Span::new(old.start, last + 1));
+        let before = before.take_while(is_left).last().map(|first| Span::new(first, old.end));
+        let beside = after
+            .filter(|_| !self.new.starts_line(new.start))
+            .or(before.filter(|_| !self.new.starts_line(new.end)));
+        let [first, ink, last] = thirds(&self.new, new);
+        let beside = beside.filter(|_| !ink.is_empty()).map(|tokens| thirds(&self.old, tokens)[1]);
+        for (old, new) in [(None, first), (beside, ink), (None, last)] {
+            visit(Piece { old, new, change: Change::Beside });
+        }
+    }
+
     /// Visits the unmatched tokens between two runs, with the white space around them.
-    fn gap(&self, old_tokens: Option<Span>, new_tokens: Span, visit: &mut impl FnMut(Piece)) {
+    fn gap(&self, old_tokens: Span, new_tokens: Span, visit: &mut impl FnMut(Piece)) {
         let mut new = thirds(&self.new, new_tokens);
-        let Some(old_tokens) = old_tokens else {
-            return new.into_iter().for_each(|new| visit(Piece { old: None, new, change: Change::Content }));
-        };
         let mut old = thirds(&self.old, old_tokens);
         // White space that is alone in its gap pairs with the side that it is more like.
         let is_like_last = |alone: &str, first: &str, last: &str| {

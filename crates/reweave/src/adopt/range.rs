@@ -156,7 +156,8 @@ fn stretches_of(diff: &Diff<'_>, start: u32) -> Vec<Stretch> {
     let mut stretches = Vec::new();
     let (mut last, mut is_closed) = (Stretch { old: Span::at(start), changes: Vec::new() }, false);
     diff.for_each_piece(|piece| {
-        let piece = Piece { old: piece.old.map(|old| old.shifted(start)), ..piece };
+        let in_place = piece.old.filter(|_| piece.change != Change::Beside);
+        let piece = Piece { old: in_place.map(|old| old.shifted(start)), ..piece };
         match piece.old {
             Some(old) if !is_closed && old.start == last.old.end => last.old.end = old.end,
             Some(old) => stretches.push(std::mem::replace(&mut last, Stretch { old, changes: Vec::new() })),

@@ -3,7 +3,6 @@
 //! a whole construct.
 
 use super::align::Run;
-use super::pieces::has_break;
 use super::tokens::{Tokens, nesting};
 use crate::span::{NONE, Span};
 
@@ -90,7 +89,7 @@ impl<'a> Side<'a> {
     /// How much of a boundary there is before a token.
     fn strength(&self, token: u32) -> u32 {
         match self.tokens.text_of(self.tokens.around(token, token)) {
-            space if token == 0 || token == self.tokens.len() || has_break(space) => 3,
+            _ if self.tokens.starts_line(token) => 3,
             "" => 0,
             _ => 1,
         }

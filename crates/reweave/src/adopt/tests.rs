@@ -90,6 +90,52 @@ fn moved_text_keeps_its_origin() {
 }
 
 #[test]
+fn moved_blocks_that_look_alike_are_told_apart() {
+    let [open, close] =
+        ["open", "close"].map(|name| format!("fn {name}(f) {{\n  if (!f) return;\n  f.{name}();\n}}\n"));
+    let map = infer(&format!("{open}{close}"), &format!("{close}{open}"));
+    assert_eq!(copies(&map), format!("<{}:{}>\n<0:{}>\n", open.len(), close.trim_end(), open.trim_end()));
+}
+
+#[test]
+fn each_moved_method_keeps_the_lines_that_all_have() {
+    let method = |name| format!("  @cached\n  def {name}(self):\n    log({name})\n    return None\n\n");
+    let class = |names: [&'static str; 3]| format!("class A:\n{}end\n", names.map(method).concat());
+    let (old, new) = (class(["a", "b", "c"]), class(["c", "a", "b"]));
+    let map = infer(&old, &new);
+    for method in ["a", "b", "c"].map(method) {
+        let [old, new] = [&old, &new].map(|text| text.find(method.trim()).unwrap() as u32);
+        let whole = |start: u32| crate::TextRange::at(start.into(), TextSize::of(method.trim()));
+        assert_eq!(map.exact(whole(new)).map(|span| span.range()), Some(whole(old)), "{method}");
+    }
+}
+
+#[test]
+fn the_body_of_a_loop_is_found_each_time() {
+    let old = "{{ setup(kind='x') }}\n{% for c in cs %}\nsum(case when kind = 1 then n end) as {{ c }}\n{% endfor %}\n";
+    let map =
+        infer(old, "sum(case when kind = 1 then n end) as net\nsum(case when kind = 1 then n end) as tax\n");
+    let body = "<40:sum(case when kind = 1 then n end) as";
+    assert_eq!(copies(&map), format!("{body}> net\n{body} >tax<98:\n>"));
+    let net = map.hull(crate::TextRange::at(38.into(), 3.into())).unwrap();
+    assert_eq!(map.source_text(net.span()), Some("{{ c }}"));
+}
+
+#[test]
+fn a_stray_sign_or_common_word_is_no_copy() {
+    let map = infer("one two self(three four five), self six", "alpha beta(gamma delta) self zeta eta theta");
+    let copied = map.segments().filter(|segment| segment.origin().is_copied());
+    assert_eq!(copied.count(), 0, "{map:?}");
+    assert_eq!(copies(&infer("a.b(c)", "x.y(z)")), "x<1:.>y<3:(>z<5:)>");
+}
+
+#[test]
+fn a_respelled_line_is_not_taken_for_its_look_alike() {
+    let old = "check(sign(1.0, x), y)\nother()\ncheck(sign(1., x), y)\nlast()\n";
+    assert_eq!(origin_of(&infer(old, &old.replace("1.,", "1.0,")), "check"), old.rfind("check"));
+}
+
+#[test]
 fn a_long_text_without_unique_words_stays_in_step() {
     let map = infer(&"x = (1)\n".repeat(5_000), &"x = 1\n".repeat(5_000));
     let lines = map.line_table().unwrap().into_iter().map(|line| line.map(|line| line.line()));

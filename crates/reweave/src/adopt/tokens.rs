@@ -1,9 +1,11 @@
 //! Tokens of no language in particular: words, and single signs. White space takes no part in the diff.
 
+use std::cell::OnceCell;
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
+use super::pieces::has_break;
 use crate::span::Span;
 use crate::words::is_word_char;
 
@@ -16,6 +18,8 @@ pub(super) struct Tokens<'a> {
     /// Equal for tokens that match.
     pub(super) keys: Vec<u32>,
     pub(super) spans: Vec<Span>,
+    /// How often each word of the vocabulary occurs, once that is asked.
+    counts: OnceCell<Vec<u32>>,
 }
 
 /// The start of a line. It is the greater the less it is indented, and then the more blank lines it follows.
@@ -36,7 +40,12 @@ impl<'a> Vocabulary<'a> {
 
     pub(super) fn read(&mut self, text: &'a str) -> Tokens<'a> {
         let room = 8 + text.len() / 4;
-        let mut tokens = Tokens { text, keys: Vec::with_capacity(room), spans: Vec::with_capacity(room) };
+        let mut tokens = Tokens {
+            text,
+            keys: Vec::with_capacity(room),
+            spans: Vec::with_capacity(room),
+            counts: OnceCell::new(),
+        };
         let mut end = 0;
         while let Some(first) = text[end..].chars().next() {
             let (start, word) = (end, word_len(text, end));
@@ -97,6 +106,22 @@ impl Tokens<'_> {
     pub(super) fn around(&self, first: u32, end: u32) -> Span {
         let start = first.checked_sub(1).map_or(0, |before| self.spans[before as usize].end);
         Span::new(start, self.spans.get(end as usize).map_or(self.text.len() as u32, |span| span.start))
+    }
+
+    /// Whether `token` is a word that occurs nowhere else in this text.
+    pub(super) fn is_unique(&self, token: u32) -> bool {
+        let counts = self.counts.get_or_init(|| {
+            let words = || self.keys.iter().filter_map(|&key| word_number(key));
+            let mut counts = vec![0; words().max().map_or(0, |last| last + 1)];
+            words().for_each(|word| counts[word] += 1);
+            counts
+        });
+        word_number(self.keys[token as usize]).is_some_and(|word| counts[word] == 1)
+    }
+
+    /// Whether a line starts at `token`, or the text starts or ends there.
+    pub(super) fn starts_line(&self, token: u32) -> bool {
+        token == 0 || token == self.len() || has_break(self.text_of(self.around(token, token)))
     }
 
     /// How likely a construct is to start at `token`; none if no line does.

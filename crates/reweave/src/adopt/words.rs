@@ -32,6 +32,10 @@ impl<'a> Words<'a> {
         self.keys[word as usize]
     }
 
+    pub(super) fn is_unique(&self, word: u32) -> bool {
+        self.tokens.is_unique(self.places[word as usize])
+    }
+
     /// Turns the partners of tokens, which rise, into those of words.
     pub(super) fn partners_among(&self, old: &Self, token_partners: &[u32]) -> Vec<u32> {
         let mut old_places = old.places.iter().zip(0..);

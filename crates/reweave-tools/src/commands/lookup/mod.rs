@@ -23,7 +23,8 @@ Examples:
   reweave lookup bundle.js.map 1:820 --follow    Go on through the sources' own maps
   reweave lookup app.py.map --offset 0 --offset 240 --json
 
-An answer is `exact` (the same byte), `derived` (text that stands for that place) or `nearest`.";
+An answer is `exact` (the same byte), `derived` (text that stands for that place) or `nearest`.
+It is also marked `(inferred)` if it was found by comparing texts, as `adopt` does.";
 
 /// Find where positions came from, or where they went, in any source map
 #[derive(clap::Args)]
@@ -113,6 +114,8 @@ struct Found<'a> {
     line: Option<u32>,
     column: Option<u32>,
     precision: Option<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    inferred: bool,
     name: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     frames: Option<Vec<frames::Frame<'a>>>,
@@ -127,6 +130,7 @@ impl<'a> Found<'a> {
             line: position.map(|position| position.line()),
             column: position.map(|position| position.column()),
             precision: answer.precision().map(|precision| precision.to_string()),
+            inferred: answer.is_inferred(),
             name: answer.name(),
             frames: None,
         }
@@ -142,7 +146,7 @@ impl fmt::Display for Found<'_> {
             (None, Some(offset)) => write!(f, " offset {offset}")?,
             (None, None) => {}
         }
-        write!(f, " {precision}")?;
+        write!(f, " {precision}{}", if self.inferred { " (inferred)" } else { "" })?;
         self.name.map_or(Ok(()), |name| write!(f, " {}", terminal::printable(name)))
     }
 }
