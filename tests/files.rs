@@ -144,6 +144,8 @@ fn a_coding_line_that_python_would_obey_must_be_true() {
     };
     for head in [
         "# coding: latin-1\n",
+        &format!("#{}\n# coding: latin-1\n", "x".repeat(600)),
+        "# no coding: ? but coding=latin-1\n",
         "#!/bin/py\r# -*- coding: latin-1 -*-\r",
         "\r\n# vim: fileencoding=latin-1\r\n",
     ] {

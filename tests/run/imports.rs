@@ -95,6 +95,20 @@ fn the_cache_follows_contents_and_options_and_survives_damage() {
     assert!(entries().is_empty());
 }
 
+#[test]
+#[ignore = "needs Python"]
+fn the_cache_follows_the_projects_settings() {
+    let project = Project::on("3.12");
+    project.write("src/a.by", "def f(x=[]): return x\nprint(f() is f())\n");
+    assert_eq!(project.run(&["src/a.by"]).success(), "False\n");
+    project.write("pyproject.toml", "[tool.reweave]\nskip = ['mutable-defaults']\n");
+    assert_eq!(project.run(&["src/a.by"]).success(), "True\n");
+    assert_eq!(
+        project.write("src/pyproject.toml", "[tool.reweave]\n").run(&["src/a.by"]).success(),
+        "False\n"
+    );
+}
+
 #[cfg(unix)]
 #[test]
 #[ignore = "needs Python"]

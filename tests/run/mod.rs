@@ -1,6 +1,10 @@
 //! `reweave run`, on real interpreters.
 
 mod cases;
+#[cfg(unix)]
+mod children;
+#[cfg(unix)]
+mod discovery;
 mod imports;
 mod process;
 mod tools;
@@ -26,6 +30,11 @@ impl Project {
 
     pub(crate) fn on_every_python() -> impl Iterator<Item = Self> {
         test_support::PYTHON_VERSIONS.into_iter().map(Self::on)
+    }
+
+    /// On the Python that has pytest and the other tools.
+    pub(crate) fn with_tools() -> Self {
+        Self::with_python(&test_support::tool("python"))
     }
 
     pub(crate) fn with_python(python: &Path) -> Self {
@@ -98,8 +107,8 @@ pub(crate) fn under(code: &str, marks: &str) -> String {
 pub(crate) fn assert_frames(version: &str, traceback: &str, expected: &[(&str, &str)]) {
     let found = frames(traceback);
     let agrees = |(frame, &(place, text)): (&Frame, &(&str, &str))| {
-        // 3.13 leaves out the carets under the call in `return f()` and `x = f()`.
-        let is_plain_call = version == "3.13"
+        // From 3.13 on, Python leaves out the carets under the call in `return f()` and `x = f()`.
+        let is_plain_call = version >= "3.13"
             && text.ends_with(')')
             && frame
                 .underlined

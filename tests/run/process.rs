@@ -44,6 +44,32 @@ fn standard_input_folders_and_plain_python_run_too() {
     project.run(&["missing.by"]).failure(1, &["cannot read missing.by"]);
 }
 
+#[test]
+#[ignore = "needs Python"]
+fn code_and_the_interpreters_options_are_taken_as_python_takes_them() {
+    let code = "import sys; print(sys.argv, sys.path[0] or None ?? 'here', sys._xoptions, sys.warnoptions)";
+    for project in Project::on_every_python() {
+        let args = ["-X", "a=b", "-Xc", "-Werror", "-W", "ignore::UserWarning", "-c", code, "-c", "-X"];
+        assert_eq!(
+            project.run(&args).success(),
+            "['-c', '-c', '-X'] here {'a': 'b', 'c': True} ['error', 'ignore::UserWarning']\n"
+        );
+        project.run(&["-c", "\nNone ?? 1 / 0"]).failure(1, &["\"<string>\", line 2", "ZeroDivisionError"]);
+    }
+    Project::on("3.12").run(&["-c", "x = a?.[0]"]).failure(1, &["<string>:1:6"]);
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn the_transpilers_warnings_show_at_every_run() {
+    let project = Project::on("3.12");
+    project.write("a.by", "def wrap(f): return f\n@wrap\ndef f(x=wrap(1)): ...\n");
+    for _ in ["compiled", "from the cache"] {
+        project.run(&["a.by"]).failure(0, &["a.by:3: SyntaxWarning: "]);
+    }
+    assert_eq!(project.run(&["-Wignore", "a.by"]).failure(0, &[]), "");
+}
+
 #[cfg(unix)]
 #[test]
 #[ignore = "needs Python"]

@@ -150,10 +150,10 @@ fn an_error_that_only_pythons_compiler_finds_ends_the_run_cleanly() {
             let ended = project.command(args).env("PYTHONMALLOC", "debug").output().unwrap();
             assert_eq!(ended.status.code(), Some(1), "{ended:?}");
         }
-        project
-            .write("a.by", "import json\n")
-            .run(&["--target", "3.15", "a.by"])
-            .failure(1, &["target is newer"]);
+        if project.version < "3.15" {
+            let outcome = project.write("a.by", "import json\n").run(&["--target", "3.15", "a.by"]);
+            outcome.failure(1, &["target is newer"]);
+        }
     }
 }
 

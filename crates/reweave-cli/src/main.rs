@@ -1,11 +1,9 @@
 //! The `reweave` binary: the toolchain of `.by`.
 
-use std::path::Path;
 use std::process::ExitCode;
 
 use reweave_by::{Options, Reader, Target};
-use reweave_lsp::Proxy;
-use reweave_tools::__private::{check_coding_line, check_command, run_command};
+use reweave_python::{Python, check_coding_line};
 use reweave_tools::{Cli, Language, Setting, Settings};
 
 const TARGET: Setting<Target> = Setting::new(
@@ -14,12 +12,15 @@ const TARGET: Setting<Target> = Setting::new(
     "The oldest Python that the output must run on, from 3.10 to 3.15 [default: 3.10]",
 );
 
+const PYTHON: Python =
+    Python::new().version_setting("target").hide_helpers(&["_by_lazy_module", "load_and_access"]);
+
 fn main() -> ExitCode {
     Cli::new("reweave", language())
         .about("Rewrite text without losing track of where it came from")
         .version(env!("CARGO_PKG_VERSION"))
-        .command(run_command())
-        .command(check_command())
+        .command(PYTHON.run_command())
+        .command(PYTHON.check_command())
         .main()
 }
 
@@ -30,7 +31,8 @@ fn language() -> Language {
         .settings_file("pyproject.toml", &["tool", "reweave"])
         .check_source(check_coding_line)
         .language_server(&["ty", "server"], |proxy| {
-            python_proxy(proxy)
+            PYTHON
+                .configure_proxy(proxy)
                 .import_point(reweave_by::header_end)
                 .generated_names(|name| name.starts_with("_by_"))
         });
@@ -50,21 +52,4 @@ fn options(settings: &Settings) -> Options {
         .with_reader(reader)
         .skip(settings.skipped())
         .enable(settings.enabled())
-}
-
-fn python_proxy(proxy: Proxy) -> Proxy {
-    proxy.language_id("python").restate_import(restate_import).package_folders(holds_packages)
-}
-
-/// Adding `, TypeVar` to `from typing import Any` is `from typing import TypeVar`.
-fn restate_import(line: &str, addition: &str) -> Option<String> {
-    let (module, _) = line.strip_prefix("from ")?.split_once(" import ")?;
-    let names = addition.trim_matches([',', ' ']);
-    addition.contains(',').then(|| format!("from {module} import {names}"))
-}
-
-/// A virtual or conda environment, or a folder of other tools' packages.
-fn holds_packages(folder: &Path) -> bool {
-    ["pyvenv.cfg", "conda-meta"].iter().any(|marker| folder.join(marker).exists())
-        || ["site-packages", "node_modules"].iter().any(|name| folder.ends_with(name))
 }

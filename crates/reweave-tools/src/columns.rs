@@ -4,33 +4,34 @@ use reweave::{ColumnUnit, LineCol, Source, TextRange, TextSize};
 
 /// A unit, and whether a byte order mark takes a column.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Columns {
+pub struct Columns {
     unit: ColumnUnit,
     counts_mark: bool,
 }
 
 impl Columns {
     /// Python's `ast`, and mypy.
-    pub(crate) const BYTES: Self = Self { unit: ColumnUnit::Utf8, counts_mark: false };
+    pub const BYTES: Self = Self { unit: ColumnUnit::Utf8, counts_mark: false };
     /// Python's parser, ruff, ty and pyrefly.
-    pub(crate) const CHARS: Self = Self { unit: ColumnUnit::Chars, counts_mark: false };
+    pub const CHARS: Self = Self { unit: ColumnUnit::Chars, counts_mark: false };
     /// Source maps, pyright and Node.
     pub(crate) const UTF16: Self = Self { unit: ColumnUnit::Utf16, counts_mark: true };
 
     /// The offset of a position, which stops at its line's end. None if the text lacks that line.
-    pub(crate) fn offset(self, text: &Source, position: LineCol) -> Option<TextSize> {
+    pub fn offset(self, text: &Source, position: LineCol) -> Option<TextSize> {
         let index = text.line_index().filter(|index| position.line() < index.line_count())?;
         let column = position.column().saturating_add(self.skipped(text, position.line()));
         Some(index.clamped_offset(LineCol::new(position.line(), column), self.unit))
     }
 
-    pub(crate) fn position(self, text: &Source, offset: TextSize) -> Option<LineCol> {
+    /// The position of an offset. None if the source has no text.
+    pub fn position(self, text: &Source, offset: TextSize) -> Option<LineCol> {
         let found = text.line_index()?.line_col(offset, self.unit);
         Some(LineCol::new(found.line(), found.column().saturating_sub(self.skipped(text, found.line()))))
     }
 
     /// A line, from column 0 to before its terminator.
-    pub(crate) fn line(self, text: &Source, line: u32) -> Option<&str> {
+    pub fn line(self, text: &Source, line: u32) -> Option<&str> {
         Some(&text.text()?[self.line_range(text, line)?])
     }
 

@@ -21,12 +21,12 @@ pub(crate) fn show_all(diagnostics: &[Diagnostic], columns: ColumnUnit) {
 }
 
 /// An error that prints as these diagnostics and nothing else.
-pub(crate) fn failure(diagnostics: &[Diagnostic], columns: ColumnUnit) -> anyhow::Error {
+pub fn failure(diagnostics: &[Diagnostic], columns: ColumnUnit) -> anyhow::Error {
     Drawn(draw(diagnostics, columns).join("\n")).into()
 }
 
 /// The messages for [`terminal::message`]: errors first.
-pub(crate) fn draw(diagnostics: &[Diagnostic], columns: ColumnUnit) -> Vec<String> {
+pub fn draw(diagnostics: &[Diagnostic], columns: ColumnUnit) -> Vec<String> {
     let mut sorted: Vec<_> = diagnostics.iter().collect();
     sorted.sort_by_key(|diagnostic| !diagnostic.is_error());
     let one = |diagnostic: &&Diagnostic| {

@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use crate::terminal;
 
 /// Shows the error, if any, and picks the status.
-pub(crate) fn report(result: anyhow::Result<()>) -> ExitCode {
+pub fn report(result: anyhow::Result<()>) -> ExitCode {
     let Err(error) = result else { return ExitCode::SUCCESS };
     // The reader has all it wants, as in `reweave segments x.map | head`.
     if terminal::stdout_was_closed() {
@@ -31,7 +31,7 @@ pub(crate) fn usage(message: impl fmt::Display) -> anyhow::Error {
 }
 
 /// Ends with this status and no further message: all has been said, or a child's status is passed on.
-pub(crate) fn silently(status: u8) -> anyhow::Error {
+pub fn silently(status: u8) -> anyhow::Error {
     Exit::Silently(status).into()
 }
 

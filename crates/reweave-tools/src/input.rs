@@ -1,21 +1,24 @@
 //! Reading files, with errors that name the file, the cause and the place. `-` is standard input.
 
+use std::cell::LazyCell;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
+use regex_lite::Regex;
 use reweave_map::{ColumnUnit, LineEnds, LineIndex, TextSize};
 
 /// The most that is read from one file or stream.
-pub(crate) const MAX_BYTES: u64 = 500_000_000;
+pub const MAX_BYTES: u64 = 500_000_000;
 
 /// Reads UTF-8 text exactly as it is: a byte order mark and every line end stay.
-pub(crate) fn read_text(path: &Path) -> Result<String> {
+pub fn read_text(path: &Path) -> Result<String> {
     decode(read_bytes(path)?, &name(path))
 }
 
-pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+/// Reads at most [`MAX_BYTES`].
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     read_bounded(path).with_context(|| format!("cannot read {}", name(path)))
 }
 
@@ -26,16 +29,6 @@ pub(crate) fn is_stdin(path: &Path) -> bool {
 /// What messages and maps call an input.
 pub(crate) fn name(path: &Path) -> String {
     if is_stdin(path) { "<stdin>".to_owned() } else { path.display().to_string() }
-}
-
-/// Refuses a Python or `.by` text that Python would read otherwise than we do.
-pub(crate) fn check_declared_encoding(text: &str, name: &str) -> Result<()> {
-    match declared_encoding(text.as_bytes()).filter(|_| !text.is_ascii()) {
-        Some(encoding) => {
-            bail!("{name} is UTF-8, but declares the encoding {encoding}; remove its `coding` line")
-        }
-        None => Ok(()),
-    }
 }
 
 fn read_bounded(path: &Path) -> Result<Vec<u8>> {
@@ -73,7 +66,8 @@ fn decode(bytes: Vec<u8>, name: &str) -> Result<String> {
     })
 }
 
-pub(crate) fn check_narrow(bytes: &[u8], name: &str) -> Result<()> {
+/// Refuses UTF-16 and UTF-32.
+pub fn check_narrow(bytes: &[u8], name: &str) -> Result<()> {
     wide_encoding(bytes).map_or(Ok(()), |encoding| bail!("{name} is {encoding} text; save it as UTF-8"))
 }
 
@@ -89,13 +83,16 @@ fn wide_encoding(bytes: &[u8]) -> Option<&'static str> {
     }
 }
 
-/// The encoding other than UTF-8 that a `coding:` comment on the first two lines names.
-fn declared_encoding(bytes: &[u8]) -> Option<String> {
-    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(512)]);
-    let lines = head.lines().flat_map(|line| line.split('\r')).take(2).map(str::trim_start);
-    let mut comments = lines.take_while(|line| line.is_empty() || line.starts_with('#'));
-    let (_, rest) = comments.find_map(|line| line.split_once("coding:").or(line.split_once("coding=")))?;
-    let name = rest.trim_start().split(|c: char| !c.is_ascii_alphanumeric() && !"-_.".contains(c)).next()?;
+/// The encoding other than UTF-8 that a `coding:` comment names, on the first two lines as Python reads them.
+pub fn declared_encoding(bytes: &[u8]) -> Option<String> {
+    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    let lines = bytes.split(|&byte| byte == b'\n').map(|line| line.strip_suffix(b"\r").unwrap_or(line));
+    let lines =
+        lines.flat_map(|line| line.split(|&byte| byte == b'\r')).take(2).map(<[u8]>::trim_ascii_start);
+    let mut comments = lines.take_while(|line| line.is_empty() || line.starts_with(b"#"));
+    let pattern = LazyCell::new(|| Regex::new(r"coding[:=][ \t]*([-\w.]+)").expect("the pattern is valid"));
+    let name =
+        comments.find_map(|line| Some(pattern.captures(&String::from_utf8_lossy(line))?[1].to_owned()))?;
     let plain = name.to_ascii_lowercase().replace(['-', '_'], "");
-    (!plain.starts_with("utf8") && !["", "utf", "u8", "cp65001"].contains(&&*plain)).then(|| name.to_owned())
+    (!plain.starts_with("utf8") && !["utf", "u8", "cp65001"].contains(&&*plain)).then_some(name)
 }

@@ -29,7 +29,6 @@ mod output;
 pub mod plan;
 mod programs;
 mod remap;
-mod runner;
 mod save;
 mod settings;
 mod terminal;
@@ -52,10 +51,19 @@ pub use crate::tree::{Build, BuildReport};
 /// What our other crates share with this one. It changes without notice.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::commands::{check_command, run_command};
+    pub use crate::columns::Columns;
+    pub use crate::commands::check_command;
 
-    pub fn check_coding_line(source: &reweave::Source) -> Result<(), reweave::PipelineError> {
-        crate::input::check_declared_encoding(source.text().unwrap_or_default(), source.name())
-            .map_err(|error| reweave::Diagnostic::error(error.to_string()).into())
+    pub mod diagnostics {
+        pub use crate::diagnostics::{draw, failure};
+    }
+    pub mod exit {
+        pub use crate::exit::{report, silently};
+    }
+    pub mod input {
+        pub use crate::input::{MAX_BYTES, check_narrow, declared_encoding, read_bytes, read_text};
+    }
+    pub mod terminal {
+        pub use crate::terminal::{error, message, stdout, stdout_or_nowhere, warn};
     }
 }

@@ -14,12 +14,12 @@ static STDOUT_CLOSED: AtomicBool = AtomicBool::new(false);
 
 /// Buffered standard output, for a command that only lists things: a closed pipe ends it.
 /// End with `flush`, which is where the last error shows.
-pub(crate) fn stdout() -> impl Write {
+pub fn stdout() -> impl Write {
     Stdout::buffered(false)
 }
 
 /// The same for a command that has a verdict to reach or files to write. It goes on past a closed pipe.
-pub(crate) fn stdout_or_nowhere() -> impl Write {
+pub fn stdout_or_nowhere() -> impl Write {
     Stdout::buffered(true)
 }
 
@@ -54,11 +54,12 @@ pub(crate) fn stdout_was_closed() -> bool {
 }
 
 /// Shows an error with its causes.
-pub(crate) fn error(error: &anyhow::Error) {
+pub fn error(error: &anyhow::Error) {
     message(error_text(error));
 }
 
-pub(crate) fn warn(text: impl Display) {
+/// Shows a warning.
+pub fn warn(text: impl Display) {
     message(warning_text(text));
 }
 
@@ -75,7 +76,7 @@ pub(crate) fn warning_text(text: impl Display) -> String {
 }
 
 /// Writes a line to standard error. Colours in it reach only a terminal that wants them.
-pub(crate) fn message(text: impl Display) {
+pub fn message(text: impl Display) {
     // There is nowhere left to report a failure of this write.
     let _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
 }

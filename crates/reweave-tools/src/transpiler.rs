@@ -85,6 +85,13 @@ impl Transpiler {
         self
     }
 
+    /// Says that the output is about to be run by this version of the target's interpreter. The language
+    /// sees this in [`Settings::runtime_version`].
+    pub fn for_runtime(mut self, version: &str) -> Self {
+        self.flags.runtime_version = Some(version.to_owned());
+        self
+    }
+
     /// Sets whether to go on past errors, as an editor wants; see [`reweave::Run::keep_going`].
     pub fn keep_going(self, keep_going: bool) -> Self {
         Self { keep_going, ..self }

@@ -16,7 +16,6 @@ mod man;
 mod passes;
 mod remap;
 mod rewrite;
-mod run;
 mod segments;
 mod splice;
 mod transpile;
@@ -56,11 +55,6 @@ pub(crate) fn all(language: &Language, added: Vec<Command>) -> Vec<Command> {
         ours.retain(|command| added.iter().all(|theirs| theirs.name() != command.name()));
     }
     first.into_iter().chain(added).chain(last).collect()
-}
-
-#[doc(hidden)]
-pub fn run_command() -> Command {
-    Command::with_transpiler("run", |args: run::Args, it| Ok(crate::exit::report(args.run(&it))))
 }
 
 #[doc(hidden)]

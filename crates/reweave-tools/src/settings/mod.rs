@@ -96,6 +96,7 @@ pub struct Settings {
     passes: BTreeMap<String, bool>,
     /// The command of the checker or server that will read the output.
     pub(crate) checker: Option<Vec<PathBuf>>,
+    pub(crate) runtime_version: Option<String>,
 }
 
 impl Settings {
@@ -128,6 +129,11 @@ impl Settings {
         self.checker.iter().flatten().any(|word| names_it(word))
     }
 
+    /// The version of the interpreter that is about to run the output, if a command has said so.
+    pub fn runtime_version(&self) -> Option<&str> {
+        self.runtime_version.as_deref()
+    }
+
     pub(crate) fn runs(&self, pass: &str) -> Option<bool> {
         self.passes.get(pass).copied()
     }
@@ -155,6 +161,7 @@ impl Settings {
         self.values.extend(stronger.values);
         self.passes.extend(stronger.passes);
         self.checker = stronger.checker;
+        self.runtime_version = stronger.runtime_version;
     }
 
     pub(crate) fn to_arguments(&self) -> Vec<String> {

@@ -1,0 +1,1 @@
+"""A small FastAPI application, to be reversed to `.by`."""
