@@ -3,6 +3,7 @@
 mod adopt;
 mod build;
 mod check;
+mod directives;
 mod evm;
 mod files;
 mod foreign_maps;
@@ -12,6 +13,7 @@ mod help;
 mod lookup;
 mod lsp;
 mod remap;
+mod requests;
 mod run;
 mod settings;
 mod splice;

@@ -6,11 +6,11 @@ use anyhow::Result;
 use reweave::Diagnostic;
 use reweave_formats::scopes::ScopesDialect;
 use reweave_formats::{CommentSigns, CommentStyle, DebugId, Export, Links, RangesDialect, relative_url};
-use reweave_map::{ProvenanceMap, Source};
+use reweave_map::{ProvenanceMap, Source, SourceId};
 
-use crate::Error;
 use crate::map_file::{map_path, real_place};
 use crate::output::{Outputs, folder_of, is_stream};
+use crate::{Error, LineDirectives};
 
 /// How a text is saved with its map. By default the map goes to a file beside the text, and holds the
 /// text of its sources.
@@ -39,6 +39,9 @@ pub struct SaveOptions {
     sources_hash: bool,
     ranges_dialect: Option<RangesDialect>,
     scopes_dialect: Option<ScopesDialect>,
+    line_directives: Option<LineDirectives>,
+    /// The sources for `ignoreList`.
+    pub(crate) ignored: Vec<SourceId>,
 }
 
 /// Where the map of a saved text goes.
@@ -110,6 +113,11 @@ impl SaveOptions {
         Self { scopes_dialect: Some(dialect), ..self }
     }
 
+    /// Adds line directives to the text. The map is that of the text with them.
+    pub fn line_directives(self, directives: LineDirectives) -> Self {
+        Self { line_directives: Some(directives), ..self }
+    }
+
     /// Writes the output text of `map` to `path`, writes `map`, and returns any warnings. Missing folders
     /// are made. Neither file takes its place until both are written in full.
     ///
@@ -145,6 +153,9 @@ impl SaveOptions {
     /// What is to be written for a text at `output`. A stream has no map beside it.
     pub(crate) fn render(&self, map: &ProvenanceMap, output: &Path) -> Result<Rendered> {
         let file = Some(output).filter(|output| !is_stream(output));
+        let generated = file.unwrap_or(Path::new("<generated>"));
+        let with_directives = self.line_directives.map(|it| it.add_to(map, generated)).transpose()?;
+        let map = with_directives.as_ref().unwrap_or(map);
         let map_file = self.map_file(output).filter(|_| file.is_some() || self.has_one_map_file());
         let id = self.debug_id.then(|| DebugId::for_map(map));
         let json = map_file.as_ref().map(|place| self.json(map, file, place, id)).transpose()?;
@@ -206,7 +217,7 @@ impl SaveOptions {
         if self.scopes_dialect.is_some() {
             export = export.scopes_dialect(self.scopes_dialect);
         }
-        Ok(export.to_json()?)
+        Ok(self.ignored.iter().fold(export, |export, &source| export.ignore(source)).to_json()?)
     }
 }
 

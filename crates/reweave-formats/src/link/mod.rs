@@ -65,6 +65,11 @@ impl Links {
         links
     }
 
+    /// The end of a generated text that is only linking comments, each on a line of its own. Often empty.
+    pub fn comments_in(generated: &str) -> &str {
+        generated[without_links(generated).len()..].trim_start()
+    }
+
     /// Reads the link that a WebAssembly module has in a custom section.
     pub(crate) fn find_in_wasm(module: &[u8]) -> Self {
         Self { map_url: wasm::map_url(module).map(str::to_owned), debug_id: None }

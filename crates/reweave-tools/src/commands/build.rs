@@ -58,9 +58,10 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self, Invocation { transpiler, .. }: Invocation) -> Result<()> {
+        let save_options = self.map.options(&[&transpiler.output_path("output".as_ref())])?;
         let mut build = Build::new(transpiler, &self.source)
             .check(self.check)
-            .save_options(self.map.options())
+            .save_options(save_options)
             .threads(self.jobs.map_or(0, |jobs| jobs.get().into()));
         if let Some(output) = &self.output {
             ensure!(

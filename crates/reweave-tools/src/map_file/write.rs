@@ -9,7 +9,7 @@ use reweave_map::ProvenanceMap;
 
 use crate::flags::{RangesDialect, ScopesDialect};
 use crate::output::is_stream;
-use crate::{MapPlace, SaveOptions, diagnostics, exit};
+use crate::{LineDirectives, MapPlace, SaveOptions, diagnostics, exit};
 
 /// Where one text and its map go.
 #[derive(clap::Args)]
@@ -31,21 +31,30 @@ pub(crate) struct OutputFlags {
 }
 
 impl OutputFlags {
-    /// Writes the output of `map`, and `map`. A stream gets the comments of a file named like `kind`.
+    /// Writes the output of `map`, and `map`. A stream is taken for a file named like `kind`.
     pub(crate) fn write(&self, map: &ProvenanceMap, inputs: &[&Path], kind: &Path) -> Result<()> {
-        let output = self.output.as_deref().unwrap_or(Path::new("-"));
-        let mut options = self.flags.options().or_comment_signs(self.comment_signs);
+        let warnings =
+            self.options(kind)?.render(map, self.path())?.write(self.path(), inputs.iter().copied())?;
+        diagnostics::show_all(&warnings, ColumnUnit::Utf16);
+        Ok(())
+    }
+
+    /// Where the text goes.
+    pub(crate) fn path(&self) -> &Path {
+        self.output.as_deref().unwrap_or(Path::new("-"))
+    }
+
+    pub(crate) fn options(&self, kind: &Path) -> Result<SaveOptions> {
+        let mut options = self.flags.options(&[self.path(), kind])?.or_comment_signs(self.comment_signs);
         options = self.map.clone().map(MapPlace::At).into_iter().fold(options, SaveOptions::map_place);
-        if is_stream(output) {
+        if is_stream(self.path()) {
             ensure!(
                 !self.flags.map_comment || self.map.is_some(),
                 exit::usage("--map-comment needs a map file to name: add -o or --map, or use --inline-map")
             );
             options = options.or_comment_signs(Some(CommentStyle::for_path(kind).into()));
         }
-        let warnings = options.render(map, output)?.write(output, inputs.iter().copied())?;
-        diagnostics::show_all(&warnings, ColumnUnit::Utf16);
-        Ok(())
+        Ok(options)
     }
 }
 
@@ -71,16 +80,33 @@ pub(crate) struct MapFlags {
     /// Write no map
     #[arg(long, conflicts_with_all = ["map_comment", "inline_map", "debug_id"])]
     no_map: bool,
+
+    /// Write `#line` into C or `//line` into Go, for compilers and debuggers that read no map
+    #[arg(long, value_name = "PATHS", num_args = 0..=1, require_equals = true, default_missing_value = "as-given")]
+    line_directives: Option<DirectivePaths>,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, PartialEq)]
+enum DirectivePaths {
+    AsGiven,
+    Absolute,
 }
 
 impl MapFlags {
-    pub(crate) fn options(&self) -> SaveOptions {
+    /// The first of `kinds` whose extension is known says what language the text is in.
+    pub(crate) fn options(&self, kinds: &[&Path]) -> Result<SaveOptions> {
         let place = match (self.no_map, self.inline_map) {
             (true, _) => MapPlace::Nowhere,
             (_, true) => MapPlace::Inline,
             _ => MapPlace::Beside,
         };
-        self.content.options().map_place(place).map_comment(self.map_comment).debug_id(self.debug_id)
+        let options =
+            self.content.options().map_place(place).map_comment(self.map_comment).debug_id(self.debug_id);
+        let Some(paths) = self.line_directives else { return Ok(options) };
+        let directives = kinds.iter().find_map(LineDirectives::for_path).ok_or_else(|| {
+            exit::usage("--line-directives needs an output in C, C++, Objective-C, CUDA or Go, as told by its extension")
+        })?;
+        Ok(options.line_directives(directives.absolute(paths == DirectivePaths::Absolute)))
     }
 }
 
