@@ -71,8 +71,8 @@ pub use crate::edits::{Edit, EditId, EditSummary, Edits, Operation, Place, Pream
 pub use crate::error::{EditError, EditErrorKind};
 pub use crate::limits::Limits;
 pub use crate::pipeline::{
-    Context, FrontEnd, Observer, Output, Pass, Phase, PhaseTrace, Pipeline, PipelineError, Run, StepError,
-    SyntaxError,
+    Borrows, Context, FrontEnd, Observer, Output, Pass, Phase, PhaseTrace, Pipeline, PipelineError, Run,
+    StepError, SyntaxError,
 };
 pub use crate::ranged::Ranged;
 pub use crate::template::{Fragment, Indent, List, Literal, Need, Template, join, literal, quote};

@@ -16,6 +16,7 @@
 
 mod align;
 mod blocks;
+mod echo;
 mod literals;
 mod moves;
 mod others;
@@ -31,6 +32,7 @@ mod words;
 
 use std::sync::Arc;
 
+pub(crate) use self::echo::{Comparison, Echo, depth};
 pub(crate) use self::range::expand;
 use crate::{
     Labels, MapBuilder, MapError, Origin, Pipeline, ProvenanceMap, Source, SourceSpan, StepError,

@@ -8,8 +8,7 @@ use std::sync::OnceLock;
 
 use reweave_map::{MapError, ProvenanceMap, Source, TextSize};
 
-#[allow(unused_imports)]
-pub(crate) use self::tolerant::Rejection;
+pub(crate) use self::tolerant::{Precedence, Rejection};
 pub(crate) use self::woven::{Sources, Woven, intern};
 use crate::commit::key_marks::{self, is_key_mark};
 use crate::commit::{self, Faults};
@@ -107,11 +106,6 @@ impl TrackedBuffer {
         self.weave().map_err(|refused| refused.first_error(self))?;
         self.discard_edits();
         Ok(())
-    }
-
-    /// Like [`try_commit`](Self::try_commit), and gives the buffer as it was. The edits move there.
-    pub(crate) fn advance(&mut self) -> Result<Self, EditError> {
-        self.advance_or_refuse().map_err(|refused| refused.first_error(self))
     }
 
     fn advance_or_refuse(&mut self) -> Result<Self, Refused> {

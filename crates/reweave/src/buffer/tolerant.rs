@@ -1,10 +1,11 @@
 //! Commits as much as can be committed, and says why each of the other edits was left out.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::{Refused, TrackedBuffer};
 use crate::commit::Fault;
-use crate::{EditError, EditId};
+use crate::{EditError, EditId, Edits};
 
 /// Each round finds all the faults of one kind, so a few rounds are enough, unless withdrawing an edit
 /// uncovers a new fault again and again. After this many, no edit gets a second chance.
@@ -13,7 +14,6 @@ const MAX_ROUNDS: usize = 64;
 
 /// An edit that was withdrawn so that the others could be committed.
 #[derive(Debug)]
-#[cfg_attr(not(test), allow(dead_code))]
 pub(crate) struct Rejection {
     pub(crate) edit: EditId,
     /// The edit that it gave way to.
@@ -21,20 +21,39 @@ pub(crate) struct Rejection {
     pub(crate) error: EditError,
 }
 
+/// Which of two edits that clash is kept.
+#[derive(Clone, Copy)]
+pub(crate) enum Precedence {
+    /// The one that was issued first.
+    Issued,
+    /// The one that starts first; then an insert; then the longer; then the one that was issued first.
+    Leftmost,
+}
+
+impl Precedence {
+    fn turn(self, edits: &Edits, edit: u32) -> impl Ord + use<> {
+        let home = matches!(self, Self::Leftmost).then(|| edits.home(edit));
+        (home.map(|home| (home.start, !home.is_empty(), Reverse(home.end))), edit)
+    }
+}
+
 impl TrackedBuffer {
-    /// Like [`advance`](Self::advance), but withdraws the edits that are at fault, and adds them to
-    /// `rejections` in the order in which they were issued. Of two edits that clash, the later gives way.
+    /// Commits, and gives the buffer as it was, to which the edits move. Those that are at fault are withdrawn,
+    /// and added to `rejections` in the order in which they were issued.
     ///
     /// It fails only where no edit is to blame, as at a limit.
-    #[cfg_attr(not(test), allow(dead_code))]
-    pub(crate) fn advance_past_faults(&mut self, rejections: &mut Vec<Rejection>) -> Result<Self, EditError> {
+    pub(crate) fn advance_past_faults(
+        &mut self,
+        precedence: Precedence,
+        rejections: &mut Vec<Rejection>,
+    ) -> Result<Self, EditError> {
         let (mut rejected, mut round) = (BTreeMap::new(), 0);
         let outcome = loop {
             let refused = match self.advance_or_refuse() {
                 Ok(before) => break Ok(before),
                 Err(refused) => refused,
             };
-            if round == MAX_ROUNDS || !self.reject(&refused, round < FAIR_ROUNDS, &mut rejected) {
+            if round == MAX_ROUNDS || !self.reject(&refused, precedence, round < FAIR_ROUNDS, &mut rejected) {
                 break Err(refused.first_error(self));
             }
             round += 1;
@@ -44,22 +63,31 @@ impl TrackedBuffer {
     }
 
     /// Withdraws the edit to blame for each fault, and returns whether there was any.
-    fn reject(&mut self, refused: &Refused, is_fair: bool, rejected: &mut BTreeMap<u32, Rejection>) -> bool {
+    fn reject(
+        &mut self,
+        refused: &Refused,
+        precedence: Precedence,
+        is_fair: bool,
+        rejected: &mut BTreeMap<u32, Rejection>,
+    ) -> bool {
         let checked = refused.checked(self);
         let issued_as = |edit| checked.pending.issued_as(edit);
+        let turn = |edit: &u32| precedence.turn(&checked.pending, *edit);
         let blame = |fault: &Fault| match (fault, fault.edits()?) {
             // Withdrawing an edit that is lost changes nothing else, so it uncovers no further fault.
             (Fault::LostEdit { .. }, (lost, around)) if !is_fair => {
                 Some((issued_as(lost), around.map(issued_as)))
             }
             (_, (one, other)) => {
-                let (one, other) = (issued_as(one), issued_as(other.unwrap_or(one)));
-                Some((one.max(other), (one != other).then_some(one.min(other))))
+                let mut both = [issued_as(one), issued_as(other.unwrap_or(one))];
+                both.sort_by_key(turn);
+                let [first, last] = both;
+                Some((last, (first != last).then_some(first)))
             }
         };
         let mut blamed: Vec<_> =
             refused.faults.iter().filter_map(|fault| Some((blame(fault)?, fault))).collect();
-        blamed.sort_by_key(|&((edit, _), _)| edit);
+        blamed.sort_by_key(|((edit, _), _)| turn(edit));
         for &((edit, rival), fault) in &blamed {
             if !rejected.contains_key(&edit) && rival.is_none_or(|rival| !rejected.contains_key(&rival)) {
                 let error = fault.explain(checked);
@@ -82,6 +110,7 @@ impl TrackedBuffer {
 
 #[cfg(test)]
 mod tests {
+    use super::Precedence;
     use crate::EditErrorKind::{self, *};
     use crate::{Edits, Limits, Place, Source, TrackedBuffer, template};
 
@@ -90,7 +119,7 @@ mod tests {
     fn tolerate(text: &str, edit: impl FnOnce(&mut Edits)) -> (String, Rejected) {
         let (mut buffer, mut rejections) = (TrackedBuffer::new(Source::new("in", text)), Vec::new());
         edit(buffer.edit("p"));
-        buffer.advance_past_faults(&mut rejections).unwrap();
+        buffer.advance_past_faults(Precedence::Issued, &mut rejections).unwrap();
         let brief = rejections.iter().map(|it| (it.edit.0, it.rival.map(|rival| rival.0), it.error.kind()));
         (buffer.text().to_owned(), brief.collect())
     }
@@ -169,6 +198,9 @@ mod tests {
         let mut buffer =
             TrackedBuffer::new(Source::new("in", "x")).with_limits(Limits::new().with_text_len(2));
         buffer.edit("p").append("long");
-        assert_eq!(buffer.advance_past_faults(&mut Vec::new()).unwrap_err().kind(), TooLarge);
+        assert_eq!(
+            buffer.advance_past_faults(Precedence::Issued, &mut Vec::new()).unwrap_err().kind(),
+            TooLarge
+        );
     }
 }

@@ -47,7 +47,7 @@ impl<'a> Drawing<'a> {
 
 impl fmt::Display for Drawing<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Diagnostic { severity, message, pass, labels, notes, help } = self.diagnostic;
+        let Diagnostic { severity, message, pass, labels, notes, help, .. } = self.diagnostic;
         let level = if *severity == Severity::Error { Level::ERROR } else { Level::WARNING };
         let title = level.primary_title(message);
         let mut group = Group::with_title(pass.iter().fold(title, |title, pass| title.id(pass)));

@@ -7,6 +7,7 @@ use std::fmt;
 use reweave_map::{ColumnUnit, OneBased, Precision, ProvenanceMap, Source, TextRange};
 
 pub use self::draw::Drawing;
+use crate::driver::DropKind;
 
 /// A message about the author's program or about a pass, with its places in the author's source.
 ///
@@ -19,6 +20,7 @@ pub struct Diagnostic {
     labels: Vec<Label>,
     notes: Vec<String>,
     help: Option<String>,
+    pub(crate) drop_kind: Option<DropKind>,
 }
 
 /// How bad a [`Diagnostic`] is.
@@ -35,7 +37,15 @@ impl Diagnostic {
     /// An error, so far without a place.
     pub fn error(message: impl Into<String>) -> Self {
         let (severity, message) = (Severity::Error, message.into());
-        Self { severity, message, pass: None, labels: Vec::new(), notes: Vec::new(), help: None }
+        Self {
+            severity,
+            message,
+            pass: None,
+            labels: Vec::new(),
+            notes: Vec::new(),
+            help: None,
+            drop_kind: None,
+        }
     }
 
     /// A warning, so far without a place.

@@ -1,12 +1,15 @@
+//! One thing that a pass asked for, and the edits that it becomes.
+
 use std::cmp::Reverse;
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::lines::WholeLines;
+use super::Rules;
+use super::lines::{Inserted, WholeLines};
 use crate::span::Span;
 use crate::template::Part;
-use crate::{EditId, Template, TrackedBuffer, literal, quote, template};
+use crate::{EditId, Place, Template, TrackedBuffer, quote, template};
 
-/// One thing that a pass asked for in the body of the text.
 #[derive(Clone, Debug)]
 pub(super) struct Change {
     pub(super) range: Span,
@@ -19,53 +22,82 @@ pub(super) enum Kind {
     Text(String),
     Template(Template),
     Reprint(String),
-    Hoist { lines: String, cause: Span },
+    /// A hoist or a statement insert.
+    Statement(Template),
 }
 
 impl Change {
-    /// Sorts left before right; at one offset hoists, then inserts, then outer before inner.
-    pub(super) fn turn(&self) -> impl Ord + use<> {
-        let is_hoist = matches!(self.kind, Kind::Hoist { .. });
-        (self.range.start, !is_hoist, !self.range.is_empty(), Reverse(self.range.end))
+    /// Sorts left before right; at one offset statements, then inserts, then outer before inner. `index`
+    /// counts the changes as they were given.
+    pub(super) fn turn(&self, index: usize, rules: &Rules) -> impl Ord + use<> {
+        let is_statement = matches!(self.kind, Kind::Statement(_));
+        let rank =
+            if rules.ranks_by_kind && !self.range.is_empty() { self.rank(index) } else { (0, Reverse(0)) };
+        (self.range.start, !is_statement, !self.range.is_empty(), Reverse(self.range.end), rank, index)
     }
 
-    pub(super) fn quotes(&self) -> impl Iterator<Item = Span> {
+    /// Of rivals on one range the engine keeps the first, and of wrappers it puts the last outermost.
+    fn rank(&self, index: usize) -> (u8, Reverse<usize>) {
         let parts = if let Kind::Template(template) = &self.kind { &template.parts[..] } else { &[] };
-        parts.iter().filter_map(|part| if let Part::Quote(quote) = *part { Some(quote) } else { None })
-    }
-
-    /// Whether it quotes its whole range, and so stacks with any other edit there.
-    pub(super) fn wraps(&self) -> bool {
-        matches!(self.kind, Kind::Reprint(_)) || self.quotes().any(|quote| quote == self.range)
-    }
-
-    pub(super) fn does_the_same_as(&self, other: &Self) -> bool {
-        match (&self.kind, &other.kind) {
-            (Kind::Text(a), Kind::Text(b)) => a == b,
-            (Kind::Template(a), Kind::Template(b)) => {
-                let (both, middle) = (template![a, b], a.parts.len());
-                both.same_parts(Span::of_indices(0, middle), Span::of_indices(middle, both.parts.len()))
-            }
-            _ => false,
+        let quotes = || {
+            parts.iter().filter_map(|part| if let Part::Quote(quote) = *part { Some(quote) } else { None })
+        };
+        match self.kind {
+            Kind::Reprint(_) => (0, Reverse(0)),
+            _ if quotes().any(|quote| quote == self.range) => (3, Reverse(index)),
+            _ => (1 + u8::from(quotes().next().is_some()), Reverse(0)),
         }
     }
 
-    /// Returns the last of the edits that it became.
-    pub(super) fn issue(&self, buffer: &mut TrackedBuffer) -> EditId {
-        let (edits, range) = (buffer.edit(&self.pass), self.range.text_range());
+    /// Whether a template may take it in.
+    pub(super) fn is_plain_insert(&self) -> bool {
+        self.range.is_empty() && matches!(self.kind, Kind::Text(_) | Kind::Template(_))
+    }
+
+    /// Returns the edit that writes its text. An insert goes to `place` if there is one.
+    pub(super) fn issue(&self, buffer: &mut TrackedBuffer, place: Option<Place>, rules: &Rules) -> EditId {
+        let inserted = self.range.is_empty().then(|| Inserted::at(buffer, self.range.start));
+        let (edits, range) = (buffer.edit(&self.pass), self.bytes());
+        let edit = match (&self.kind, inserted) {
+            (_, Some(inserted)) => {
+                edits.insert(place.unwrap_or(range.start.into()), self.template().marked(inserted))
+            }
+            // A text edit is no overwrite, since the edits that it covers must be reported.
+            (Kind::Text(text), _) => edits.replace(range, text),
+            (Kind::Template(template) | Kind::Statement(template), _) => edits.replace(range, template),
+            (Kind::Reprint(text), _) => edits.adopt(range, text),
+        };
+        let id = if rules.infers_origins { edit.infer_origins().id() } else { edit.id() };
+        if let Kind::Reprint(_) = self.kind {
+            edits.replace(self.bytes(), quote(self.bytes()).marked(WholeLines::Reprinted));
+        }
+        id
+    }
+
+    /// Not a `TextRange`, since an inverted range must reach the check.
+    fn bytes(&self) -> Range<u32> {
+        self.range.start..self.range.end
+    }
+
+    fn template(&self) -> Template {
         match &self.kind {
-            // The edits that it covers are already out; what else it would drop must not go unreported.
-            Kind::Text(text) => edits.replace(range, text),
-            Kind::Template(template) => edits.replace(range, template),
-            Kind::Reprint(text) => {
-                edits.adopt(range, text);
-                edits.replace(range, quote(range).marked(WholeLines::Reprinted))
-            }
-            Kind::Hoist { lines, cause } => {
-                let lines = template![literal(lines).standing_for(cause.text_range())];
-                edits.insert(range.start(), lines.marked(WholeLines::Hoisted))
-            }
+            Kind::Text(text) | Kind::Reprint(text) => template![text],
+            Kind::Template(template) | Kind::Statement(template) => template.clone(),
         }
-        .id()
+    }
+}
+
+/// The changes in turn, each with the first of the edits that it became.
+pub(super) struct Issued<'a> {
+    pub(super) changes: Vec<(EditId, &'a Change)>,
+    /// The number of the first edit after theirs.
+    pub(super) end: EditId,
+}
+
+impl<'a> Issued<'a> {
+    /// The change that `edit` is part of, and its first edit. None for an edit that is not the splicer's.
+    pub(super) fn change_of(&self, edit: EditId) -> Option<(EditId, &'a Change)> {
+        let before = &self.changes[..self.changes.partition_point(|&(first, _)| first <= edit)];
+        before.last().copied().filter(|_| edit < self.end)
     }
 }

@@ -18,64 +18,62 @@
 //! assert_eq!(spliced.line_table(), [None, Some(0)]);
 //! # Ok::<(), reweave::PipelineError>(())
 //! ```
+//!
+//! To run collected edits beside native passes, see [`Phase::splicing`](crate::Phase::splicing).
 
+mod absorb;
 mod change;
-mod first_wins;
+mod commit;
+mod drops;
+mod echoes;
 mod lines;
-mod settle;
+mod rules;
+mod surroundings;
 #[cfg(test)]
 mod tests;
-mod verdicts;
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
 
 use self::change::{Change, Kind};
-pub use self::lines::line_table;
-use crate::{Diagnostic, Fragment, List, PipelineError, Preamble, ProvenanceMap, Ranged, TrackedBuffer};
+pub use self::drops::DropKind;
+use self::lines::WholeLines;
+pub use self::lines::{line_table, line_table_by_copies};
+use self::rules::Rules;
+use self::surroundings::Surroundings;
+use crate::span::Span;
+use crate::{
+    Diagnostic, Fragment, List, PipelineError, Preamble, ProvenanceMap, Ranged, TextSize, TrackedBuffer,
+    literal, template,
+};
 
 /// Collects what the passes of one parse ask for. All ranges are in the text that it was given.
 #[derive(Clone, Debug)]
 pub struct Splicer {
     buffer: TrackedBuffer,
+    rules: Rules,
     pass: Arc<str>,
     changes: Vec<Change>,
-    /// Each with the pass that first asked for it.
-    required: IndexMap<(Option<List>, String), Arc<str>>,
-    epilogue: Vec<(String, Arc<str>)>,
-    preamble: Option<Preamble>,
-    is_tolerant: bool,
+    /// For a pass and a range, how many changes had been given when its edits there were taken back.
+    withdrawn: FxHashMap<(Arc<str>, Span), usize>,
+    surroundings: Surroundings,
+    /// Those of the splicers before this one.
+    reports: Vec<Diagnostic>,
 }
 
 impl Splicer {
-    /// Starts from a [`Source`](crate::Source), or from the output of earlier phases.
+    /// Starts from a [`Source`](crate::Source), or from the output of earlier phases. If a buffer has edits that
+    /// are not yet committed, they are applied together with the splicer's own, and by the same rules.
+    ///
+    /// To go on after another splicer and keep its reports, use [`Spliced::into_splicer`].
     ///
     /// # Panics
     ///
     /// If the source was made [without text](crate::Source::without_text).
     pub fn new(input: impl Into<TrackedBuffer>) -> Self {
-        let mut buffer: TrackedBuffer = input.into();
-        buffer.discard_edits();
-        let (changes, required, epilogue) = Default::default();
-        Self {
-            buffer,
-            pass: "driver".into(),
-            changes,
-            required,
-            epilogue,
-            preamble: None,
-            is_tolerant: false,
-        }
-    }
-
-    /// Sets whether, of two edits that clash, the first wins. The other is then
-    /// [reported](Spliced::dropped), where by default it is an error.
-    ///
-    /// The first is the one that starts first; then the longer; then the one that was given first.
-    #[must_use]
-    pub fn tolerant(self, is_tolerant: bool) -> Self {
-        Self { is_tolerant, ..self }
+        let (rules, changes, withdrawn, surroundings, reports) = Default::default();
+        Self { buffer: input.into(), rules, pass: "driver".into(), changes, withdrawn, surroundings, reports }
     }
 
     /// Names the pass that what follows comes from, for the map and for reports. By default `driver`.
@@ -87,21 +85,24 @@ impl Splicer {
 
     /// Sets where required lines go, such as after a docstring. By default they come first.
     pub fn set_preamble(&mut self, preamble: Preamble) {
-        self.preamble = Some(preamble);
+        self.surroundings.preamble = Some(preamble);
     }
 
     /// Writes `text` in place of `range`, which may be empty. It wins over every edit nested in it.
+    ///
+    /// The text stands for the range as a whole, unless origins are [inferred](Self::infer_origins).
     pub fn text_edit<M>(&mut self, range: impl Ranged<M>, text: &str) {
         self.push(range, Kind::Text(text.into()));
     }
 
     /// Writes literals and quoted ranges in place of `range`. Edits nested in the quotes are applied.
     pub fn template_edit<M, N>(&mut self, range: impl Ranged<M>, template: impl Fragment<N>) {
-        self.push(range, Kind::Template(crate::template![template]));
+        self.push(range, Kind::Template(template![template]));
     }
 
     /// Writes a statement that was printed anew from its changed tree. The text is
-    /// [adopted](crate::Edits::adopt), so edits nested in it are applied too.
+    /// [adopted](crate::Edits::adopt), so edits nested in it are applied too. A change that the printer and an
+    /// edit both make is written once, as the printer spells it.
     pub fn reprint<M>(&mut self, statement: impl Ranged<M>, printed: &str) {
         self.push(statement, Kind::Reprint(printed.into()));
     }
@@ -109,24 +110,43 @@ impl Splicer {
     /// Writes `lines`, which end in a line break, before a statement. They are derived from `cause`: the
     /// range that called for them if you know it, else the statement again.
     pub fn hoist<M, N>(&mut self, statement: impl Ranged<M>, lines: &str, cause: impl Ranged<N>) {
-        let start = statement.byte_range().start;
-        self.push(start..start, Kind::Hoist { lines: lines.into(), cause: cause.byte_range().into() });
+        let lines = template![literal(lines).standing_for(cause)].marked(WholeLines::Hoisted);
+        self.statement_insert(statement.byte_range().start.into(), lines);
     }
 
-    /// Writes `line`, which ends in a line break, in the preamble, once.
+    /// Writes `text` at `offset`, before the other inserts there. No template
+    /// [takes it in](Self::absorb_inserts).
+    pub fn statement_insert<M>(&mut self, offset: TextSize, text: impl Fragment<M>) {
+        self.push(u32::from(offset)..offset.into(), Kind::Statement(template![text]));
+    }
+
+    /// Takes back the edits that `pass` has so far made on exactly `range`. For an insert or a hoist, that is the
+    /// empty range at its offset.
+    pub fn withdraw<M>(&mut self, pass: &str, range: impl Ranged<M>) {
+        self.withdrawn.insert((pass.into(), range.byte_range().into()), self.changes.len());
+    }
+
+    /// Writes `line`, which ends in a line break, in the preamble. It is written once, also if a
+    /// [`Need`](crate::Need) has the same text.
     pub fn require(&mut self, line: &str) {
-        self.required.entry((None, line.into())).or_insert_with(|| self.pass.clone());
+        self.surroundings.required.entry((None, line.into())).or_insert_with(|| self.pass.clone());
     }
 
-    /// Writes `item` in the preamble, once, as part of a list such as `from m import a, b`. Lists come
-    /// before the other required lines.
+    /// Like [`require`](Self::require), for one item of a list such as `from m import a, b`. Lists come before the
+    /// other required lines.
     pub fn require_item(&mut self, list: &List, item: &str) {
-        self.required.entry((Some(list.clone()), item.into())).or_insert_with(|| self.pass.clone());
+        let required = (Some(list.clone()), item.into());
+        self.surroundings.required.entry(required).or_insert_with(|| self.pass.clone());
     }
 
     /// Writes `lines` at the end, on a line of their own.
     pub fn epilogue(&mut self, lines: &str) {
-        self.epilogue.push((lines.into(), self.pass.clone()));
+        self.epilogue_for(lines, 0..0);
+    }
+
+    /// Like [`epilogue`](Self::epilogue), but the lines are derived from `cause`, and have its line.
+    pub fn epilogue_for<M>(&mut self, lines: &str, cause: impl Ranged<M>) {
+        self.surroundings.epilogue.push((lines.into(), cause.byte_range().into(), self.pass.clone()));
     }
 
     /// Applies everything.
@@ -136,49 +156,18 @@ impl Splicer {
     /// One for each edit that clashes with an earlier one or has a bad range, unless the splicer is
     /// [tolerant](Self::tolerant). In any case, if the result would pass a [limit](crate::Limits).
     pub fn splice(mut self) -> Result<Spliced, PipelineError> {
-        self.changes.sort_by_key(Change::turn);
-        let mut verdicts = first_wins::judge(&self.changes, self.buffer.text());
-        self.issue_surroundings();
-        let settled = settle::settle(&self.buffer, &self.changes, &mut verdicts);
-        let mut dropped = verdicts::report(&self.buffer, &self.changes, &verdicts, self.is_tolerant);
-        match settled {
-            Ok(buffer) if !dropped.iter().any(Diagnostic::is_error) => {
-                return Ok(Spliced { buffer, dropped });
-            }
-            Ok(_) => {}
-            Err(error) => dropped.push(error.diagnostic().clone()),
+        let (mut buffer, mut reports) = (self.buffer.clone(), std::mem::take(&mut self.reports));
+        if let Err(error) = self.commit_to(&mut buffer, &mut reports) {
+            reports.push(error.diagnostic().clone());
         }
-        Err(PipelineError { diagnostics: dropped })
+        match reports.iter().any(Diagnostic::is_error) {
+            true => Err(PipelineError { diagnostics: reports }),
+            false => Ok(Spliced { buffer, rules: self.rules, dropped: reports }),
+        }
     }
 
     fn push<M>(&mut self, range: impl Ranged<M>, kind: Kind) {
         self.changes.push(Change { range: range.byte_range().into(), kind, pass: self.pass.clone() });
-    }
-
-    fn issue_surroundings(&mut self) {
-        let (items, lines): (Vec<_>, Vec<_>) =
-            self.required.iter().partition(|((list, _), _)| list.is_some());
-        for ((list, text), pass) in items.into_iter().chain(lines) {
-            let edit = self.buffer.edit(pass).prepend(text);
-            if let Some(list) = list {
-                edit.in_list(list.clone());
-            }
-        }
-        if let Some(preamble) = self.preamble.take() {
-            self.buffer.pending.set_preamble(preamble);
-        }
-        let mut line_break = missing_line_break(self.buffer.text());
-        for (lines, pass) in &self.epilogue {
-            self.buffer.edit(pass).append([std::mem::take(&mut line_break), lines]);
-        }
-    }
-}
-
-fn missing_line_break(text: &str) -> &'static str {
-    match text.strip_prefix('\u{feff}').unwrap_or(text) {
-        body if body.is_empty() || body.ends_with(['\n', '\r']) => "",
-        body if body.contains("\r\n") => "\r\n",
-        _ => "\n",
     }
 }
 
@@ -186,6 +175,7 @@ fn missing_line_break(text: &str) -> &'static str {
 #[derive(Clone, Debug)]
 pub struct Spliced {
     buffer: TrackedBuffer,
+    rules: Rules,
     dropped: Vec<Diagnostic>,
 }
 
@@ -206,9 +196,18 @@ impl Spliced {
     }
 
     /// A warning for each edit that is not in the text, from left to right. It names the edit's pass and
-    /// place, and those of the edit that won.
+    /// place, and those of the edit that won; [`DropKind::of`] gives its kind.
+    ///
+    /// There is none for an edit whose change the winner makes too, or whose pass the winner's
+    /// [subsumes](Splicer::subsumes).
     pub fn dropped(&self) -> &[Diagnostic] {
         &self.dropped
+    }
+
+    /// Starts a splicer on this text, for the next phase. It has the same settings, and its map and its reports
+    /// cover both phases.
+    pub fn into_splicer(self) -> Splicer {
+        Splicer { rules: self.rules, reports: self.dropped, ..Splicer::new(self.buffer) }
     }
 }
 

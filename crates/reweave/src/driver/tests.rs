@@ -115,12 +115,13 @@ fn many_dropped_edits_are_each_reported() {
 }
 
 #[test]
-fn a_statement_full_of_clashes_wins_over_all_inside_it() {
+fn a_statement_full_of_clashes_keeps_the_edits_that_do_not_clash() {
     let mut splicer = splicer(&"a+b;".repeat(500)).tolerant(true);
     splicer.reprint(0..2_000, &"a-b;".repeat(500));
     (0..500).for_each(|at| splicer.text_edit(4 * at + 1..4 * at + 2, "*"));
+    splicer.text_edit(0..1, "A");
     let spliced = splicer.splice().unwrap();
-    assert_eq!((spliced.text(), spliced.dropped().len()), (&*"a-b;".repeat(500), 500));
+    assert_eq!((spliced.text(), spliced.dropped().len()), (&*format!("A{}", &"a-b;".repeat(500)[1..]), 500));
 }
 
 proptest! {

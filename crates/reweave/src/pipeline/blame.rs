@@ -46,20 +46,23 @@ impl LastChange {
 
     pub(super) fn label_of_first_edit(&self) -> Option<(Label, EditSummary)> {
         let edit = self.before.pending.summaries().next()?;
-        Some((Label::in_output(self.before.map(), extent(&edit)), edit))
+        Some((Label::in_output(self.before.map(), edit.extent()), edit))
     }
 
     fn nearest_edit(&self, to: SourceSpan) -> Option<EditSummary> {
         self.before.pending.summaries().min_by_key(|edit| {
-            let edited = self.before.map().range_to_source(extent(edit)).span();
+            let edited = self.before.map().range_to_source(edit.extent()).span();
             let (a, b) = (Span::from(edited.range()), Span::from(to.range()));
             (edited.source() != to.source(), a.start.max(b.start).saturating_sub(a.end.min(b.end)), a.len())
         })
     }
 }
 
-fn extent(edit: &EditSummary) -> TextRange {
-    edit.range().unwrap_or_else(|| TextRange::empty(edit.place().unwrap_or_default()))
+impl EditSummary {
+    /// Its range, or else the empty range at its place.
+    pub(crate) fn extent(&self) -> TextRange {
+        self.range().unwrap_or_else(|| TextRange::empty(self.place().unwrap_or_default()))
+    }
 }
 
 fn line_around(text: &str, offset: usize) -> &str {

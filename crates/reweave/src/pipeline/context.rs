@@ -5,6 +5,7 @@ use reweave_map::{Origin, Source, SourceSpan, TextRange};
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
+use crate::driver::Splicer;
 use crate::span::Span;
 use crate::{Diagnostic, Edits, FrontEnd, Label, Ranged, TrackedBuffer};
 
@@ -23,6 +24,8 @@ pub(super) struct Shared {
     pub(super) names: Names,
     pub(super) diagnostics: Vec<Diagnostic>,
     pub(super) state: FxHashMap<TypeId, Box<dyn Any + Send>>,
+    /// The current phase's, if it has one.
+    pub(super) splicer: Option<Splicer>,
 }
 
 impl<'run, F: FrontEnd> Context<'run, F> {
@@ -104,6 +107,14 @@ impl<'run, F: FrontEnd> Context<'run, F> {
     pub fn state<T: Any + Default + Send>(&mut self) -> &mut T {
         let slot = self.shared.state.entry(TypeId::of::<T>()).or_insert_with(|| Box::new(T::default()));
         slot.downcast_mut().expect("state is filed under its own type")
+    }
+
+    /// The phase's splicer, for a pass that still collects its edits in lists; see
+    /// [`Phase::splicing`](crate::Phase::splicing). What it is given is committed with the phase's other edits.
+    pub fn splicer(&mut self) -> &mut Splicer {
+        let splicer = self.shared.splicer.get_or_insert_with(|| Splicer::new(self.text.clone()));
+        splicer.set_pass(self.pass);
+        splicer
     }
 
     /// Reports a mistake in the author's program at a node. The run fails after this phase's passes.

@@ -3,6 +3,7 @@
 mod blame;
 mod context;
 mod front_end;
+mod loan;
 mod names;
 mod output;
 mod pass;
@@ -18,6 +19,7 @@ use rustc_hash::FxHashSet;
 
 pub use self::context::Context;
 pub use self::front_end::{FrontEnd, SyntaxError};
+pub use self::loan::Borrows;
 pub use self::output::{Output, PipelineError};
 pub use self::pass::Pass;
 pub use self::phase::Phase;

@@ -2,10 +2,12 @@ use std::any::Any;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::loan::Loan;
 use super::pass::FnPass;
 use super::run::{Running, Stage, Stopped};
 use super::trace::Timing;
-use crate::{Context, Diagnostic, FrontEnd, Pass};
+use crate::driver::Splicer;
+use crate::{Borrows, Context, Diagnostic, FrontEnd, Pass};
 
 const MANY_EDITS: usize = 1 << 12;
 
@@ -15,9 +17,19 @@ const MANY_EDITS: usize = 1 << 12;
 pub struct Phase<F: FrontEnd> {
     name: Arc<str>,
     front_end: Arc<F>,
-    passes: Vec<Box<dyn Pass<F>>>,
+    passes: Vec<Member<F>>,
     max_rounds: Option<u32>,
+    splicing: Option<Box<dyn Fn(Splicer) -> Splicer + Send + Sync>>,
 }
+
+/// A pass, and what it does with the run's loan if it borrows.
+struct Member<F: FrontEnd> {
+    pass: Box<dyn Pass<F>>,
+    with_loan: Option<Box<WithLoan<F>>>,
+}
+
+type WithLoan<F> =
+    dyn Fn(&<F as FrontEnd>::Tree, &dyn Loan<<F as FrontEnd>::Env>, &mut Context<'_, F>) + Send + Sync;
 
 /// A tree, kept for as long as its text does not change.
 struct Parsed<F: FrontEnd> {
@@ -28,13 +40,19 @@ struct Parsed<F: FrontEnd> {
 impl<F: FrontEnd> Phase<F> {
     /// A phase with no passes yet.
     pub fn new(name: impl Into<Arc<str>>, front_end: F) -> Self {
-        Self { name: name.into(), front_end: Arc::new(front_end), passes: Vec::new(), max_rounds: None }
+        Self {
+            name: name.into(),
+            front_end: Arc::new(front_end),
+            passes: Vec::new(),
+            max_rounds: None,
+            splicing: None,
+        }
     }
 
     /// Adds a pass.
     #[must_use]
     pub fn pass(mut self, pass: impl Pass<F>) -> Self {
-        self.passes.push(Box::new(pass));
+        self.passes.push(Member { pass: Box::new(pass), with_loan: None });
         self
     }
 
@@ -48,6 +66,55 @@ impl<F: FrontEnd> Phase<F> {
         self.pass(FnPass { name: name.into(), run })
     }
 
+    /// Adds a function as a pass that also gets what the run was [lent](crate::Run::lend); see [`Borrows`] for
+    /// an example. A run that was lent nothing fails.
+    #[must_use]
+    pub fn borrowing_pass(
+        mut self,
+        name: impl Into<Arc<str>>,
+        run: impl Fn(&F::Tree, &<F::Env as Borrows>::Loan<'_>, &mut Context<'_, F>) + Send + Sync + 'static,
+    ) -> Self
+    where
+        F::Env: Borrows,
+    {
+        let without_loan = |_: &F::Tree, cx: &mut Context<'_, F>| {
+            let message = format!("pass `{}` borrows from its run, which was lent nothing", cx.pass);
+            cx.report(Diagnostic::error(message).with_help("call `lend` on the run"));
+        };
+        self.passes.push(Member {
+            pass: Box::new(FnPass { name: name.into(), run: without_loan }),
+            with_loan: Some(Box::new(move |tree, loan, cx| loan.show(&mut |loan| run(tree, loan, cx)))),
+        });
+        self
+    }
+
+    /// Commits the phase as a [`Splicer`] would, with the settings that `settings` gives it.
+    ///
+    /// Use it to migrate one pass at a time. Old passes hand their edits to [`Context::splicer`], and new ones
+    /// edit as usual. The two kinds nest in each other, share their imports, and clash by the same rules. What
+    /// is dropped is among the run's diagnostics.
+    ///
+    /// ```
+    /// # use reweave::{FrontEnd, Phase, Pipeline, Source, SyntaxError};
+    /// # struct Parser;
+    /// # impl FrontEnd for Parser {
+    /// #     type Tree = ();
+    /// #     type Env = ();
+    /// #     fn parse(&self, _: &str, _: &(), _: &mut Vec<SyntaxError>) {}
+    /// # }
+    /// let phase = Phase::new("lower", Parser)
+    ///     .splicing(|splicer| splicer.tolerant(true).infer_origins(true))
+    ///     .pass_fn("old", |_, cx| cx.splicer().text_edit(3..8, "Both[p, q]"))
+    ///     .pass_fn("new", |_, cx| _ = cx.wrap(3..8, "Final[", "]"));
+    /// let output = Pipeline::new().phase(phase).run(Source::new("in", "x: p & q"))?;
+    /// assert_eq!(output.text(), "x: Final[Both[p, q]]");
+    /// # Ok::<(), reweave::PipelineError>(())
+    /// ```
+    #[must_use]
+    pub fn splicing(self, settings: impl Fn(Splicer) -> Splicer + Send + Sync + 'static) -> Self {
+        Self { splicing: Some(Box::new(settings)), ..self }
+    }
+
     /// Repeats the phase until its text stops changing. If `max_rounds` rounds change it and one more
     /// would too, the run fails and names the passes that were still editing.
     #[must_use]
@@ -55,10 +122,14 @@ impl<F: FrontEnd> Phase<F> {
         Self { max_rounds: Some(max_rounds), ..self }
     }
 
+    fn names(&self) -> impl Iterator<Item = &str> {
+        self.passes.iter().map(|member| member.pass.name())
+    }
+
     /// Returns the passes that made edits, if the text changed.
     fn run_round<'a>(
         &self,
-        passes: &[&'a dyn Pass<F>],
+        passes: &[&'a Member<F>],
         run: &mut Running<'_, F::Env>,
     ) -> Result<Option<Vec<&'a str>>, Stopped> {
         run.start_phase(&self.name);
@@ -69,8 +140,9 @@ impl<F: FrontEnd> Phase<F> {
             self.front_end.preamble(run.buffer.output().text().unwrap_or_default(), &parsed.tree),
         );
         let mut editing = Vec::new();
-        for &pass in passes {
-            let (name, issued, clock) = (pass.name(), run.buffer.pending.records.len(), Instant::now());
+        run.shared.splicer = self.splicing.as_ref().map(|settings| settings(Splicer::new(text.clone())));
+        for Member { pass, with_loan } in passes {
+            let (name, issued, clock) = (pass.name(), run.edit_count(), Instant::now());
             run.buffer.pending.set_pass(name);
             let mut cx = Context {
                 pass: name,
@@ -79,13 +151,16 @@ impl<F: FrontEnd> Phase<F> {
                 buffer: &mut run.buffer,
                 shared: &mut run.shared,
             };
-            pass.run(&parsed.tree, &mut cx);
-            editing.extend((run.buffer.pending.records.len() > issued).then_some(name));
+            match with_loan.as_ref().zip(run.loan) {
+                Some((with_loan, loan)) => with_loan(&parsed.tree, loan, &mut cx),
+                None => pass.run(&parsed.tree, &mut cx),
+            }
+            editing.extend((run.edit_count() > issued).then_some(name));
             timing.passes.push((name.into(), clock.elapsed()));
         }
         run.stop_on_errors()?;
         // A large tree makes room for a large commit, which is next to sure to change the text.
-        let parsed = (run.buffer.pending.records.len() < MANY_EDITS).then_some(parsed as Box<dyn Any>);
+        let parsed = (run.edit_count() < MANY_EDITS).then_some(parsed as Box<dyn Any>);
         let changed = run.commit(&self.name, timing)?;
         run.tree = parsed.filter(|_| !changed);
         Ok(changed.then_some(editing))
@@ -107,19 +182,24 @@ impl<F: FrontEnd> Phase<F> {
 
 impl<F: FrontEnd> std::fmt::Debug for Phase<F> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let passes: Vec<_> = self.passes.iter().map(|pass| pass.name()).collect();
+        let passes: Vec<_> = self.names().collect();
         f.debug_struct("Phase").field("name", &self.name).field("passes", &passes).finish_non_exhaustive()
     }
 }
 
 impl<F: FrontEnd> Stage<F::Env> for Phase<F> {
     fn pass_names(&self) -> Vec<&str> {
-        self.passes.iter().filter(|pass| pass.is_optional()).map(|pass| pass.name()).collect()
+        self.passes
+            .iter()
+            .filter(|member| member.pass.is_optional())
+            .map(|member| member.pass.name())
+            .collect()
     }
 
     fn run(&self, run: &mut Running<'_, F::Env>) -> Result<(), Stopped> {
-        let is_active = |pass: &&dyn Pass<F>| !run.skips(pass.name()) && pass.is_enabled(run.env);
-        let passes: Vec<&dyn Pass<F>> = self.passes.iter().map(Box::as_ref).filter(is_active).collect();
+        let is_active =
+            |Member { pass, .. }: &&Member<F>| !run.skips(pass.name()) && pass.is_enabled(run.env);
+        let passes: Vec<_> = self.passes.iter().filter(is_active).collect();
         if passes.is_empty() {
             return Ok(());
         }
@@ -130,8 +210,7 @@ impl<F: FrontEnd> Stage<F::Env> for Phase<F> {
             let Some(editing) = self.run_round(&passes, run)? else { return Ok(()) };
             restless.extend(editing.into_iter().filter(|_| round >= max_rounds / 2));
         }
-        let culprits: Vec<&str> =
-            self.pass_names().into_iter().filter(|pass| restless.contains(pass)).collect();
+        let culprits: Vec<&str> = self.names().filter(|pass| restless.contains(pass)).collect();
         let message = format!(
             "phase `{}` did not settle in {max_rounds} rounds; still editing: `{}`",
             self.name,

@@ -8,21 +8,22 @@ use reweave_map::{ProvenanceMap, Source};
 
 use super::blame::LastChange;
 use super::context::Shared;
+use super::loan::{Borrows, Held, Loan};
 use super::names::Names;
 use super::trace::Timing;
+use crate::buffer::Precedence;
+use crate::driver::Splicer;
 use crate::{
-    Diagnostic, EditErrorKind, Label, Observer, Output, PhaseTrace, Pipeline, PipelineError, StepError,
+    Diagnostic, EditError, Label, Observer, Output, PhaseTrace, Pipeline, PipelineError, StepError,
     SyntaxError, TrackedBuffer,
 };
-
-/// How many refused edits a run that keeps going withdraws from one phase before it drops them all.
-const MAX_WITHDRAWN: usize = 16;
 
 /// The options of one run. Start with [`Pipeline::with`], end with [`run`](Self::run).
 #[must_use]
 pub struct Run<'a, E: ?Sized + 'static> {
     pipeline: &'a Pipeline<E>,
     env: &'a E,
+    loan: Option<Box<dyn Loan<E> + 'a>>,
     skipped: Vec<String>,
     keep_going: bool,
     trace: bool,
@@ -40,7 +41,23 @@ impl<E: ?Sized> std::fmt::Debug for Run<'_, E> {
 
 impl<'a, E: ?Sized> Run<'a, E> {
     pub(super) fn new(pipeline: &'a Pipeline<E>, env: &'a E) -> Self {
-        Self { pipeline, env, skipped: Vec::new(), keep_going: false, trace: false, observers: Vec::new() }
+        Self {
+            pipeline,
+            env,
+            loan: None,
+            skipped: Vec::new(),
+            keep_going: false,
+            trace: false,
+            observers: Vec::new(),
+        }
+    }
+
+    /// Lends something, such as a database, to this run's [borrowing passes](crate::Phase::borrowing_pass).
+    pub fn lend<'data: 'a>(self, loan: &'a E::Loan<'data>) -> Self
+    where
+        E: Borrows,
+    {
+        Self { loan: Some(Box::new(Held::<E>(loan))), ..self }
     }
 
     /// Leaves out the passes and steps with these names. An unknown name fails the run.
@@ -67,6 +84,7 @@ impl<'a, E: ?Sized> Run<'a, E> {
     }
 
     /// Runs the pipeline on a [`Source`], or on a buffer that comes [with a map](TrackedBuffer::from_map).
+    /// If the buffer has edits that are not yet committed, they come first, as a phase called `input`.
     ///
     /// # Errors
     ///
@@ -78,25 +96,26 @@ impl<'a, E: ?Sized> Run<'a, E> {
     /// If the source was made [without text](Source::without_text).
     pub fn run(self, input: impl Into<TrackedBuffer>) -> Result<Output, PipelineError> {
         let mut buffer: TrackedBuffer = input.into();
-        buffer.discard_edits();
         buffer.limits = self.pipeline.limits.unwrap_or(buffer.limits);
         let refusal = self.refusal(&buffer);
-        let Self { pipeline, env, skipped, keep_going, trace, observers } = self;
+        let Self { pipeline, env, loan, skipped, keep_going, trace, observers } = self;
         let shared = Shared {
             names: Names::new(buffer.output().clone()),
             diagnostics: Vec::new(),
             state: Default::default(),
+            splicer: None,
         };
         let (trace, tree, last_change) = (trace.then(Vec::new), None, None);
         let mut running = Running {
             env,
+            loan: loan.as_deref(),
             buffer,
             shared,
             tree,
             skipped,
             keep_going,
             trace,
-            observers,
+            observers: observers.into_iter().map(|observer| observer as _).collect(),
             last_change,
             is_broken: false,
         };
@@ -105,7 +124,9 @@ impl<'a, E: ?Sized> Run<'a, E> {
                 running.shared.diagnostics.push(refusal);
                 Err(Stopped)
             }
-            None => pipeline.stages.iter().try_for_each(|stage| stage.run(&mut running)),
+            None => running
+                .commit_input()
+                .and_then(|()| pipeline.stages.iter().try_for_each(|stage| stage.run(&mut running))),
         };
         let Running { buffer, shared: Shared { diagnostics, .. }, trace, mut observers, .. } = running;
         if outcome.is_err() {
@@ -141,6 +162,7 @@ pub(super) struct Stopped;
 
 pub(super) struct Running<'a, E: ?Sized> {
     pub(super) env: &'a E,
+    pub(super) loan: Option<&'a dyn Loan<E>>,
     pub(super) buffer: TrackedBuffer,
     pub(super) shared: Shared,
     /// The last phase's tree, if the text has not changed since.
@@ -157,6 +179,11 @@ pub(super) struct Running<'a, E: ?Sized> {
 impl<E: ?Sized> Running<'_, E> {
     pub(super) fn skips(&self, pass: &str) -> bool {
         self.skipped.iter().any(|skipped| skipped == pass)
+    }
+
+    /// How many edits wait for the commit.
+    pub(super) fn edit_count(&self) -> usize {
+        self.buffer.pending.records.len() + self.shared.splicer.as_ref().map_or(0, Splicer::edit_count)
     }
 
     pub(super) fn start_phase(&mut self, name: &str) {
@@ -197,28 +224,42 @@ impl<E: ?Sized> Running<'_, E> {
     /// Commits the phase's edits, and returns whether the text changed.
     pub(super) fn commit(&mut self, phase: &Arc<str>, mut timing: Timing) -> Result<bool, Stopped> {
         let clock = Instant::now();
-        let mut withdrawn = 0;
-        let before = loop {
-            let error = match self.buffer.advance() {
-                Ok(before) => break before,
-                Err(error) => error,
-            };
-            self.report(error.diagnostic().clone())?;
-            match error
-                .edits()
-                .iter()
-                .max()
-                .filter(|_| withdrawn < MAX_WITHDRAWN && error.kind() != EditErrorKind::TooLarge)
-            {
-                Some(&latest) => self.buffer.pending.withdraw(latest),
-                None => self.buffer.discard_edits(),
+        let before = match self.commit_past_faults() {
+            Ok(before) => before,
+            Err(error) => {
+                self.shared.diagnostics.push(error.diagnostic().clone());
+                self.buffer.discard_edits();
+                self.buffer.clone()
             }
-            withdrawn += 1;
         };
+        self.stop_on_errors()?;
         let changed = !before.pending.records.is_empty() && before.text() != self.buffer.text();
         timing.commit = clock.elapsed();
         self.finish_phase(phase, before, changed, timing, OnceLock::new());
         Ok(changed)
+    }
+
+    /// Reports every edit that is left out, and gives the buffer as it was.
+    fn commit_past_faults(&mut self) -> Result<TrackedBuffer, EditError> {
+        let Shared { splicer, diagnostics, .. } = &mut self.shared;
+        if let Some(splicer) = splicer.take() {
+            return splicer.commit_to(&mut self.buffer, diagnostics);
+        }
+        let mut rejections = Vec::new();
+        let before = self.buffer.advance_past_faults(Precedence::Issued, &mut rejections);
+        diagnostics.extend(rejections.iter().map(|rejection| rejection.error.diagnostic().clone()));
+        before
+    }
+
+    /// Commits the edits that the input came with.
+    fn commit_input(&mut self) -> Result<(), Stopped> {
+        if !self.buffer.pending.is_empty() {
+            let name: Arc<str> = "input".into();
+            self.start_phase(&name);
+            self.commit(&name, Timing::default())?;
+            self.shared.names = Names::new(self.buffer.output().clone());
+        }
+        Ok(())
     }
 
     pub(super) fn take_step(

@@ -13,5 +13,6 @@ mod pitfalls;
 mod reshaping;
 mod rope;
 mod scopes;
+mod splicer;
 mod support;
 mod words;

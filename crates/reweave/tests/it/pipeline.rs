@@ -205,3 +205,56 @@ fn the_map_of_one_step_remembers_the_keys_before_it() {
     let output = pipeline.with(&AtomicUsize::new(0)).trace(true).run(Source::new("in", "a")).unwrap();
     assert_eq!(output.trace()[1].step_map().output().text(), Some("m a"));
 }
+
+#[test]
+fn every_clash_of_a_phase_is_reported_and_the_rest_is_kept() {
+    let lower = phase("upper", upper)
+        .pass_fn("rival", |tree, cx| words(tree, "a").for_each(|word| _ = cx.replace(word, "Z")));
+    let (pipeline, text) = (Pipeline::new().phase(lower), "a ".repeat(100));
+    assert_eq!(run(&pipeline, &text).unwrap_err().errors().count(), 100);
+    let output = pipeline.with(&AtomicUsize::new(0)).keep_going(true).run(Source::new("in", text)).unwrap();
+    assert_eq!((output.text(), output.diagnostics().len()), (&*"A ".repeat(100), 100));
+}
+
+#[test]
+fn a_phase_that_does_not_settle_names_a_pass_that_cannot_be_skipped() {
+    struct Grow;
+    impl reweave::Pass<Words> for Grow {
+        fn name(&self) -> &str {
+            "grow"
+        }
+        fn run(&self, _: &Tree<Words>, cx: &mut Cx) {
+            cx.splicer().epilogue("more");
+        }
+        fn is_optional(&self) -> bool {
+            false
+        }
+    }
+    let pipeline = Pipeline::new().phase(phase("upper", upper).pass(Grow).until_stable(4));
+    let error = run(&pipeline, "a").unwrap_err();
+    assert_eq!(
+        error.diagnostics()[0].message(),
+        "phase `upper` did not settle in 4 rounds; still editing: `grow`"
+    );
+}
+
+#[test]
+fn a_pass_that_borrows_fails_a_run_that_lends_nothing() {
+    struct Counting;
+    impl reweave::Borrows for Counting {
+        type Loan<'a> = [&'a str];
+    }
+    impl reweave::FrontEnd for Counting {
+        type Tree = ();
+        type Env = Self;
+        fn parse(&self, _: &str, _: &Self, _: &mut Vec<reweave::SyntaxError>) {}
+    }
+    let phase = Phase::new("lower", Counting).borrowing_pass("join", |_, words, cx| _ = cx.append(words));
+    let (pipeline, word) = (Pipeline::new().phase(phase), String::from("b"));
+    assert_eq!(
+        pipeline.with(&Counting).lend(&[&*word, "c"][..]).run(Source::new("in", "a")).unwrap().text(),
+        "abc"
+    );
+    let error = pipeline.with(&Counting).run(Source::new("in", "a")).unwrap_err();
+    assert_eq!(error.to_string(), "error: pass `join` borrows from its run, which was lent nothing");
+}
