@@ -5,49 +5,17 @@
 
 #![no_main]
 
-#[path = "../../crates/reweave-tools/src"]
-#[expect(dead_code, unused_imports, reason = "other commands use the rest")]
-mod cli {
-    pub(crate) mod columns;
-    pub(crate) mod diagnostics;
-    pub(crate) mod exit;
-    pub(crate) mod flags;
-    pub(crate) mod input;
-    pub(crate) mod map_file;
-    pub(crate) mod output;
-    pub(crate) mod remap;
-    pub(crate) mod terminal;
-}
-
-/// Only `reweave check` has a temporary tree, and the real type would bring most of the program with it.
-mod check {
-    pub(crate) enum ShadowTree {}
-
-    impl ShadowTree {
-        pub(crate) fn map_of(&self, _: &std::path::Path) -> Option<reweave::ProvenanceMap> {
-            match *self {}
-        }
-
-        pub(crate) fn with_real_root(&self, _: &str) -> Option<String> {
-            match *self {}
-        }
-    }
-}
-
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::{env, fs};
 
-use clap::ValueEnum;
 use libfuzzer_sys::Corpus;
 use reweave::{ColumnUnit, OneBased, Precision, ProvenanceMap, Source};
 use reweave_by::{Options, transpile};
 use reweave_formats::Export;
 use reweave_fuzz::mutate_json;
+use reweave_tools::remap::{Format, Remapper};
 use serde_json::{Value, json};
-
-use crate::cli::remap::{Filter, Format, Maps};
-use crate::cli::{columns, diagnostics, exit, flags, input, map_file, output, remap, terminal};
 
 const BY: &str = "\u{feff}let é = '😀', a ?? b\r\ndef f(p, q=['日']):\n\treturn (p?.x +\r\t\tq)\n\nprint(f(é), 'e\u{301}')";
 
@@ -60,11 +28,13 @@ libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], size: usize, max: usize, seed: u3
 libfuzzer_sys::fuzz_target!(|data: &[u8]| -> Corpus {
     let lossy = String::from_utf8_lossy(data);
     let plain = anstream::adapter::strip_str(&lossy).to_string();
-    if ["/", "%2f", "%2F", "u002"].iter().any(|slash| lossy.contains(slash) || plain.contains(slash)) {
+    // UTF-16 can spell a slash too, and comes out as UTF-8.
+    let is_wide = matches!(data, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
+    if is_wide || ["/", "%2f", "%2F", "u002"].iter().any(|slash| lossy.contains(slash) || plain.contains(slash)) {
         return Corpus::Reject;
     }
-    let named = Format::value_variants()[data.len() % Format::value_variants().len()];
-    for format in [None, Some(named)] {
+    let named = Format::all().nth(data.len() % Format::all().count());
+    for format in [None, named] {
         let (input, output) = filter(data, &FILES.empty, format);
         assert!(output == input, "without a map, it became {:?}", String::from_utf8_lossy(&output));
 
@@ -90,15 +60,19 @@ fn filter(data: &[u8], folder: &Path, format: Option<Format>) -> (Vec<u8>, Vec<u
         _ => vec![byte],
     };
     let (input, mut output) = (data.iter().flat_map(spelled).collect::<Vec<_>>(), Vec::new());
-    Filter::new(&input[..], &mut output, &mut Maps::on_disk(Default::default()), format).run().unwrap();
+    // Half of the inputs are also read as if they came from another machine.
+    let remapper = Remapper::new().format(format);
+    let remapper = if data.len().is_multiple_of(2) { remapper.maps(".") } else { remapper };
+    remapper.run(&input[..], &mut output, drop).unwrap();
     (input, output)
 }
 
-/// A report in JSON stays one, with the same number of records.
+/// A report in JSON stays one, with the same number of records. Only ESLint's are split.
 fn check_json(input: &str, output: &str) {
     if let Ok(before @ (Value::Array(_) | Value::Object(_))) = serde_json::from_str(input) {
         let after: Value = serde_json::from_str(output).unwrap_or_else(|error| panic!("{error}: {output}"));
-        assert_eq!(before.as_array().map(Vec::len), after.as_array().map(Vec::len));
+        let [before, after] = [before, after].map(|report| report.as_array().map(Vec::len));
+        assert!(before == after || input.contains("filePath"), "{output}");
     }
 }
 

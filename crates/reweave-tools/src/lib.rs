@@ -28,7 +28,7 @@ mod map_file;
 mod output;
 pub mod plan;
 mod programs;
-mod remap;
+pub mod remap;
 mod save;
 mod settings;
 mod terminal;

@@ -9,10 +9,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 
 use anyhow::{Context, Result, ensure};
-use clap::ValueEnum;
 
 use super::{Project, ShadowTree};
-use crate::remap::{Filter, Format, Maps};
+use crate::remap::{Format, Remapper};
 use crate::{exit, programs, terminal};
 
 pub(crate) struct Checker {
@@ -29,7 +28,8 @@ impl Checker {
         }
         let tool = command.iter().enumerate().find_map(|(index, word)| Some((tool_named(word)?, index)));
         let program = find_program(Path::new(&command.remove(0)), project)?;
-        if let Some((Format::Ty | Format::Ruff | Format::Pyrefly, after)) = tool
+        if let Some((format, after)) = tool
+            && ["ty", "ruff", "pyrefly"].contains(&format.name())
             && !command[after..].iter().any(|word| word == "check")
         {
             command.insert(after, "check".into());
@@ -55,7 +55,7 @@ impl Checker {
         let (stdout, stderr) =
             child.stdout.take().zip(child.stderr.take()).context("the pipes are missing")?;
         let filter = |input: &mut dyn Read, output: &mut dyn Write| {
-            Filter::new(input, output, &mut Maps::of_tree(tree.clone()), self.format()).run()
+            Remapper::new().format(self.format()).temporary_tree(&**tree).run(input, output, terminal::warn)
         };
         let filtered = thread::scope(|scope| {
             scope.spawn(|| filter(&mut { stderr }, &mut io::stderr()));
@@ -77,7 +77,7 @@ impl Checker {
         let (naming, own) = self.arguments.split_at(self.tool.map_or(0, |(_, count)| count));
         let mut command = Command::new(&self.program);
         command.args(naming);
-        if self.format() == Some(Format::Mypy) {
+        if self.format().map(Format::name) == Some("mypy") {
             // The native parser miscounts columns after text that is not ASCII. Old releases lack it.
             let flag = "--no-native-parser";
             let help = || Command::new(&self.program).args(naming).args([flag, "--version"]).output();
@@ -92,7 +92,9 @@ impl Checker {
 
 fn tool_named(word: &OsStr) -> Option<Format> {
     let name = Path::new(word).file_stem()?.to_str()?.split('@').next()?;
-    Format::from_str(name, false).ok().filter(|format| ![Format::Python, Format::Node].contains(format))
+    name.parse()
+        .ok()
+        .filter(|format: &Format| ["ruff", "ty", "mypy", "pyright", "pyrefly"].contains(&format.name()))
 }
 
 fn find_program(name: &Path, project: &Project) -> Result<PathBuf> {

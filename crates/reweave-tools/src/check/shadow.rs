@@ -11,6 +11,7 @@ use tempfile::TempDir;
 
 use super::project::{Project, is_code, is_settings};
 use crate::output::folder_of;
+use crate::remap::TemporaryTree;
 use crate::{Transpiler, diagnostics, exit, input, terminal, tree};
 
 pub(crate) struct ShadowTree {
@@ -20,6 +21,27 @@ pub(crate) struct ShadowTree {
     _folder: TempDir,
     /// By the path in the copy. A `.py` file has the identity map.
     maps: HashMap<PathBuf, ProvenanceMap>,
+}
+
+impl TemporaryTree for ShadowTree {
+    /// The map of a file as the checker named it. Its source's name is absolute if that name was.
+    fn map_of(&self, named: &Path) -> Option<ProvenanceMap> {
+        let mut path = self.working_folder();
+        named
+            .components()
+            .for_each(|part| if part == Component::ParentDir { _ = path.pop() } else { path.push(part) });
+        let map = self.maps.get(&path)?.clone();
+        let full = |source: &Source| self.project.working_folder.join(source.name());
+        if !named.is_absolute() {
+            return Some(map);
+        }
+        map.with_sources(|_, source| source.renamed(full(source).to_string_lossy())).ok()
+    }
+
+    fn with_real_root(&self, text: &str) -> Option<String> {
+        let root = self.root.to_str().filter(|root| text.contains(root))?;
+        Some(text.replace(root, &self.project.root.to_string_lossy()))
+    }
 }
 
 impl ShadowTree {
@@ -52,25 +74,6 @@ impl ShadowTree {
         ensure!(!has_failed, exit::silently(1));
         tree.link_environment()?;
         Ok(tree)
-    }
-
-    /// The map of a file as the checker named it. Its source's name is absolute if that name was.
-    pub(crate) fn map_of(&self, named: &Path) -> Option<ProvenanceMap> {
-        let mut path = self.working_folder();
-        named
-            .components()
-            .for_each(|part| if part == Component::ParentDir { _ = path.pop() } else { path.push(part) });
-        let map = self.maps.get(&path)?.clone();
-        let full = |source: &Source| self.project.working_folder.join(source.name());
-        if !named.is_absolute() {
-            return Some(map);
-        }
-        map.with_sources(|_, source| source.renamed(full(source).to_string_lossy())).ok()
-    }
-
-    pub(crate) fn with_real_root(&self, text: &str) -> Option<String> {
-        let root = self.root.to_str().filter(|root| text.contains(root))?;
-        Some(text.replace(root, &self.project.root.to_string_lossy()))
     }
 
     /// Where the checker starts: the user's own folder in the copy, or else its root.

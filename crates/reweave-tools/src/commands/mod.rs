@@ -44,7 +44,7 @@ pub(crate) fn all(language: &Language, added: Vec<Command>) -> Vec<Command> {
         Command::built_in("convert", Nothing, |args, _| convert::Args::run(args)),
         Command::built_in("compose", Nothing, |args, _| compose::Args::run(args)),
         Command::built_in("evm", Nothing, |args, _| evm::Args::run(args)),
-        Command::built_in("remap", Nothing, |args, _| remap::Args::run(args)),
+        Command::built_in("remap", Nothing, remap::Args::run),
     ];
     // Editors and shells.
     last.extend(language.server.is_some().then(|| Command::built_in("lsp", Settings, lsp::Args::run)));

@@ -37,7 +37,6 @@ pub(crate) fn open_with(path: &Path, options: &ReadOptions) -> Result<MapFile> {
 }
 
 /// The map from the output of `file` to the files that nothing generated. Its warnings start with those of `file`.
-#[allow(dead_code, reason = "`remap --follow` is about to call it")]
 pub(crate) fn follow(file: MapFile, options: &ReadOptions) -> Result<MapFile> {
     Ok(follow_chain(Chain::new([file])?, options)?.join()?)
 }

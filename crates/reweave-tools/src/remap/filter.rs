@@ -1,53 +1,55 @@
-use std::io::{Read, Write};
+use std::io::{Read, Result, Write};
 
-use anyhow::Result;
 use regex_lite::{Captures, Regex};
 
-use super::lines::{Line, Lines};
-use super::{Format, Found, Maps, formats, json};
+use super::lines::{Line, Lines, inert};
+use super::{Found, Maps, formats, json, mentions, strings};
 use crate::columns::Columns;
 
-/// No tool names a position in a longer line, except in JSON.
-const MAX_TEXT_LINE: usize = 1 << 16;
-
 /// Copies a stream, with positions rewritten. Whatever is decided is written before it waits for more.
-pub(crate) struct Filter<'a> {
+pub(super) struct Filter<'a, 'm> {
     input: Lines<'a>,
     output: Box<dyn Write + 'a>,
-    pub(super) maps: &'a mut Maps,
-    /// The tool that the user named.
-    pub(super) format: Option<Format>,
+    pub(super) maps: &'a mut Maps<'m>,
+    /// In how many strings of JSON the stream lies.
+    pub(super) depth: u8,
+    /// Where a debugger last said that it is.
+    pub(super) stop: Option<formats::Stop>,
 }
 
-impl<'a> Filter<'a> {
-    pub(crate) fn new(
-        input: impl Read + 'a,
-        output: impl Write + 'a,
-        maps: &'a mut Maps,
-        format: Option<Format>,
-    ) -> Self {
-        Self { input: Lines::new(input), output: Box::new(output), maps, format }
+impl<'a, 'm> Filter<'a, 'm> {
+    pub(super) fn new(input: impl Read + 'a, output: impl Write + 'a, maps: &'a mut Maps<'m>) -> Self {
+        Self { input: Lines::new(input), output: Box::new(output), maps, depth: 0, stop: None }
     }
 
-    pub(crate) fn run(mut self) -> Result<()> {
+    pub(super) fn run(mut self) -> Result<()> {
         while let Some(line) = self.next()? {
-            let is_done = json::remap_document(&mut self, &line)?
-                || line.text.len() <= MAX_TEXT_LINE && formats::remap_text(&mut self, &line)?;
+            let is_done = json::remap_report(&mut self, &line)?
+                || strings::remap(&mut self, &line)?
+                || formats::remap_text(&mut self, &line)?;
             if !is_done {
                 self.keep(&line)?;
             }
         }
-        Ok(self.output.flush()?)
+        self.output.flush()
     }
 
-    /// The text of the line `index` places after the current one.
+    /// The line `index` places after the current one.
+    pub(super) fn peek_line(&mut self, index: usize) -> Result<Option<&Line>> {
+        self.input.peek(index, || self.output.flush())
+    }
+
+    /// The text of that line.
     pub(super) fn peek(&mut self, index: usize) -> Result<Option<&str>> {
-        Ok(self.input.peek(index, || self.output.flush())?.map(|line| line.text.as_str()))
+        Ok(self.peek_line(index)?.map(|line| line.text.as_str()))
     }
 
     pub(super) fn next(&mut self) -> Result<Option<Line>> {
-        self.peek(0)?;
-        Ok(self.input.pop())
+        self.next_if(|_| true)
+    }
+
+    pub(super) fn next_if(&mut self, is_wanted: impl FnOnce(&str) -> bool) -> Result<Option<Line>> {
+        Ok(if self.peek(0)?.is_some_and(is_wanted) { self.input.pop() } else { None })
     }
 
     /// Drops the next lines, which the caller has peeked at and stands in for.
@@ -62,10 +64,9 @@ impl<'a> Filter<'a> {
 
     pub(super) fn keep(&mut self, line: &Line) -> Result<()> {
         match self.maps.with_real_root(&line.text) {
-            Some(text) => write!(self.output, "{text}{}", line.ending())?,
-            None => self.output.write_all(&line.raw)?,
+            Some(text) => write!(self.output, "{text}{}", line.ending()),
+            None => self.output.write_all(&line.raw),
         }
-        Ok(())
     }
 
     /// If `line` matches, replaces it with what `spell` makes of its position's source and its message.
@@ -79,9 +80,15 @@ impl<'a> Filter<'a> {
         spell: impl FnOnce(&Found, &Captures<'_>, &str) -> String,
     ) -> Result<bool> {
         let Some(groups) = pattern.captures(&line.text) else { return Ok(false) };
-        let found = self.maps.locate(&groups, columns);
-        let text =
-            found.map(|(found, file)| spell(&found, &groups, &file.with_source_lines(&groups["message"])));
+        let text = self.maps.locate(&groups, columns).map(|(found, file)| {
+            spell(&found, &groups, &mentions::in_message(&groups["message"], &file, self.maps, columns))
+        });
+        self.replace(line, text).map(|()| true)
+    }
+
+    /// Moves every position in `line`, wherever it stands.
+    pub(super) fn replace_mentions(&mut self, line: &Line, columns: Columns) -> Result<bool> {
+        let text = mentions::remap(&line.text, self.maps, Some(columns));
         self.replace(line, text).map(|()| true)
     }
 
@@ -89,7 +96,8 @@ impl<'a> Filter<'a> {
     pub(super) fn replace(&mut self, line: &Line, text: Option<String>) -> Result<()> {
         let Some(text) = text else { return self.keep(line) };
         let text = self.maps.with_real_root(&text).unwrap_or(text);
-        let text = if line.ending() == "\r\n" { text.replace('\n', "\r\n") } else { text };
-        Ok(write!(self.output, "{text}{}", line.ending())?)
+        let rows: Vec<_> = text.split('\n').map(inert).collect();
+        let between = if line.ending() == "\r\n" { "\r\n" } else { "\n" };
+        write!(self.output, "{}{}{}", line.mark(), rows.join(between), line.ending())
     }
 }

@@ -1,13 +1,17 @@
 //! One generated file, and the questions that formats ask of its map.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::fmt;
 
 use regex_lite::Captures;
 use reweave::{ColumnUnit, LineCol, Precision, ProvenanceMap, Source, SourceLine, TextRange, TextSize};
 use reweave_formats::{MapFile, Mapping, Query, SourceMap};
 
-use super::{Span, pattern};
+use super::functions::{definition_around, is_word};
+use super::lines::inert;
+use super::{Span, paths, pattern};
 use crate::columns::Columns;
 
 pub(super) struct Generated {
@@ -15,6 +19,10 @@ pub(super) struct Generated {
     exact: Option<(ProvenanceMap, Vec<Option<SourceLine>>)>,
     file: Option<MapFile>,
     output: Source,
+    /// Those of `file`, under their paths here.
+    sources: Vec<Source>,
+    /// The answers of [`Self::function_name`]. A log repeats its frames.
+    function_names: RefCell<HashMap<(TextSize, String), String>>,
     /// Whether the file will be gone when the output is read, so that its name must not be left in it.
     is_temporary: bool,
 }
@@ -39,19 +47,31 @@ pub(super) struct Frame {
 }
 
 impl Generated {
-    pub(super) fn from_file(file: MapFile) -> Self {
+    pub(super) fn from_file(file: MapFile, sources: Vec<Source>) -> Self {
         let exact = file.is_exact().then(|| file.provenance().ok()).flatten();
-        let exact = exact.and_then(|map| Some((map.clone(), map.line_table().ok()?)));
-        Self { exact, output: file.output().clone(), file: Some(file), is_temporary: false }
+        let exact = exact.and_then(|map| map.clone().with_sources(|id, _| sources[id.index()].clone()).ok());
+        let exact = exact.and_then(|map| map.line_table().ok().map(|lines| (map, lines)));
+        let (output, function_names) = (file.output().clone(), RefCell::default());
+        Self { exact, output, sources, function_names, file: Some(file), is_temporary: false }
     }
 
     pub(super) fn temporary(map: ProvenanceMap) -> Self {
         let (output, lines) = (map.output().clone(), map.line_table().unwrap_or_default());
-        Self { exact: Some((map, lines)), file: None, output, is_temporary: true }
+        let (sources, function_names) = Default::default();
+        Self { exact: Some((map, lines)), file: None, output, sources, function_names, is_temporary: true }
     }
 
     pub(super) fn output(&self) -> &Source {
         &self.output
+    }
+
+    pub(super) fn is_exact(&self) -> bool {
+        self.exact.is_some()
+    }
+
+    /// Whether the text is known, and ends before `span`.
+    pub(super) fn lacks(&self, span: Span) -> bool {
+        self.output.line_index().is_some_and(|lines| span.line > lines.line_count())
     }
 
     /// The generated line with this number from 1.
@@ -85,9 +105,9 @@ impl Generated {
     pub(super) fn frames(&self, span: Span, columns: Columns) -> Vec<Frame> {
         let mut place = self.locate(span, columns);
         let scoped = self.file.as_ref().zip(self.standard_position(span, columns));
-        let Some((file, frames)) = scoped
-            .map(|(file, position)| (file, file.source_map().frames(position.into())))
-            .filter(|(_, frames)| place.is_some() && !frames.is_empty())
+        let Some(frames) = scoped
+            .map(|(file, position)| file.source_map().frames(position.into()))
+            .filter(|frames| place.is_some() && !frames.is_empty())
         else {
             let plain = |place| Frame { place, function: None, is_inlined: false, is_hidden: false };
             return Vec::from_iter(place.map(plain));
@@ -95,14 +115,60 @@ impl Generated {
         let frames = frames.iter().filter_map(|frame| {
             let place = place.take().or_else(|| {
                 let call = frame.location()?;
-                let source = file.sources().get(call.source() as usize)?;
+                let source = self.sources.get(call.source() as usize)?;
                 let found = Found::at_position(source, call.position().into(), columns)?;
                 Some(Found { span: found.span.shaped_like(span), ..found })
             })?;
-            let function = frame.name().map(str::to_owned);
+            let function = frame.name().map(|name| inert(name).into_owned());
             Some(Frame { place, function, is_inlined: frame.is_inlined(), is_hidden: frame.is_hidden() })
         });
         frames.collect()
+    }
+
+    /// The name that a JavaScript engine printed for a frame, with each word that the map renames put back.
+    /// None without the generated text, or if the map renames nothing.
+    pub(super) fn function_name(&self, printed: &str, span: Span) -> Option<String> {
+        let (text, offset) = (self.output.text()?, span.range(&self.output, Columns::UTF16)?.start());
+        self.has_names().then_some(())?;
+        let renamed = |piece: &str| {
+            let word = piece.trim_end_matches(|it| !is_word(it));
+            let definition = definition_around(text, offset.into(), Some(word).filter(|it| !it.is_empty())?)?;
+            let position = Columns::UTF16.position(&self.output, TextSize::new(definition as u32))?;
+            let starts_mapping =
+                self.file.as_ref()?.source_map().mapping_at(position.into())?.generated() == position.into();
+            Some(self.name_at(position).filter(|_| starts_mapping)? + &piece[word.len()..])
+        };
+        let pieces = printed.split_inclusive(|it| !is_word(it));
+        let mut known = self.function_names.borrow_mut();
+        let name = known.entry((offset, printed.to_owned()));
+        Some(
+            name.or_insert_with(|| {
+                pieces.map(|piece| renamed(piece).unwrap_or_else(|| piece.to_owned())).collect()
+            })
+            .clone(),
+        )
+    }
+
+    pub(super) fn has_names(&self) -> bool {
+        self.file.as_ref().is_some_and(|file| file.source_map().name(0).is_some())
+    }
+
+    /// The name that the author wrote for the token at a position of the standard.
+    pub(super) fn name_at(&self, position: LineCol) -> Option<String> {
+        let answer = self.file.as_ref()?.to_source(Query::LineCol(position), ColumnUnit::Utf16).ok()?;
+        let name = answer
+            .name()
+            .filter(|name| !name.is_empty() && answer.precision() != Some(Precision::Nearest))?;
+        Some(inert(name).into_owned())
+    }
+
+    /// Whether a generated line, such as a minified one, stands for several lines of source.
+    pub(super) fn joins_lines(&self, span: Span) -> bool {
+        let Some((file, start)) = self.file.as_ref().zip(span.start()) else { return false };
+        let origins =
+            mappings_on_line(file.source_map(), start.line()).filter_map(|mapping| mapping.original());
+        let mut lines = origins.map(|origin| (origin.source(), origin.position().line()));
+        lines.next().is_some_and(|first| lines.any(|other| other != first))
     }
 
     /// A message with the lines that it mentions moved, as in "already defined on line 4".
@@ -123,7 +189,7 @@ impl Generated {
             let answer = file.to_source(Query::LineCol(position), ColumnUnit::Utf16).ok()?;
             // The standard lets a position take the last mapping of an earlier line, which is a guess.
             answer.precision().filter(|&precision| precision != Precision::Nearest)?;
-            Found::at_position(file.sources().get(answer.source()?.index())?, answer.line_col()?, columns)
+            Found::at_position(self.sources.get(answer.source()?.index())?, answer.line_col()?, columns)
         };
         let start = origin(self.standard_position(span, columns)?)?;
         // A mapping is a point. A range ends after the same text, or else where its end maps to.
@@ -145,6 +211,10 @@ impl Generated {
         let start = span.start()?;
         match span.column {
             Some(_) if columns == Columns::UTF16 => Some(start),
+            // Without the text, a mark cannot be seen, and is not likely.
+            Some(_) if columns.with_mark(true) == Columns::UTF16 && self.output.text().is_none() => {
+                Some(start)
+            }
             Some(_) => Columns::UTF16.position(&self.output, columns.offset(&self.output, start)?),
             None => {
                 let on_line = mappings_on_line(self.file.as_ref()?.source_map(), start.line());
@@ -218,6 +288,17 @@ impl Found {
         self.source.name()
     }
 
+    /// The path for a line of text, as a URL if the tool's name for the generated file was one.
+    pub(super) fn shown_path(&self, model: &str) -> String {
+        // At the start of a line, these would be commands to a CI service.
+        let guard = if self.path().trim_start().starts_with("::") || self.path().starts_with("##") {
+            "./"
+        } else {
+            ""
+        };
+        format!("{guard}{}", inert(&paths::spelled_like(model, self.path())))
+    }
+
     /// The text of the line that it starts on.
     pub(super) fn line(&self) -> Option<&str> {
         Columns::BYTES.line(&self.source, self.span.line - 1)
@@ -226,6 +307,6 @@ impl Found {
 
 impl fmt::Display for Found {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.path(), self.span)
+        write!(f, "{}:{}", self.shown_path(""), self.span)
     }
 }

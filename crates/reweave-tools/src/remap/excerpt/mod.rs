@@ -1,4 +1,4 @@
-//! The excerpts that ruff, ty and pyrefly draw in the style of rustc: read back, moved and drawn anew.
+//! The excerpts of rustc, which ruff, ty and pyrefly draw too: read back, moved and drawn anew.
 //!
 //! ```text
 //!  --> m.py:5:12
@@ -12,7 +12,8 @@
 mod read;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use anyhow::Result;
+use std::io::Result;
+
 use reweave::{TextRange, TextSize};
 
 use self::read::Mark;
@@ -20,7 +21,7 @@ use super::{Filter, Found, Generated, Line, Span, pattern};
 use crate::columns::Columns;
 
 /// Redraws the excerpt that `line` heads, if it heads one.
-pub(super) fn remap(filter: &mut Filter<'_>, line: &Line) -> Result<bool> {
+pub(super) fn remap(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
     let header = pattern!(r"^ *(?<arrow>-->|:::) (?<path>.+):(?<line>\d+):(?<column>\d+)$");
     let Some(groups) = header.captures(&line.text) else { return Ok(false) };
     let Some((found, file)) = filter.maps.locate(&groups, Columns::CHARS) else {
@@ -37,10 +38,7 @@ pub(super) fn remap(filter: &mut Filter<'_>, line: &Line) -> Result<bool> {
 }
 
 /// Moves the line that a title mentions, which needs the file that the next line names.
-pub(super) fn remap_title(filter: &mut Filter<'_>, line: &Line) -> Result<bool> {
-    if !line.text.contains(" from line ") {
-        return Ok(false);
-    }
+pub(super) fn remap_title(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
     let path = filter
         .peek(0)?
         .and_then(|next| Some(pattern!(r"^ *--> (.+):\d+:\d+$").captures(next)?[1].to_owned()));
@@ -49,7 +47,7 @@ pub(super) fn remap_title(filter: &mut Filter<'_>, line: &Line) -> Result<bool> 
     Ok(true)
 }
 
-fn take_rows(filter: &mut Filter<'_>) -> Result<Vec<String>> {
+fn take_rows(filter: &mut Filter<'_, '_>) -> Result<Vec<String>> {
     let mut rows = Vec::new();
     while filter.peek(0)?.is_some_and(|next| pattern!(r"^( *\d* +[|+-]( |$)|\.\.\.|…)").is_match(next)) {
         rows.extend(filter.next()?.map(|row| row.text));
@@ -58,7 +56,7 @@ fn take_rows(filter: &mut Filter<'_>) -> Result<Vec<String>> {
 }
 
 /// The diff under a `help:` line is one of the generated text.
-fn drop_suggested_diff(filter: &mut Filter<'_>) -> Result<()> {
+fn drop_suggested_diff(filter: &mut Filter<'_, '_>) -> Result<()> {
     while filter
         .peek(0)?
         .is_some_and(|next| ["help: ", "info: ", "note: "].iter().any(|it| next.starts_with(it)))
@@ -96,7 +94,7 @@ fn draw(header: &Found, start: Option<TextSize>, marks: &[Mark], file: &Generate
         let kind = if is_primary { AnnotationKind::Primary } else { AnnotationKind::Context };
         kind.span(range).label((!label.is_empty()).then_some(label))
     });
-    let snippet = Snippet::source(&text).path(source.name()).line_start(first as usize + 1);
+    let snippet = Snippet::source(&text).path(header.shown_path("")).line_start(first as usize + 1);
     let drawn = Renderer::plain()
         .render(&[Group::with_level(Level::ERROR).element(snippet.annotations(annotations))]);
     Some(drawn.lines().map(str::trim_end).collect::<Vec<_>>().join("\n"))

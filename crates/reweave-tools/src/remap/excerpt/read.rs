@@ -2,8 +2,7 @@
 
 use reweave::{TextRange, TextSize};
 
-use crate::columns::Columns;
-use crate::remap::carets::{cells, offset_of_cell, snippet_width};
+use crate::columns::{Cells, Columns};
 use crate::remap::{Generated, pattern};
 
 /// An underlined range of the generated file.
@@ -67,7 +66,7 @@ struct CodeRow<'a> {
 impl CodeRow<'_> {
     fn offset(&self, cell: usize) -> TextSize {
         let cell = (cell + self.alignment.1).saturating_sub(self.alignment.0);
-        self.start + TextSize::new(offset_of_cell(self.text, cell, snippet_width) as u32)
+        self.start + TextSize::new(Cells::Snippet.offset(self.text, cell) as u32)
     }
 }
 
@@ -131,13 +130,13 @@ fn align<'a>(file: &'a Generated, number: u32, row: &str) -> Option<CodeRow<'a>>
     let rest = row.trim_start_matches([' ', '|', '/']);
     let rest = rest.strip_prefix("...").or(rest.strip_prefix('…')).unwrap_or(rest);
     let visible = rest.trim_end_matches(['.', '…', ' ']);
-    let expanded = text.replace('\t', "    ");
+    let expanded = Cells::Snippet.expand_tabs(text);
     let hidden = if visible.is_empty() {
         expanded.len() - expanded.trim_start().len()
     } else {
         expanded.find(visible)?
     };
     let alignment =
-        (cells(&row[..row.len() - rest.len()], snippet_width), cells(&expanded[..hidden], snippet_width));
+        (Cells::Snippet.count(&row[..row.len() - rest.len()]), Cells::Snippet.count(&expanded[..hidden]));
     Some(CodeRow { text, start: range.start(), alignment })
 }

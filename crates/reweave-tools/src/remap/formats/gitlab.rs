@@ -1,11 +1,13 @@
-//! GitLab's code quality report, as ruff and ty write it.
+//! GitLab's code quality report, which is Code Climate's, as ruff, ty and pyrefly write it.
 
 use serde_json::Value;
 
-use super::Format;
+use super::JsonReader;
 use crate::columns::Columns;
 use crate::remap::Maps;
 use crate::remap::json::{self, Layout};
+
+pub(super) const READER: JsonReader = JsonReader { cues: &["\"check_name\""], read: remap };
 
 const LAYOUT: Layout = Layout {
     path: "/location/path",
@@ -20,8 +22,12 @@ const LAYOUT: Layout = Layout {
     columns: Columns::CHARS,
 };
 
-pub(super) fn remap(document: &mut Value, maps: &mut Maps, _: Option<Format>) {
+/// The form without columns.
+const LINES: Layout =
+    Layout { numbers: ["/location/lines/begin", "/none", "/location/lines/end", "/none"], ..LAYOUT };
+
+fn remap(document: &mut Value, maps: &mut Maps<'_>) {
     for record in json::records(document).iter_mut().filter(|record| record.get("check_name").is_some()) {
-        LAYOUT.remap(record, maps);
+        LAYOUT.remap(record, maps).or_else(|| LINES.remap(record, maps));
     }
 }

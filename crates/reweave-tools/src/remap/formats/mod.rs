@@ -1,102 +1,229 @@
-//! One file for each tool, and for each report format that several share.
+//! One file for each tool, and for each shape that several share.
+//!
+//! To add a tool, write a file with its [`Tool`], and list that in [`TOOLS`].
 
+mod azure;
+mod cc;
+mod eslint;
+mod firefox;
+mod gdb;
 mod github;
 mod gitlab;
+mod go;
+mod grouped;
+mod javascript;
+mod junit;
 mod mypy;
 mod node;
 mod pyrefly;
 mod pyright;
 mod python;
+mod rdjson;
 mod ruff;
+mod rustc;
+mod sanitizer;
 mod sarif;
+mod tsc;
 mod ty;
-mod unknown;
 
-use anyhow::Result;
-use clap::ValueEnum;
+use std::fmt;
+use std::io;
+use std::str::FromStr;
+
 use serde_json::Value;
 
-use super::{Filter, Line, Maps, excerpt};
+pub(super) use self::gdb::Stop;
+use super::{Filter, Line, Maps, excerpt, mentions, pattern};
+use crate::columns::Columns;
 
-#[derive(ValueEnum, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Format {
-    /// Full, concise, json, json-lines, github, gitlab or sarif
-    Ruff,
-    /// Full, concise, github, gitlab or sarif
-    Ty,
-    /// Text or json. Run it with --no-native-parser
-    Mypy,
-    /// Text or --outputjson
-    #[value(alias = "basedpyright")]
-    Pyright,
-    /// Full-text, min-text or json
-    Pyrefly,
-    /// Tracebacks and warnings
-    #[value(alias = "cpython", alias = "traceback")]
-    Python,
-    /// Stack traces
-    #[value(alias = "v8")]
-    Node,
+/// A line goes to the first of these that takes it.
+const TOOLS: &[&Tool] = &[
+    &go::TOOL,
+    &rustc::TOOL,
+    &ruff::TOOL,
+    &ty::TOOL,
+    &mypy::TOOL,
+    &pyright::TOOL,
+    &pyrefly::TOOL,
+    &python::TOOL,
+    &tsc::TOOL,
+    &eslint::TOOL,
+    &cc::GCC,
+    &cc::CLANG,
+    &gdb::TOOL,
+    &sanitizer::TOOL,
+    &node::TOOL,
+    &firefox::TOOL,
+];
+
+/// The shapes that belong to no one tool.
+const SHARED_TEXT: &[TextReader] = &[
+    positioned("--> ", excerpt::remap),
+    positioned("::: ", excerpt::remap),
+    containing("file=", github::remap),
+    containing("##vso[", azure::remap),
+    containing("<test", junit::remap),
+    containing(".", grouped::remap),
+];
+const SHARED_JSON: &[JsonReader] = &[gitlab::READER, rdjson::READER, sarif::READER];
+
+/// A longer line has no known shape, and is only searched for positions.
+const MAX_TEXT_LINE: usize = 1 << 16;
+
+/// All that is known of one tool's output.
+struct Tool {
+    /// Its name, and then any aliases.
+    names: &'static [&'static str],
+    /// Which of its outputs are read.
+    about: &'static str,
+    columns: Columns,
+    text: &'static [TextReader],
+    json: &'static [JsonReader],
+}
+
+struct TextReader {
+    /// Text that a line must hold. It spares most lines the regular expressions.
+    cue: &'static str,
+    needs_position: bool,
+    read: ReadText,
 }
 
 /// Writes a line, and any that belong to it, and returns true; or does nothing, if it is not the tool's.
-type TextReader = fn(&mut Filter<'_>, &Line) -> Result<bool>;
+type ReadText = fn(&mut Filter<'_, '_>, &Line) -> io::Result<bool>;
 
-/// Changes what it recognises in a document.
-type JsonReader = fn(&mut Value, &mut Maps, Option<Format>);
+/// A reader of lines that hold `cue`.
+const fn containing(cue: &'static str, read: ReadText) -> TextReader {
+    TextReader { cue, needs_position: false, read }
+}
 
-/// No two of these take the same line, so they can all be tried when no tool is named.
-const TEXT: &[(TextReader, &[Format])] = &[
-    (excerpt::remap, &[Format::Ruff, Format::Ty, Format::Pyrefly]),
-    (github::remap, &[Format::Ruff, Format::Ty, Format::Pyrefly]),
-    (ruff::remap_line, &[Format::Ruff]),
-    (excerpt::remap_title, &[Format::Ruff]),
-    (ty::remap_line, &[Format::Ty]),
-    (mypy::remap_line, &[Format::Mypy]),
-    (pyright::remap_line, &[Format::Pyright]),
-    (pyright::remap_heading, &[Format::Pyright]),
-    (pyrefly::remap_line, &[Format::Pyrefly]),
-    (python::remap_frame, &[Format::Python]),
-    (python::remap_warning, &[Format::Python]),
-    (node::remap_frame, &[Format::Node]),
-    (node::remap_heading, &[Format::Node]),
-];
+/// A reader of lines that hold `cue` and something like `path:line`.
+const fn positioned(cue: &'static str, read: ReadText) -> TextReader {
+    TextReader { cue, needs_position: true, read }
+}
 
-const JSON: &[(JsonReader, &[Format])] = &[
-    (ruff::remap_json, &[Format::Ruff]),
-    (gitlab::remap, &[Format::Ruff, Format::Ty]),
-    (sarif::remap, &[Format::Ruff, Format::Ty]),
-    (mypy::remap_json, &[Format::Mypy]),
-    (pyright::remap_json, &[Format::Pyright]),
-    (pyrefly::remap_json, &[Format::Pyrefly]),
-];
+struct JsonReader {
+    /// A report has one of these near its start. Other documents are never parsed.
+    cues: &'static [&'static str],
+    /// Changes what it recognises in a document.
+    read: fn(&mut Value, &mut Maps<'_>),
+}
 
-pub(super) fn remap_text(filter: &mut Filter<'_>, line: &Line) -> Result<bool> {
-    if !may_name_a_file(&line.text) {
-        return Ok(false);
+/// A tool whose output can be remapped. It is made from its name.
+///
+/// ```
+/// use reweave_tools::remap::Format;
+///
+/// assert_eq!("basedpyright".parse::<Format>()?.name(), "pyright");
+/// # Ok::<(), reweave_tools::remap::UnknownFormat>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Format(&'static Tool);
+
+impl Format {
+    /// Every format that this release knows.
+    pub fn all() -> impl Iterator<Item = Self> {
+        TOOLS.iter().map(|&tool| Self(tool))
     }
-    for reader in chosen(TEXT, filter.format) {
-        if reader(filter, line)? {
+
+    /// Its main name, such as `ruff`.
+    pub fn name(self) -> &'static str {
+        self.0.names[0]
+    }
+
+    /// Its other names, such as `basedpyright` for `pyright`.
+    pub fn aliases(self) -> impl Iterator<Item = &'static str> {
+        self.0.names[1..].iter().copied()
+    }
+
+    /// One line on which of the tool's outputs are read.
+    pub fn about(self) -> &'static str {
+        self.0.about
+    }
+}
+
+impl FromStr for Format {
+    type Err = UnknownFormat;
+
+    fn from_str(name: &str) -> Result<Self, UnknownFormat> {
+        Self::all()
+            .find(|format| format.0.names.contains(&name))
+            .ok_or_else(|| UnknownFormat(name.to_owned()))
+    }
+}
+
+impl PartialEq for Format {
+    fn eq(&self, other: &Self) -> bool {
+        self.name() == other.name()
+    }
+}
+
+impl Eq for Format {}
+
+impl fmt::Debug for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Format").field(&self.name()).finish()
+    }
+}
+
+/// The error for a name that no [`Format`] has.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UnknownFormat(String);
+
+impl fmt::Display for UnknownFormat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names: Vec<_> = Format::all().map(Format::name).collect();
+        write!(f, "there is no format {:?}; there are {}", self.0, names.join(", "))
+    }
+}
+
+impl std::error::Error for UnknownFormat {}
+
+pub(super) fn remap_text(filter: &mut Filter<'_, '_>, line: &Line) -> io::Result<bool> {
+    let (named, has_position) =
+        (filter.maps.format().map(|it| it.0), mentions::find(&line.text).next().is_some());
+    let offer = |filter: &mut Filter<'_, '_>, readers: &[TextReader]| {
+        for reader in readers.iter().filter(|_| line.text.len() <= MAX_TEXT_LINE) {
+            if (has_position || !reader.needs_position)
+                && line.text.contains(reader.cue)
+                && (reader.read)(filter, line)?
+            {
+                return Ok(true);
+            }
+        }
+        io::Result::Ok(false)
+    };
+    if offer(filter, SHARED_TEXT)? || offer(filter, named.map_or(&[], |tool| tool.text))? {
+        return Ok(true);
+    }
+    // Many tools start a line with a position, so there the user's word counts for more than the shape.
+    let is_named_tools =
+        named.is_some() && has_position && pattern!(r"^\s*[^\s@]+:\d+:").is_match(&line.text);
+    for tool in TOOLS.iter().filter(|_| !is_named_tools) {
+        if offer(filter, tool.text)? {
             return Ok(true);
         }
     }
-    unknown::remap(filter, line)
+    let moved =
+        has_position.then(|| mentions::remap(&line.text, filter.maps, named.map(|tool| tool.columns)));
+    filter.replace(line, moved.flatten()).map(|()| true)
 }
 
-pub(super) fn remap_json(document: &mut Value, maps: &mut Maps, format: Option<Format>) {
-    chosen(JSON, format).for_each(|reader| reader(document, maps, format));
+fn json_readers() -> impl Iterator<Item = &'static JsonReader> {
+    TOOLS.iter().flat_map(|tool| tool.json).chain(SHARED_JSON)
 }
 
-fn chosen<R: Copy>(readers: &[(R, &[Format])], format: Option<Format>) -> impl Iterator<Item = R> {
-    let is_chosen = move |tools: &[Format]| format.is_none_or(|format| tools.contains(&format));
-    readers.iter().filter(move |(_, tools)| is_chosen(tools)).map(|&(reader, _)| reader)
+/// Whether a document that starts with `head` may be a report.
+pub(super) fn is_report(head: &str) -> bool {
+    json_readers().flat_map(|reader| reader.cues).any(|cue| head.contains(cue))
 }
 
-/// Spares most lines of a log the regular expressions.
-fn may_name_a_file(text: &str) -> bool {
-    let before_a_number = |(at, _): (usize, &str)| {
-        let word = text[..at].rsplit([' ', ':']).next().unwrap_or_default();
-        text[at + 1..].starts_with(|it: char| it.is_ascii_digit()) && word.contains(['.', '/', '\\'])
-    };
-    text.contains(" line ") || text.ends_with(".py") || text.match_indices(':').any(before_a_number)
+pub(super) fn remap_json(document: &mut Value, maps: &mut Maps<'_>) {
+    json_readers().for_each(|reader| (reader.read)(document, maps));
+}
+
+/// How columns count in a shared shape: as in the tool that the user named, or else in the one that `title`
+/// starts with.
+fn columns_of(title: &str, maps: &Maps<'_>) -> Option<Columns> {
+    let titled = || title.split(' ').next()?.to_ascii_lowercase().parse().ok();
+    maps.format().or_else(titled).map(|format: Format| format.0.columns)
 }

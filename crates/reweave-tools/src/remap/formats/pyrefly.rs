@@ -1,12 +1,21 @@
 //! pyrefly: `ERROR m.py:2:16-28: message` or `m.py:7:3-8:7`. Columns count characters from 1.
 
-use anyhow::Result;
+use std::io::Result;
+
 use serde_json::Value;
 
-use super::Format;
+use super::{JsonReader, Tool, positioned};
 use crate::columns::Columns;
 use crate::remap::json::{self, Layout};
 use crate::remap::{Filter, Line, Maps, pattern};
+
+pub(super) const TOOL: Tool = Tool {
+    names: &["pyrefly"],
+    about: "Full-text, min-text, json, and its formats for CI",
+    columns: Columns::CHARS,
+    text: &[positioned(": ", remap_line)],
+    json: &[JsonReader { cues: &["\"stop_column\""], read: remap_json }],
+};
 
 const LAYOUT: Layout = Layout {
     path: "/path",
@@ -16,7 +25,7 @@ const LAYOUT: Layout = Layout {
     columns: Columns::CHARS,
 };
 
-pub(super) fn remap_line(filter: &mut Filter<'_>, line: &Line) -> Result<bool> {
+fn remap_line(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
     let short = pattern!(concat!(
         r"^(?<level>ERROR| ?WARN| ?INFO) (?<path>.+?):(?<line>\d+):(?<column>\d+)",
         r"(-((?<end_line>\d+):)?(?<end_column>\d+))?: (?<message>.*)$"
@@ -31,7 +40,7 @@ pub(super) fn remap_line(filter: &mut Filter<'_>, line: &Line) -> Result<bool> {
     })
 }
 
-pub(super) fn remap_json(document: &mut Value, maps: &mut Maps, _: Option<Format>) {
+fn remap_json(document: &mut Value, maps: &mut Maps<'_>) {
     for record in json::list(document, "/errors").iter_mut().filter(|it| it.get("stop_column").is_some()) {
         LAYOUT.remap(record, maps);
     }

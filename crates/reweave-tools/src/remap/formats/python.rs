@@ -7,18 +7,28 @@
 //!            ~~~~~~^~~~~~~
 //! ```
 
-use anyhow::Result;
+use std::io::Result;
+
 use reweave::{TextRange, TextSize};
 
-use crate::columns::Columns;
-use crate::remap::carets::{is_caret_line, offset_of_cell, python_width};
+use super::{Tool, containing, positioned};
+use crate::columns::{Cells, Columns};
 use crate::remap::generated::Frame;
+use crate::remap::lines::is_caret_line;
 use crate::remap::{Filter, Found, Generated, Line, Span, pattern};
+
+pub(super) const TOOL: Tool = Tool {
+    names: &["python", "cpython", "traceback"],
+    about: "Tracebacks and warnings",
+    columns: Columns::BYTES,
+    text: &[containing("File \"", remap_frame), positioned("Warning: ", remap_warning)],
+    json: &[],
+};
 
 /// Of a longer range, the middle is left out.
 const MAX_SHOWN_LINES: u32 = 6;
 
-pub(super) fn remap_frame(filter: &mut Filter<'_>, line: &Line) -> Result<bool> {
+fn remap_frame(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
     let header = pattern!(r#"^(?<margin>.*?)File "(?<path>.+)", line (?<line>\d+)(,? in (?<name>.+))?$"#);
     let Some(groups) = header.captures(&line.text) else { return Ok(false) };
     let Some((file, span)) = filter.maps.file(&groups["path"]).zip(Span::captured(&groups)) else {
@@ -37,7 +47,7 @@ pub(super) fn remap_frame(filter: &mut Filter<'_>, line: &Line) -> Result<bool> 
     let is_reliable = name.is_some() || file.line(span.line).is_some_and(str::is_ascii);
     let marks = read_marks(&rows, &file).filter(|_| is_reliable);
     let marked = marks.and_then(|marks| Span::of(file.output(), marks.all, Columns::BYTES));
-    let frames = file.frames(marked.unwrap_or(span), Columns::BYTES);
+    let frames = filter.maps.frames(&file, marked.unwrap_or(span), Columns::BYTES);
     let mut written = Vec::new();
     for (depth, frame) in frames.iter().enumerate().rev() {
         written.push(format!("{margin}{}", heading(frame, name)));
@@ -55,7 +65,7 @@ pub(super) fn remap_frame(filter: &mut Filter<'_>, line: &Line) -> Result<bool> 
 }
 
 /// `m.py:3: UserWarning: message`, and then that line.
-pub(super) fn remap_warning(filter: &mut Filter<'_>, line: &Line) -> Result<bool> {
+fn remap_warning(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
     let warning = pattern!(r"^(?<indent> *)(?<path>.+?):(?<line>\d+): (?<message>\w*Warning: .*)$");
     let Some(groups) = warning.captures(&line.text) else { return Ok(false) };
     let Some((found, file)) = filter.maps.locate(&groups, Columns::BYTES) else {
@@ -85,7 +95,7 @@ fn heading(frame: &Frame, printed: Option<&str>) -> String {
         (printed, function) => function.or(printed),
     };
     let name = name.map(|name| format!(", in {name}")).unwrap_or_default();
-    format!("File \"{}\", line {}{name}", frame.place.path(), frame.place.span.line)
+    format!("File \"{}\", line {}{name}", frame.place.shown_path(""), frame.place.span.line)
 }
 
 /// A line of a frame's excerpt.
@@ -97,7 +107,7 @@ enum Row {
 }
 
 /// The excerpt under a frame, as far as it shows the file. Local variables may follow it.
-fn peek_rows(filter: &mut Filter<'_>, indent: &str, file: &Generated, mut line: u32) -> Result<Vec<Row>> {
+fn peek_rows(filter: &mut Filter<'_, '_>, indent: &str, file: &Generated, mut line: u32) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
     while let Some(row) = filter.peek(rows.len())?.and_then(|row| row.strip_prefix(indent)) {
         if let Some(groups) = pattern!(r"^ *\.\.\.<(\d+) lines>\.\.\.$").captures(row) {
@@ -132,7 +142,7 @@ fn read_marks(rows: &[Row], file: &Generated) -> Option<Marks> {
         let text = file.line(number)?.trim_start();
         let end = Columns::BYTES.line_range(file.output(), number - 1)?.end();
         let offset = |cell: usize| {
-            end - TextSize::of(&text[offset_of_cell(text, cell.saturating_sub(indent), python_width)..])
+            end - TextSize::of(&text[Cells::Python.offset(text, cell.saturating_sub(indent))..])
         };
         let extend = |range: &mut Option<TextRange>, marks: &[char]| {
             if let Some((first, last)) = carets.find(marks).zip(carets.rfind(marks)) {
@@ -178,7 +188,7 @@ fn draw(found: &Found, marks: Marks, file: &Generated) -> Option<Vec<String>> {
             } else {
                 "~"
             };
-            mark.repeat(python_width(character))
+            mark.repeat(Cells::Python.after(character, 0))
         };
         let carets: String = shown.char_indices().map(mark).collect();
         rows.push(shown.to_owned());

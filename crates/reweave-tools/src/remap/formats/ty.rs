@@ -1,11 +1,20 @@
 //! ty: `m.py:2:16: error[unresolved-reference] Name used`. Columns count characters from 1.
 
-use anyhow::Result;
+use std::io::Result;
 
+use super::{Tool, positioned};
 use crate::columns::Columns;
 use crate::remap::{Filter, Line, pattern};
 
-pub(super) fn remap_line(filter: &mut Filter<'_>, line: &Line) -> Result<bool> {
+pub(super) const TOOL: Tool = Tool {
+    names: &["ty"],
+    about: "Full, concise, and its formats for CI",
+    columns: Columns::CHARS,
+    text: &[positioned("[", remap_line)],
+    json: &[],
+};
+
+fn remap_line(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
     let concise = pattern!(
         r"^(?<path>.+?):(?<line>\d+):(?<column>\d+): (?<message>(error|warning|info|fatal)\[[\w:-]+\].*)$"
     );
