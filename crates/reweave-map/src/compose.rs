@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::builder::BuilderInternals;
 use crate::mark::MarkInternals;
+use crate::sites::{Landing, original_name};
 use crate::{
     Labels, LabelsId, MapBuilder, MapError, Mark, Origin, ProvenanceMap, Segment, Source, SourceId,
     SourceSpan, TextRange,
@@ -128,14 +129,14 @@ impl<'map> Composer<'map> {
     }
 
     fn resolve(&mut self, segment: Segment<'_>) -> Result<(), MapError> {
-        self.spend(segment.sites().len())?;
+        let landing = &self.landing(segment.sites())?;
         let earlier = segment.origin.span().and_then(|span| self.input(span.source()).earlier);
         let (origin, labels) = match (segment.origin, earlier) {
-            (Origin::Copied(span), Some(earlier)) => return self.copy(segment, span, earlier),
-            (Origin::Derived(span), Some(earlier)) => self.derive(segment, span, earlier),
+            (Origin::Copied(span), Some(earlier)) => return self.copy(segment, span, earlier, landing),
+            (Origin::Derived(span), Some(earlier)) => self.derive(segment, span, earlier, landing),
             (kept, _) => (
                 kept.map_span(|span| self.resolve_span(span).unwrap_or(span)),
-                self.quoted_like(segment, segment.labels.clone(), []),
+                segment.labels.clone().with_sites(landing.around(&[])),
             ),
         };
         self.spend(labels.sites().len())?;
@@ -149,6 +150,7 @@ impl<'map> Composer<'map> {
         segment: Segment<'_>,
         span: SourceSpan,
         earlier: &ProvenanceMap,
+        landing: &Landing,
     ) -> Result<(), MapError> {
         let joint = span.source();
         for piece in earlier.segments_in(span.range()) {
@@ -156,7 +158,7 @@ impl<'map> Composer<'map> {
             let labels = match self.copied_labels.get(&key) {
                 Some(&labels) => labels,
                 None => {
-                    let labels = self.labels_of_copy(segment, piece, self.input(joint));
+                    let labels = self.labels_of_copy(segment, piece, self.input(joint), landing);
                     self.spend(labels.sites().len())?;
                     *self.copied_labels.entry(key).or_insert(self.builder.add_labels(labels))
                 }
@@ -167,7 +169,13 @@ impl<'map> Composer<'map> {
         Ok(())
     }
 
-    fn labels_of_copy(&self, segment: Segment<'_>, piece: Segment<'_>, input: &Input<'_>) -> Labels {
+    fn labels_of_copy(
+        &self,
+        segment: Segment<'_>,
+        piece: Segment<'_>,
+        input: &Input<'_>,
+        landing: &Landing,
+    ) -> Labels {
         let mut labels = piece.labels.clone().with_inferred(piece.is_inferred() || segment.is_inferred());
         // A foreign map can name a token that it copied, and an inferred copy names the step that found it.
         if let Some(name) = segment.name().filter(|_| piece.name().is_none() && piece.origin.is_copied()) {
@@ -179,31 +187,41 @@ impl<'map> Composer<'map> {
         let sites = piece.sites().iter().map(|&site| input.renumber(site));
         match piece.origin {
             Origin::Synthetic => labels.with_sites(sites),
-            _ => self.quoted_like(segment, labels, sites),
+            _ => labels.with_sites(landing.around(sites)),
         }
     }
 
-    fn derive(&self, segment: Segment<'_>, anchor: SourceSpan, earlier: &ProvenanceMap) -> (Origin, Labels) {
+    fn derive(
+        &self,
+        segment: Segment<'_>,
+        anchor: SourceSpan,
+        earlier: &ProvenanceMap,
+        landing: &Landing,
+    ) -> (Origin, Labels) {
         let (hull, input) = (earlier.fold_hull(anchor.range()), self.input(anchor.source()));
         let Some(span) = hull.span() else { return (Origin::Synthetic, segment.labels.for_synthetic()) };
-        let labels = match segment.name().map(|name| original_name(earlier, name, anchor.range(), span)) {
+        let labels = match segment.name().map(|name| name_through(earlier, name, anchor.range(), span)) {
             Some(Some(name)) => segment.labels.clone().with_name(name),
             Some(None) => segment.labels.without_name(),
             None => segment.labels.clone(),
         };
         let sites = hull.sites().iter().map(|&site| input.renumber(site));
-        (Origin::Derived(input.renumber(span)), self.quoted_like(segment, labels, sites))
+        (Origin::Derived(input.renumber(span)), labels.with_sites(landing.around(sites)))
     }
 
-    /// `labels` with the resolved sites of `segment` outside the `inner` ones.
-    fn quoted_like(
-        &self,
-        segment: Segment<'_>,
-        labels: Labels,
-        inner: impl IntoIterator<Item = SourceSpan>,
-    ) -> Labels {
-        let outer = segment.sites().iter().filter_map(|&site| self.resolve_span(site));
-        labels.with_sites(outer.chain(inner))
+    /// Resolves the sites of some text of `next`.
+    fn landing(&mut self, sites: &[SourceSpan]) -> Result<Landing, MapError> {
+        let mut landing = Landing::default();
+        for &site in sites {
+            let input = self.input(site.source());
+            let hull = input.earlier.map(|earlier| earlier.fold_hull(site.range())).unwrap_or_default();
+            let earlier: Vec<_> = hull.sites().iter().map(|&site| input.renumber(site)).collect();
+            if let Some(place) = input.resolve(site.range()) {
+                landing.enter(place, &earlier);
+            }
+            self.spend(1 + earlier.len())?;
+        }
+        Ok(landing)
     }
 
     fn resolve_span(&self, span: SourceSpan) -> Option<SourceSpan> {
@@ -230,9 +248,8 @@ impl<'map> Composer<'map> {
         };
         for group in stretches.chunk_by(bridged) {
             let output = group[0].cover(group[group.len() - 1]);
-            let sites: Vec<_> =
-                next.fold_hull(output).sites().iter().filter_map(|&site| self.resolve_span(site)).collect();
-            self.builder.add_mark(mark.moved(output, &sites));
+            let landing = self.landing(next.fold_hull(output).sites())?;
+            self.builder.add_mark(mark.moved(output, &landing));
         }
         Ok(())
     }
@@ -245,8 +262,8 @@ impl<'map> Composer<'map> {
     }
 }
 
-/// What is renamed twice keeps the name that the author wrote, and a name that a pass made up is dropped.
-fn original_name<'a>(
+/// The name of text that stands for `anchor` of the output of `map`, and is said to be renamed from `name`.
+fn name_through<'a>(
     map: &'a ProvenanceMap,
     name: &'a str,
     anchor: TextRange,
@@ -254,6 +271,5 @@ fn original_name<'a>(
 ) -> Option<&'a str> {
     let earlier = map.segment_at(anchor.start())?;
     let spelling = map.output.text().and_then(|text| text.get(Range::<usize>::from(anchor)));
-    let is_made_up = !earlier.origin.is_copied() && earlier.pass().is_some() && spelling == Some(name);
-    earlier.name().filter(|_| earlier.origin.span() == Some(hull)).or((!is_made_up).then_some(name))
+    original_name(Some(name), hull, earlier.origin, earlier.labels, |name| spelling == Some(name))
 }

@@ -32,6 +32,7 @@ mod map;
 mod mark;
 pub mod scopes;
 mod segment;
+mod sites;
 mod source;
 mod source_index;
 mod to_output;
@@ -66,5 +67,6 @@ pub mod __private {
     pub use crate::scopes::merge::Merger;
     pub use crate::scopes::positions::ScopesInternals;
     pub use crate::scopes::provenance::MapInternals;
+    pub use crate::sites::{Landing, original_name};
     pub use crate::words::{is_name_char, is_word_char};
 }

@@ -2,6 +2,7 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
+use crate::sites::Landing;
 use crate::{Labels, SourceSpan, TextRange};
 
 /// A range of the output tagged with data.
@@ -56,9 +57,9 @@ pub trait MarkInternals {
         data: Arc<dyn Any + Send + Sync>,
     ) -> Self;
 
-    /// This mark on other text, which was quoted at the further, outer `sites`.
+    /// This mark on other text, which was quoted at further, outer sites.
     #[must_use]
-    fn moved(&self, output: TextRange, sites: &[SourceSpan]) -> Self;
+    fn moved(&self, output: TextRange, landing: &Landing) -> Self;
 
     /// This mark with its span and sites changed, as when sources are renumbered.
     #[must_use]
@@ -75,10 +76,10 @@ impl MarkInternals for Mark {
         Self { output, span, labels, data }
     }
 
-    fn moved(&self, output: TextRange, sites: &[SourceSpan]) -> Self {
+    fn moved(&self, output: TextRange, landing: &Landing) -> Self {
         let mut moved = Self { output, ..self.clone() };
-        if !sites.is_empty() {
-            moved.labels = moved.labels.with_sites(sites.iter().chain(self.labels.sites()).copied());
+        if landing.size() > 0 {
+            moved.labels = moved.labels.with_sites(landing.around(self.labels.sites()));
         }
         moved
     }

@@ -48,6 +48,7 @@ mod diagnostic;
 pub mod driver;
 mod edits;
 mod error;
+mod index;
 mod limits;
 mod pipeline;
 mod ranged;
@@ -58,6 +59,7 @@ mod span;
 mod template;
 pub mod testing;
 mod words;
+mod woven;
 
 pub use reweave_map::{
     Bias, ColumnUnit, Digest, Labels, LabelsId, LineCol, LineEnds, LineIndex, MapBuilder, MapError, Mark,

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use reweave_map::TextRange;
 
-/// Stands for "no index" in the flat tables of a commit.
+/// Stands for "no index" in a flat table of numbers.
 pub(crate) const NONE: u32 = u32::MAX;
 
 /// A half-open range of bytes or of table entries. Unlike a `TextRange` it may be inverted, so that a
@@ -48,6 +48,36 @@ impl Span {
 
     pub(crate) fn cover(self, other: Self) -> Self {
         Self::new(self.start.min(other.start), self.end.max(other.end))
+    }
+
+    /// The part of this that lies in `window`. It is empty if there is none.
+    #[inline]
+    pub(crate) fn clipped_to(self, window: Self) -> Self {
+        let start = self.start.max(window.start);
+        Self::new(start, self.end.min(window.end).max(start))
+    }
+
+    /// The spans that no other one holds. Their starts and their ends both rise.
+    pub(crate) fn widest(spans: impl Iterator<Item = Self>) -> Vec<Self> {
+        let mut spans: Vec<Self> = spans.collect();
+        spans.sort_by_key(|span| span.preorder());
+        spans.dedup_by(|later, earlier| earlier.holds(*later));
+        spans
+    }
+
+    /// The parts of this that lie in none of `others`, in order.
+    pub(crate) fn without<I: Iterator<Item = Self>>(self, others: I) -> impl Iterator<Item = Self> + use<I> {
+        let ends = Self::widest(others).into_iter().chain([Self::at(u32::MAX)]);
+        let gaps = ends.scan(0, |at, next| Some(Self::new(std::mem::replace(at, next.end), next.start)));
+        gaps.map(move |gap| gap.clipped_to(self)).filter(|gap| !gap.is_empty())
+    }
+
+    /// Takes the first of these entries of `table`.
+    #[inline(always)]
+    pub(crate) fn take_first<'a, T>(&mut self, table: &'a [T]) -> Option<&'a T> {
+        let first = table[self.indices()].first()?;
+        self.start += 1;
+        Some(first)
     }
 
     pub(crate) fn shifted(self, by: u32) -> Self {

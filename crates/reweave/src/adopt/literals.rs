@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 use super::blocks::Evidence;
 use super::pieces::{Diff, Piece};
 use crate::Edits;
-use crate::buffer::Woven;
-use crate::span::{NONE, Span};
+use crate::span::Span;
 use crate::template::{Anchor, Extra, Name, Part, Style};
+use crate::woven::Woven;
 
 /// Many edits can stand for one long range, and each reads it. Together they may read this many times the
 /// text and the literals, and so many bytes more.
@@ -57,8 +57,7 @@ impl Splitter<'_> {
             };
             let found = self.find(&arena.text[text.indices()], arena.style(style), home);
             found.for_each_in(Span::new(0, text.len()), |bytes, own| {
-                arena.extras.extend(own.clone().map(Extra::Style));
-                let style = own.map_or(style, |_| arena.extras.len() as u32 - 1);
+                let style = own.map(|own| arena.add_extra(Extra::Style(own))).or(style);
                 arena.parts.push(Part::Literal { text: bytes.shifted(text.start), style });
             });
         }
@@ -79,12 +78,12 @@ impl Splitter<'_> {
 
 /// The first part, with the plain literals after it if it is one, and how many parts that is.
 fn join_literals(parts: &[Part]) -> (Part, usize) {
-    let Part::Literal { mut text, style: NONE } = parts[0] else { return (parts[0], 1) };
+    let Part::Literal { mut text, style: None } = parts[0] else { return (parts[0], 1) };
     let mut count = 1;
-    while let Some(&Part::Literal { text: next, style: NONE }) = parts.get(count) {
+    while let Some(&Part::Literal { text: next, style: None }) = parts.get(count) {
         (text, count) = (text.cover(next), count + 1);
     }
-    (Part::Literal { text, style: NONE }, count)
+    (Part::Literal { text, style: None }, count)
 }
 
 /// The pieces of a new text that were found in an old one.

@@ -10,11 +10,11 @@ use super::literals::{self, Matches};
 use super::others::Others;
 use super::pairs;
 use super::pieces::{Change, Diff, Piece, has_break};
-use crate::buffer::Woven;
 use crate::commit::Fault;
 use crate::rope::{self, RopeBuilder};
 use crate::span::Span;
 use crate::template::{Anchor, Part, Style};
+use crate::woven::Woven;
 use crate::{Edits, Literal, Template, TrackedBuffer, template};
 
 /// The buffer with its adopting edits spelled out, and the faults of those that cannot be.

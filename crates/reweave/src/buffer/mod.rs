@@ -1,7 +1,7 @@
 //! Text that knows where it came from.
 
+mod explain;
 mod tolerant;
-mod woven;
 
 use std::fmt;
 use std::sync::OnceLock;
@@ -9,11 +9,10 @@ use std::sync::OnceLock;
 use reweave_map::{MapError, ProvenanceMap, Source, TextSize};
 
 pub(crate) use self::tolerant::{Precedence, Rejection};
-pub(crate) use self::woven::{Sources, Woven, intern};
-use crate::commit::key_marks::{self, is_key_mark};
 use crate::commit::{self, Faults};
 use crate::scopes::ScopeState;
-use crate::{EditError, Edits, Limits, Preamble, adopt};
+use crate::woven::{Keys, Woven};
+use crate::{Diagnostic, EditError, Edits, Limits, Preamble, adopt};
 
 /// A rope whose pieces carry their origin and share the source's bytes.
 ///
@@ -131,10 +130,34 @@ impl TrackedBuffer {
         if !self.pending.is_empty() {
             let outcome = commit::commit(&self.woven, &self.pending, self.limits)?;
             self.woven.scopes = ScopeState::after_commit(&self.woven, &self.pending, self.limits)?;
+            let doubts = outcome.doubts.iter().map(|doubt| doubt.warn(self));
+            let warnings: Vec<_> = self.pending.arena.included_warnings().cloned().chain(doubts).collect();
+            if !warnings.is_empty() {
+                self.woven.warnings = [&self.woven.warnings[..], &warnings].concat().into();
+            }
             outcome.apply_to(&mut self.woven);
             self.map.take();
         }
         Ok(())
+    }
+
+    /// What the commits so far have warned of, oldest first.
+    ///
+    /// Two texts of one [key](crate::Edit::key) count as equal if they differ only in white space. A commit warns
+    /// where that changes the words:
+    ///
+    /// ```
+    /// use reweave::{Source, TrackedBuffer};
+    ///
+    /// let mut buffer = TrackedBuffer::new(Source::new("in", "x"));
+    /// buffer.edit("one").prepend("use ab;").key("ab");
+    /// buffer.edit("two").prepend("use a b;").key("ab");
+    /// buffer.commit()?;
+    /// assert_eq!((buffer.text(), buffer.warnings().len()), ("use ab;x", 1));
+    /// # Ok::<(), reweave::EditError>(())
+    /// ```
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.woven.warnings
     }
 
     /// Forgets the edits issued since the last commit.
@@ -150,9 +173,10 @@ impl TrackedBuffer {
     /// If `step` was made from another text, lacks its output's text, or contradicts its texts. The
     /// buffer is then as it was.
     pub fn apply_map(&mut self, step: &ProvenanceMap) -> Result<(), MapError> {
-        let composed = self.woven.to_map(key_marks::unbundled(&self.woven.marks, |_| true))?.compose(step)?;
+        let composed = self.woven.to_map(self.woven.marks.iter().cloned())?.compose(step)?;
         check_editable(&composed)?;
-        let mut woven = Woven { keys: self.woven.keys.clone(), ..Woven::from_map(&composed) };
+        let (keys, warnings) = (Keys::after_step(&self.woven, step), self.woven.warnings.clone());
+        let mut woven = Woven { keys, warnings, ..Woven::from_map(&composed) };
         woven.scopes = ScopeState::after_step(&self.woven, step, &woven)?;
         *self = Self::over(woven, self.limits);
         Ok(())
@@ -180,8 +204,7 @@ impl TrackedBuffer {
 
     /// The map from the committed text to the sources: the rope's pieces, laid out flat for lookups.
     pub fn map(&self) -> &ProvenanceMap {
-        let lay_out =
-            || self.woven.to_map(self.woven.marks.iter().filter(|mark| !is_key_mark(mark)).cloned());
+        let lay_out = || self.woven.to_map(self.woven.marks.iter().cloned());
         self.map.get_or_init(|| {
             self.woven.scopes.attach_to(lay_out().expect("the pieces of a rope make a valid map"))
         })

@@ -1,8 +1,12 @@
-use super::Fault;
-use crate::buffer::Woven;
+//! The work that a commit may do. It counts steps, not time, so every machine refuses alike.
+
+use std::cell::Cell;
+
+use super::Excess;
+use crate::woven::Woven;
 use crate::{Edits, Limits};
 
-/// Steps that each edit, part and mark may take without counting as expansion.
+/// Steps that each edit, part, mark and key may take without counting as expansion.
 const STEPS_PER_ITEM: u64 = 32;
 
 /// What writing something will take.
@@ -14,43 +18,40 @@ pub(super) struct Cost {
 
 impl Cost {
     #[inline]
-    pub(super) fn add(&mut self, other: Self) {
-        self.bytes = self.bytes.saturating_add(other.bytes);
-        self.steps = self.steps.saturating_add(other.steps);
+    pub(super) fn plus(self, other: Self) -> Self {
+        Self { bytes: self.bytes.saturating_add(other.bytes), steps: self.steps.saturating_add(other.steps) }
     }
 }
 
-/// The work that a commit may still do. It counts steps, not time, so every machine refuses alike.
-#[derive(Clone)]
 pub(super) struct Budget {
-    steps: u64,
-    limits: Limits,
+    steps: Cell<u64>,
+    pub(super) limits: Limits,
 }
 
 impl Budget {
-    pub(super) fn new(woven: &Woven, edits: &Edits, limits: Limits) -> Result<Self, Fault> {
-        let items = edits.records.len() + edits.arena.parts.len() + edits.marks.len() + woven.marks.len();
-        let budget = Self { steps: limits.expansion.saturating_add(STEPS_PER_ITEM * items as u64), limits };
+    pub(super) fn new(woven: &Woven, edits: &Edits, limits: Limits) -> Result<Self, Excess> {
+        let carried = edits.marks.len() + woven.marks.len() + woven.keys.stretch_count();
+        let items = edits.records.len() + edits.arena.parts.len() + carried;
         // Spans into the arena have 32 bits, and reshaping adds to it.
         if edits.arena.text.len().max(items) > 1 << 31 {
-            return Err(Fault::TextTooLong);
+            return Err(Excess::Text);
         }
-        Ok(budget)
+        Ok(Self { steps: limits.expansion.saturating_add(STEPS_PER_ITEM * items as u64).into(), limits })
     }
 
     #[inline]
-    pub(super) fn spend(&mut self, steps: usize) -> Result<(), Fault> {
-        self.steps = self.steps.checked_sub(steps as u64).ok_or(Fault::TooMuchWork)?;
+    pub(super) fn spend(&self, steps: usize) -> Result<(), Excess> {
+        self.steps.set(self.steps.get().checked_sub(steps as u64).ok_or(Excess::Work)?);
         Ok(())
     }
 
     /// Refuses now what would run out of budget later.
     #[inline]
-    pub(super) fn afford(&self, cost: Cost) -> Result<(), Fault> {
+    pub(super) fn afford(&self, cost: Cost) -> Result<(), Excess> {
         if cost.bytes > u64::from(self.limits.text_len) {
-            Err(Fault::TextTooLong)
-        } else if cost.steps > self.steps {
-            Err(Fault::TooMuchWork)
+            Err(Excess::Text)
+        } else if cost.steps > self.steps.get() {
+            Err(Excess::Work)
         } else {
             Ok(())
         }

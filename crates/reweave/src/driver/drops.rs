@@ -186,7 +186,7 @@ impl<'a> Reporter<'a> {
             _ if kind != DropKind::Refused && self.rules.subsumes(winner.pass, loser.pass) => true,
             // The text of a dropped edit that has needs is incomplete without them.
             (Cause::Rejected(_), Some(Kind::Text(new)))
-                if kind == DropKind::Covered && edits.needs_of(loser.edit.0).is_empty() =>
+                if kind == DropKind::Covered && edits.needs_of(loser.edit.0).next().is_none() =>
             {
                 let rewritten = self
                     .winners

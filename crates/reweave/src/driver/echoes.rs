@@ -145,7 +145,7 @@ impl Statement<'_> {
 
     /// The printer's text needs what the edit needs, so such an edit stays, as a wrapper that adds nothing.
     fn leave_to_printer(&self, edit: EditId, edits: &mut Edits) {
-        if edits.needs_of(edit.0).is_empty() {
+        if edits.needs_of(edit.0).next().is_none() {
             return edits.withdraw(edit);
         }
         edits.set_halves(edit.0, Default::default());

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rules;
 use crate::edits::Site;
@@ -38,6 +38,8 @@ impl Surroundings {
     /// Gives one key to each required text and the needs that write the same, so that it is written once.
     pub(super) fn merge_with_needs(&self, edits: &mut Edits) {
         let mut alike: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
+        let others = edits.records.iter().filter(|record| record.op != Operation::Prepend);
+        let others: FxHashSet<usize> = others.filter_map(|record| Some(record.placement?.index())).collect();
         for (index, placement) in edits.placements.iter().enumerate() {
             let text = |part| {
                 if let Part::Literal { text, .. } = part {
@@ -47,8 +49,9 @@ impl Surroundings {
                 }
             };
             if placement.site == Site::Preamble
-                && edits.record(placement.edit).op == Operation::Prepend
-                && let Some(text) = edits.parts_of(placement.edit).map(text).collect()
+                && !others.contains(&index)
+                && let Some(text) =
+                    edits.arena.parts[placement.there.indices()].iter().copied().map(text).collect()
                 && let Some(required) = self.required.get_index_of(&(placement.list.clone(), text))
             {
                 alike.entry(required).or_default().push(index);

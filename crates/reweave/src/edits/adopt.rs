@@ -1,6 +1,6 @@
 //! The edits whose origins are found by a diff at the commit; `crate::adopt` finds them.
 
-use super::{Edit, Edits, MAX_DEPTH, Operation};
+use super::{Depth, Edit, Edits, Operation};
 use crate::span::Span;
 use crate::{Ranged, Template};
 
@@ -71,16 +71,11 @@ impl Edits {
         self.replace(range, text.as_ref())
     }
 
-    /// The parts that an edit writes in its range, and those that it writes at its place.
-    pub(crate) fn halves(&self, edit: u32) -> [Span; 2] {
-        [self.record(edit).here, self.placement(edit).map_or(Span::default(), |placement| placement.there)]
-    }
-
     pub(crate) fn set_halves(&mut self, edit: u32, [here, there]: [Span; 2]) {
         let record = &mut self.records[edit as usize];
         record.here = here;
-        if let Some(placement) = self.placements.get_mut(record.placement as usize) {
-            placement.there = there;
+        if let Some(placement) = record.placement {
+            self.placements[placement].there = there;
         }
     }
 
@@ -88,7 +83,7 @@ impl Edits {
     pub(crate) fn rewrite_innermost(&mut self, edit: u32, template: &Template) {
         let here = self.write(template);
         let record = &mut self.records[edit as usize];
-        (record.here, record.depth) = (here, record.depth.min(MAX_DEPTH));
+        (record.here, record.depth) = (here, record.depth.or(Some(Depth::new(u32::MAX))));
     }
 
     /// Adds exactly one edit, in the name of the pass of `owner`.

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::{EditId, Edits, MAX_DEPTH, Placement};
+use super::{Depth, EditId, Edits, Placement};
 use crate::{List, Need};
 
 /// An edit that was just issued, to say more about it. It stands whether or not this is used.
@@ -13,7 +13,7 @@ pub struct Edit<'edits> {
 impl Edit<'_> {
     /// Of the hoists, inserts, prepends or appends with one key, only the first in the text is written.
     /// Their texts may differ in white space alone. The keys of prepends and appends are remembered in
-    /// later phases. An edit that writes at no place has no use for a key.
+    /// later phases, until their text is deleted. An edit that writes at no place has no use for a key.
     pub fn key(mut self, key: impl Into<Arc<str>>) -> Self {
         if let Some(placement) = self.placement() {
             placement.key = Some(key.into());
@@ -31,14 +31,14 @@ impl Edit<'_> {
 
     /// Writes `need` in the preamble if this edit reaches the output.
     pub fn needs(self, need: &Need) -> Self {
-        self.edits.add_need(self.id, need);
+        self.edits.add_need(need);
         self
     }
 
     /// Sets how deep the edited node sits in its tree, for parsers whose nodes do not say. Of edits on
     /// the very same range, the deeper goes inside.
     pub fn depth(self, depth: u32) -> Self {
-        self.edits.records[self.id as usize].depth = depth.min(MAX_DEPTH);
+        self.edits.records[self.id as usize].depth = Some(Depth::new(depth));
         self
     }
 
@@ -48,7 +48,6 @@ impl Edit<'_> {
     }
 
     fn placement(&mut self) -> Option<&mut Placement> {
-        let index = self.edits.record(self.id).placement;
-        self.edits.placements.get_mut(index as usize)
+        self.edits.record(self.id).placement.map(|placement| &mut self.edits.placements[placement])
     }
 }

@@ -17,14 +17,11 @@ pub use self::handle::Edit;
 use self::needs::Needs;
 pub(crate) use self::place::Site;
 pub use self::place::{Place, Preamble};
+pub(crate) use self::record::{Depth, NewMark, Placement, PlacementId, Record};
 pub use self::record::{EditId, EditSummary, Operation};
-pub(crate) use self::record::{NewMark, Placement, Record};
 use crate::scopes::NewDeclaration;
-use crate::span::{NONE, Span};
+use crate::span::Span;
 use crate::{Fragment, Ranged, Template, literal};
-
-/// `NONE` is kept for "no depth".
-const MAX_DEPTH: u32 = NONE - 1;
 
 /// The edits of one phase. Get at them through [`TrackedBuffer::edit`](crate::TrackedBuffer::edit) or a
 /// pass's [`Context`](crate::Context).
@@ -170,10 +167,10 @@ impl Edits {
     }
 
     pub(crate) fn set_withdrawn(&mut self, edit: u32, withdrawn: bool) {
-        let mut pending = vec![edit];
-        while let Some(edit) = pending.pop().filter(|&edit| (edit as usize) < self.records.len()) {
-            self.records[edit as usize].withdrawn = withdrawn;
-            pending.extend(self.needs_of(edit));
+        if let Some((record, later)) = self.records.get_mut(edit as usize..).and_then(<[_]>::split_first_mut)
+        {
+            let needs = later.iter_mut().take_while(|record| record.is_need);
+            needs.chain([record]).for_each(|record| record.withdrawn = withdrawn);
         }
     }
 
@@ -204,7 +201,7 @@ impl Edits {
     pub(crate) fn reset(&mut self, text_len: u32, preamble: Preamble) {
         self.records.clear();
         self.placements.clear();
-        self.arena.clear();
+        self.arena.truncate([0; 3]);
         self.needs.clear();
         self.adopting.clear();
         self.spelled_out_from.clear();
@@ -244,7 +241,7 @@ impl Edits {
     #[inline]
     fn push_range<M>(&mut self, op: Operation, range: &impl Ranged<M>, here: Span) -> u32 {
         self.check_tree(range);
-        let depth = range.tree_depth().map_or(NONE, |depth| depth.min(MAX_DEPTH));
+        let depth = range.tree_depth().map(Depth::new);
         self.records.push(Record { range: range.byte_range().into(), depth, here, ..self.blank_record(op) });
         self.records.len() as u32 - 1
     }
@@ -269,14 +266,14 @@ impl Edits {
     }
 
     fn place(&mut self, edit: u32, site: Site, there: Span) {
-        self.records[edit as usize].placement = self.placements.len() as u32;
-        self.placements.push(Placement { edit, site, there, key: None, list: None, owner: edit });
+        self.records[edit as usize].placement = Some(PlacementId::new(self.placements.len()));
+        self.placements.push(Placement { site, there, key: None, list: None, needs: Box::default() });
     }
 
     #[inline]
     fn finish(&mut self, edit: u32) -> Edit<'_> {
         if !self.arena.needs.is_empty() {
-            self.add_named_needs(edit);
+            self.add_named_needs();
         }
         Edit { edits: self, id: edit }
     }

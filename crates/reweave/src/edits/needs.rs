@@ -1,73 +1,116 @@
-//! Turns the needs of an edit into prepends of their own.
+//! Records the needs of edits.
+//!
+//! Each need becomes one placement, however many edits and other needs have it. Each use by an edit is a record
+//! of its own, right after that edit.
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 
-use super::{Edits, Operation, Site};
-use crate::span::Span;
-use crate::{Need, Template};
+use super::{Edits, Operation, Placement, PlacementId, Record, Site};
+use crate::Need;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Needs {
-    /// For each edit that has needs, the prepends that they became.
-    by_edit: FxHashMap<u32, SmallVec<[u32; 4]>>,
-    /// The parts of each need's template, by its address: thousands of edits may need one long helper.
-    /// Holding the template keeps the address from being used again.
-    written: FxHashMap<usize, (Span, Arc<Template>)>,
+    /// Holding each need keeps its address from being used again.
+    by_address: FxHashMap<usize, (PlacementId, Need)>,
+    /// Passes often build an equal need anew for every edit.
+    by_key: FxHashMap<Arc<str>, PlacementId>,
 }
 
 impl Needs {
     pub(super) fn clear(&mut self) {
-        self.by_edit.clear();
-        self.written.clear();
+        self.by_address.clear();
+        self.by_key.clear();
     }
 }
 
 impl Edits {
-    pub(crate) fn is_need(&self, edit: u32) -> bool {
-        self.placement(edit).is_some_and(|placement| placement.owner != edit)
+    /// The needs that an edit has itself.
+    pub(crate) fn needs_of(&self, edit: u32) -> impl Iterator<Item = PlacementId> {
+        let uses = self.records[edit as usize + 1..].iter().take_while(|record| record.is_need);
+        uses.filter_map(|record| record.placement)
     }
 
-    #[inline]
-    pub(crate) fn needs_of(&self, edit: u32) -> &[u32] {
-        self.needs.by_edit.get(&edit).map_or(&[], SmallVec::as_slice)
+    /// Gives the last edit the needs that its templates named.
+    pub(super) fn add_named_needs(&mut self) {
+        let mut needs = std::mem::take(&mut self.arena.needs);
+        needs.drain(..).for_each(|need| self.add_need(&need));
+        self.arena.needs = needs;
     }
 
-    /// Gives the edit the needs that its templates named.
-    pub(super) fn add_named_needs(&mut self, edit: u32) {
-        std::mem::take(&mut self.arena.needs).iter().for_each(|need| self.add_need(edit, need));
+    /// Gives the last edit a need.
+    pub(super) fn add_need(&mut self, need: &Need) {
+        let known = self.needs.by_address.get(&need.address()).map(|known| known.0);
+        let placement = Some(known.unwrap_or_else(|| self.place_with_its_needs(need)));
+        self.records.push(Record { is_need: true, placement, ..self.blank_record(Operation::Prepend) });
     }
 
-    pub(super) fn add_need(&mut self, edit: u32, need: &Need) {
-        let prepend = self.push_need(edit, need);
-        self.needs.by_edit.entry(edit).or_default().push(prepend);
-    }
-
-    /// A need's own needs get lower numbers than it does, which is the order they are written in.
-    fn push_need(&mut self, owner: u32, need: &Need) -> u32 {
-        let there = self.write_once(&need.template);
-        let inner: SmallVec<_> =
-            need.template.needs.iter().map(|inner| self.push_need(owner, inner)).collect();
-        let site = need.offset.map_or(Site::Preamble, |offset| Site::Offset(offset.into()));
-        let edit = self.push_placed(Operation::Prepend, site, there);
-        let placement = &mut self.placements[self.records[edit as usize].placement as usize];
-        (placement.key, placement.list, placement.owner) = (need.key.clone(), need.list.clone(), owner);
-        if !inner.is_empty() {
-            self.needs.by_edit.insert(edit, inner);
+    /// Whether two lists of needs would write the same.
+    pub(super) fn are_same_needs(&self, a: &[PlacementId], b: &[PlacementId]) -> bool {
+        let (mut waiting, mut seen) = (vec![(a, b)], FxHashSet::default());
+        while let Some((a, b)) = waiting.pop() {
+            if a.len() != b.len() {
+                return false;
+            }
+            for (&a, &b) in a.iter().zip(b).filter(|&(a, b)| a != b && seen.insert((*a, *b))) {
+                let (a, b) = (&self.placements[a], &self.placements[b]);
+                if !self.write_the_same(a, b) {
+                    return false;
+                }
+                waiting.push((&a.needs, &b.needs));
+            }
         }
-        edit
+        true
     }
 
-    fn write_once(&mut self, template: &Arc<Template>) -> Span {
-        let address = Arc::as_ptr(template).addr();
-        if let Some(&(parts, _)) = self.needs.written.get(&address) {
-            return parts;
+    /// A need's own needs get their placements before it does.
+    fn place_with_its_needs(&mut self, root: &Need) -> PlacementId {
+        let mut placed: FxHashMap<usize, PlacementId> = FxHashMap::default();
+        let mut waiting: SmallVec<[&Need; 4]> = smallvec![root];
+        loop {
+            let known = |need: &Need| {
+                let address = need.address();
+                self.needs
+                    .by_address
+                    .get(&address)
+                    .map(|known| known.0)
+                    .or_else(|| placed.get(&address).copied())
+            };
+            let (need, count) = (waiting[waiting.len() - 1], waiting.len());
+            if known(need).is_none() {
+                waiting.extend(need.0.template.needs.iter().filter(|inner| known(inner).is_none()));
+                if waiting.len() > count {
+                    continue;
+                }
+                let placement =
+                    self.place_need(need, need.0.template.needs.iter().filter_map(known).collect());
+                if count == 1 {
+                    return placement;
+                }
+                placed.insert(need.address(), placement);
+            }
+            waiting.pop();
         }
-        let parts = self.write(&**template);
-        self.arena.needs.clear();
-        self.needs.written.insert(address, (parts, template.clone()));
-        parts
+    }
+
+    fn place_need(&mut self, need: &Need, needs: Box<[PlacementId]>) -> PlacementId {
+        let (contents, size) = (&need.0, self.arena.size());
+        let site = contents.offset.map_or(Site::Preamble, |offset| Site::Offset(offset.into()));
+        let there = self.arena.append_parts(&contents.template);
+        let new = Placement { site, there, key: contents.key.clone(), list: contents.list.clone(), needs };
+        if let Some(&known) = new.key.as_ref().and_then(|key| self.needs.by_key.get(key))
+            && self.placements[known].needs == new.needs
+            && self.write_the_same(&self.placements[known], &new)
+        {
+            self.arena.truncate(size);
+            return known;
+        }
+        let id = PlacementId::new(self.placements.len());
+        self.needs.by_key.extend(new.key.clone().map(|key| (key, id)));
+        self.needs.by_address.insert(need.address(), (id, need.clone()));
+        self.placements.push(new);
+        id
     }
 }

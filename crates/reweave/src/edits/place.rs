@@ -1,5 +1,6 @@
 use reweave_map::TextSize;
 
+use super::Depth;
 use crate::Ranged;
 use crate::span::Span;
 
@@ -14,7 +15,7 @@ pub struct Place(pub(crate) Site);
 pub(crate) enum Site {
     Offset(u32),
     Preamble,
-    Side { range: Span, depth: u32, after: bool },
+    Side { range: Span, depth: Depth, after: bool },
 }
 
 impl Place {
@@ -37,7 +38,7 @@ impl Place {
     #[must_use]
     pub fn with_depth(mut self, depth: u32) -> Self {
         if let Site::Side { depth: own, .. } = &mut self.0 {
-            *own = depth.min(super::MAX_DEPTH);
+            *own = Depth::new(depth);
         }
         self
     }
@@ -46,7 +47,7 @@ impl Place {
         match Span::from(range.byte_range()) {
             empty if empty.is_empty() => Self(Site::Offset(empty.start)),
             span => {
-                Self(Site::Side { range: span, depth: 0, after }).with_depth(range.tree_depth().unwrap_or(0))
+                Self(Site::Side { range: span, depth: Depth::new(range.tree_depth().unwrap_or(0)), after })
             }
         }
     }

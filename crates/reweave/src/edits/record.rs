@@ -2,13 +2,15 @@
 
 use std::any::Any;
 use std::fmt;
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use reweave_map::{TextRange, TextSize};
 
 use super::{Edits, Site};
 use crate::List;
-use crate::span::{NONE, Span};
+use crate::index::index_type;
+use crate::span::Span;
 use crate::template::Part;
 
 /// What an edit does. A `replace`, `overwrite` or `delete` of an empty range is an `Insert`.
@@ -55,15 +57,15 @@ pub(crate) struct Record {
     pub(crate) withdrawn: bool,
     /// Whether it may go with text that another edit throws away, as a delete does.
     pub(crate) optional: bool,
+    /// Whether it only says that the edit before it has a need. That is its placement.
+    pub(crate) is_need: bool,
     pub(crate) pass: u32,
     /// The text that it stands in for, unless it only has a place.
     pub(crate) range: Span,
-    /// `NONE` if unknown.
-    pub(crate) depth: u32,
+    pub(crate) depth: Option<Depth>,
     /// The parts that are written in place of `range`.
     pub(crate) here: Span,
-    /// An index into the placements, or `NONE`.
-    pub(crate) placement: u32,
+    pub(crate) placement: Option<PlacementId>,
 }
 
 impl Record {
@@ -73,16 +75,32 @@ impl Record {
     }
 }
 
-/// The half of an edit that writes at a place.
+/// How deep a node sits in its tree. Of the edits on one range, the deeper goes inside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Depth(NonZeroU32);
+
+impl Depth {
+    pub(crate) const OUTERMOST: Self = Self(NonZeroU32::MIN);
+    /// Deeper than any node.
+    pub(crate) const INNERMOST: Self = Self(NonZeroU32::MAX);
+
+    #[inline]
+    pub(crate) fn new(depth: u32) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(depth.min(u32::MAX - 2)))
+    }
+}
+
+index_type!(PlacementId for Placement);
+
+/// The half of an edit that writes at a place, or a need.
 #[derive(Clone, Debug)]
 pub(crate) struct Placement {
-    pub(crate) edit: u32,
     pub(crate) site: Site,
     pub(crate) there: Span,
     pub(crate) key: Option<Arc<str>>,
     pub(crate) list: Option<List>,
-    /// For a need, the edit that a pass made and that needs it, directly or not. Else `edit`.
-    pub(crate) owner: u32,
+    /// For a need, its own needs.
+    pub(crate) needs: Box<[PlacementId]>,
 }
 
 #[derive(Clone, Debug)]
@@ -132,7 +150,7 @@ impl EditSummary {
 impl Edits {
     /// The edits that passes have issued, in order, without their needs.
     pub(crate) fn summaries(&self) -> impl Iterator<Item = EditSummary> {
-        self.standing().filter(|&(edit, _)| !self.is_need(edit)).map(|(edit, record)| EditSummary {
+        self.standing().filter(|(_, record)| !record.is_need).map(|(edit, record)| EditSummary {
             id: EditId(edit),
             pass: self.pass_of(edit).clone(),
             operation: record.op,
@@ -153,12 +171,17 @@ impl Edits {
 
     #[inline]
     pub(crate) fn placement(&self, edit: u32) -> Option<&Placement> {
-        self.placements.get(self.record(edit).placement as usize)
+        self.record(edit).placement.map(|placement| &self.placements[placement])
+    }
+
+    /// The edit that has this need, or else this edit itself.
+    pub(crate) fn owner_of(&self, edit: u32) -> u32 {
+        (0..=edit).rfind(|&edit| !self.record(edit).is_need).unwrap_or(edit)
     }
 
     /// The edit that a pass made and that this is, or is a need or a spelled-out part of.
     pub(crate) fn issued_as(&self, edit: u32) -> u32 {
-        let edit = self.placement(edit).map_or(edit, |placement| placement.owner);
+        let edit = self.owner_of(edit);
         self.spelled_out_from.get(&edit).copied().unwrap_or(edit)
     }
 
@@ -180,44 +203,51 @@ impl Edits {
         }
     }
 
+    /// The range whose side a site is. For a bare offset it is empty, at that offset.
+    #[inline]
+    pub(crate) fn range_of(&self, site: Site) -> Span {
+        if let Site::Side { range, .. } = site { range } else { Span::at(self.offset_of(site)) }
+    }
+
     /// The range that an edit's literal text stands for: its own, or that of its place. For an edit at
     /// a bare offset it is empty, at that offset.
     #[inline]
     pub(crate) fn home(&self, edit: u32) -> Span {
         let record = self.record(edit);
-        match self.placement(edit).filter(|_| !record.has_range()).map(|placement| placement.site) {
-            None => record.range,
-            Some(Site::Side { range, .. }) => range,
-            Some(bare) => Span::at(self.offset_of(bare)),
-        }
+        let placement = self.placement(edit).filter(|_| !record.has_range());
+        placement.map_or(record.range, |placement| self.range_of(placement.site))
+    }
+
+    /// The parts that an edit writes in its range, and those that it writes at its place.
+    #[inline]
+    pub(crate) fn halves(&self, edit: u32) -> [Span; 2] {
+        [self.record(edit).here, self.placement(edit).map_or(Span::default(), |placement| placement.there)]
     }
 
     /// The parts of both halves of an edit.
     pub(crate) fn parts_of(&self, edit: u32) -> impl Iterator<Item = Part> {
-        let there = self.placement(edit).map_or(Span::default(), |placement| placement.there);
-        let parts = &self.arena.parts;
-        parts[self.record(edit).here.indices()].iter().chain(&parts[there.indices()]).copied()
+        self.arena.parts_in(self.halves(edit))
     }
 
     pub(crate) fn quotes_of(&self, edit: u32) -> impl Iterator<Item = Span> {
-        self.parts_of(edit).filter_map(|part| if let Part::Quote(quote) = part { Some(quote) } else { None })
+        self.parts_of(edit).filter_map(Part::quote)
     }
 
     /// Whether two edits on one range would do the same, whichever passes made them.
     pub(crate) fn mean_the_same(&self, a: u32, b: u32) -> bool {
         let same_placement = match (self.placement(a), self.placement(b)) {
-            (Some(a), Some(b)) => {
-                (a.site, &a.key, &a.list) == (b.site, &b.key, &b.list)
-                    && self.arena.same_parts(a.there, b.there)
-            }
+            (Some(a), Some(b)) => self.write_the_same(a, b),
             (a, b) => a.is_none() && b.is_none(),
         };
-        let (a_needs, b_needs) = (self.needs_of(a), self.needs_of(b));
         same_placement
             && self.record(a).op == self.record(b).op
             && self.arena.same_parts(self.record(a).here, self.record(b).here)
-            && a_needs.len() == b_needs.len()
-            && a_needs.iter().zip(b_needs).all(|(&a, &b)| self.mean_the_same(a, b))
+            && self.are_same_needs(&Vec::from_iter(self.needs_of(a)), &Vec::from_iter(self.needs_of(b)))
+    }
+
+    /// Whether two placements are equal, apart from their needs.
+    pub(super) fn write_the_same(&self, a: &Placement, b: &Placement) -> bool {
+        (a.site, &a.key, &a.list) == (b.site, &b.key, &b.list) && self.arena.same_parts(a.there, b.there)
     }
 
     #[inline]
@@ -227,11 +257,12 @@ impl Edits {
             op,
             withdrawn: false,
             optional: false,
+            is_need: false,
             pass: self.pass,
             range: nothing,
-            depth: NONE,
+            depth: None,
             here: nothing,
-            placement: NONE,
+            placement: None,
         }
     }
 }

@@ -81,11 +81,17 @@ const PAGE: usize = 64;
 #[derive(Clone, Default)]
 pub(crate) struct Tags {
     pages: Arc<Vec<Arc<Vec<Tag>>>>,
+    site_count: u64,
 }
 
 impl Tags {
     pub(crate) fn len(&self) -> u32 {
         self.pages.last().map_or(0, |last| (self.pages.len() - 1) * PAGE + last.len()) as u32
+    }
+
+    /// The number of sites in all tags.
+    pub(crate) fn site_count(&self) -> u64 {
+        self.site_count
     }
 
     #[inline]
@@ -94,6 +100,7 @@ impl Tags {
     }
 
     pub(crate) fn push(&mut self, tag: Tag) {
+        self.site_count += tag.labels.sites().len() as u64;
         let pages = Arc::make_mut(&mut self.pages);
         match pages.last_mut().filter(|last| last.len() < PAGE) {
             Some(last) => Arc::make_mut(last).push(tag),

@@ -10,10 +10,10 @@ use reweave_map::scopes::Scopes;
 use reweave_map::{MapError, ProvenanceMap, Source, SourceId, SourceSpan};
 use rustc_hash::FxHashSet;
 
-use crate::buffer::{Sources, Woven};
 use crate::commit::{Fault, commit};
 use crate::span::Span;
 use crate::template::Extra;
+use crate::woven::{Sources, Woven};
 use crate::{Edits, Limits};
 
 /// A declaration about a range of the phase's text.

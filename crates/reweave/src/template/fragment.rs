@@ -3,7 +3,6 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 
 use super::{Extra, Literal, Need, Part, Template};
-use crate::span::NONE;
 use crate::{Ranged, TrackedBuffer};
 
 /// Anything that can be part of a [`Template`].
@@ -15,7 +14,7 @@ use crate::{Ranged, TrackedBuffer};
 /// | a node, token or range (any [`Ranged`]) | a quote |
 /// | a [`Template`], `Option`, `Vec` or array | its parts |
 /// | a [`Need`] | nothing here, but the edit needs it |
-/// | a [`TrackedBuffer`] | its committed text, with its own provenance |
+/// | a [`TrackedBuffer`] | its text, with its own provenance and with any edits not yet committed applied |
 ///
 /// Implement it, leaving `Marker` out, for a type that stands for several of these.
 pub trait Fragment<Marker = ()> {
@@ -54,18 +53,27 @@ macro_rules! owned_and_borrowed {
 }
 
 owned_and_borrowed! {
-    &str, String, Cow<'_, str>, Arc<str>, Box<str> => |text, template| template.push_literal(text, NONE);
-    char => |character, template| template.push_literal(character.encode_utf8(&mut [0; 4]), NONE);
+    &str, String, Cow<'_, str>, Arc<str>, Box<str> => |text, template| template.push_literal(text, None);
+    char => |character, template| template.push_literal(character.encode_utf8(&mut [0; 4]), None);
     Template => |other, template| template.append(other);
     Need => |need, template| template.needs.push(need.clone());
     Literal => |literal, template| {
         let style = template.add_extra(Extra::Style(literal.style.clone()));
-        template.push_literal(&literal.text, style)
+        template.push_literal(&literal.text, Some(style))
     };
     TrackedBuffer => |buffer, template| {
-        let extra = template.add_extra(Extra::Include(Arc::new(buffer.woven.clone())));
+        let extra = template.add_extra(include(buffer));
         template.parts.push(Part::Include { extra })
     };
+}
+
+/// The buffer itself stays as it is. If its edits are refused, so is the commit that would include it.
+fn include(buffer: &TrackedBuffer) -> Extra {
+    if buffer.pending.is_empty() {
+        return Extra::Include(Arc::new(buffer.woven.clone()));
+    }
+    let mut committed = buffer.clone();
+    committed.commit().map_or_else(Extra::Refused, |()| Extra::Include(Arc::new(committed.woven)))
 }
 
 /// Marks the implementations for collections.

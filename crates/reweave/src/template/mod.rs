@@ -14,9 +14,10 @@ pub use self::literal::{Literal, literal};
 pub use self::need::{List, Need};
 pub use self::reshape::Indent;
 pub(crate) use self::reshape::Reshape;
-use crate::Ranged;
-use crate::buffer::Woven;
-use crate::span::{NONE, Span};
+use crate::index::index_type;
+use crate::span::Span;
+use crate::woven::Woven;
+use crate::{Diagnostic, EditError, Ranged};
 
 /// Literal text and *quotes* of ranges, in order. Build one with [`template!`](crate::template).
 ///
@@ -35,26 +36,37 @@ pub struct Template {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Part {
-    /// `style` is `NONE` or the index of an `Extra::Style`.
+    /// `style` is an `Extra::Style`.
     Literal {
         text: Span,
-        style: u32,
+        style: Option<ExtraId>,
     },
     Quote(Span),
     Include {
-        extra: u32,
+        extra: ExtraId,
     },
     /// Starts the parts that an `Extra::Reshape` or `Extra::Mark` applies to.
     Open {
-        extra: u32,
+        extra: ExtraId,
     },
     Close,
 }
+
+impl Part {
+    #[inline]
+    pub(crate) fn quote(self) -> Option<Span> {
+        if let Self::Quote(range) = self { Some(range) } else { None }
+    }
+}
+
+index_type!(ExtraId for Extra);
 
 #[derive(Clone, Debug)]
 pub(crate) enum Extra {
     Style(Style),
     Include(Arc<Woven>),
+    /// Stands where a buffer would be included, if its own edits could be committed.
+    Refused(EditError),
     Reshape(Reshape),
     Mark(Arc<dyn Any + Send + Sync>),
 }
@@ -167,8 +179,8 @@ impl Template {
         let anchor = Anchor::Range(anchor.byte_range().into());
         let plain = self.add_extra(Extra::Style(Style::PLAIN));
         for part in &mut self.parts {
-            if let Part::Literal { style: style @ NONE, .. } = part {
-                *style = plain;
+            if let Part::Literal { style: style @ None, .. } = part {
+                *style = Some(plain);
             }
         }
         for extra in &mut self.extras {
@@ -192,59 +204,105 @@ impl Template {
         self
     }
 
-    fn add_extra(&mut self, extra: Extra) -> u32 {
+    pub(crate) fn add_extra(&mut self, extra: Extra) -> ExtraId {
         self.extras.push(extra);
-        self.extras.len() as u32 - 1
+        ExtraId::new(self.extras.len() - 1)
     }
 
     #[inline]
-    fn push_literal(&mut self, literal: &str, style: u32) {
+    fn push_literal(&mut self, literal: &str, style: Option<ExtraId>) {
         if !literal.is_empty() {
-            let start = self.text.len();
-            self.text.push_str(literal);
-            self.parts.push(Part::Literal { text: Span::of_indices(start, self.text.len()), style });
+            self.parts.push(Part::Literal { text: store(&mut self.text, literal), style });
         }
     }
 
     fn append(&mut self, other: &Self) {
-        let (text_base, extra_base) = (self.text.len() as u32, self.extras.len() as u32);
+        self.append_parts(other);
+        self.needs.extend_from_slice(&other.needs);
+    }
+
+    /// Adds all of `other` but its needs, and returns where its parts now are.
+    pub(crate) fn append_parts(&mut self, other: &Self) -> Span {
+        let [first_part, text_base, extra_base] = self.size();
+        let moved = |extra: ExtraId| ExtraId::new(extra_base + extra.index());
         self.parts.extend(other.parts.iter().map(|&part| match part {
             Part::Literal { text, style } => {
-                Part::Literal { text: text.shifted(text_base), style: style.saturating_add(extra_base) }
+                Part::Literal { text: text.shifted(text_base as u32), style: style.map(moved) }
             }
-            Part::Include { extra } => Part::Include { extra: extra + extra_base },
-            Part::Open { extra } => Part::Open { extra: extra + extra_base },
+            Part::Include { extra } => Part::Include { extra: moved(extra) },
+            Part::Open { extra } => Part::Open { extra: moved(extra) },
             Part::Quote(_) | Part::Close => part,
         }));
         self.text.push_str(&other.text);
         self.extras.extend_from_slice(&other.extras);
-        self.needs.extend_from_slice(&other.needs);
+        Span::of_indices(first_part, self.parts.len())
     }
 
-    pub(crate) fn clear(&mut self) {
-        self.parts.clear();
-        self.text.clear();
-        self.extras.clear();
+    /// The lengths of the parts, the text and the extras.
+    pub(crate) fn size(&self) -> [usize; 3] {
+        [self.parts.len(), self.text.len(), self.extras.len()]
+    }
+
+    /// Goes back to an earlier [`size`](Self::size).
+    pub(crate) fn truncate(&mut self, [parts, text, extras]: [usize; 3]) {
+        self.parts.truncate(parts);
+        self.text.truncate(text);
+        self.extras.truncate(extras);
     }
 
     #[inline]
-    pub(crate) fn style(&self, style: u32) -> &Style {
-        match self.extras.get(style as usize) {
+    pub(crate) fn parts_in(&self, [one, other]: [Span; 2]) -> impl Iterator<Item = Part> + use<'_> {
+        self.parts[one.indices()].iter().chain(&self.parts[other.indices()]).copied()
+    }
+
+    #[inline]
+    pub(crate) fn style(&self, style: Option<ExtraId>) -> &Style {
+        match style.map(|style| &self.extras[style]) {
             Some(Extra::Style(style)) => style,
             _ => &Style::PLAIN,
         }
     }
 
-    pub(crate) fn included(&self, extra: u32) -> &Woven {
-        match &self.extras[extra as usize] {
-            Extra::Include(woven) => woven,
-            _ => unreachable!("an include part points at an included buffer"),
+    /// The range that a part quotes or stands for, if it names one.
+    #[inline]
+    pub(crate) fn range_named_by(&self, part: Part) -> Option<Span> {
+        match part {
+            Part::Literal { style, .. } => {
+                if let Anchor::Range(range) = self.style(style).anchor {
+                    Some(range)
+                } else {
+                    None
+                }
+            }
+            other => other.quote(),
         }
+    }
+
+    pub(crate) fn included(&self, extra: ExtraId) -> &Woven {
+        match &self.extras[extra] {
+            Extra::Include(woven) => woven,
+            _ => unreachable!("a checked include part points at an included buffer"),
+        }
+    }
+
+    /// Why an include part has no buffer, if it has none.
+    pub(crate) fn refusal(&self, extra: ExtraId) -> Option<&EditError> {
+        if let Extra::Refused(error) = &self.extras[extra] { Some(error) } else { None }
+    }
+
+    /// The warnings of the included buffers, once for each buffer.
+    pub(crate) fn included_warnings(&self) -> impl Iterator<Item = &Diagnostic> {
+        let lists = self
+            .extras
+            .iter()
+            .filter_map(|it| if let Extra::Include(it) = it { Some(&it.warnings) } else { None });
+        let mut seen = rustc_hash::FxHashSet::default();
+        lists.filter(move |list| seen.insert(list.as_ptr())).flat_map(|list| list.iter())
     }
 
     /// Whether two stretches of `parts` say the same.
     pub(crate) fn same_parts(&self, a: Span, b: Span) -> bool {
-        let same_extra = |a: u32, b: u32| match (&self.extras[a as usize], &self.extras[b as usize]) {
+        let same_extra = |a: ExtraId, b: ExtraId| match (&self.extras[a], &self.extras[b]) {
             (Extra::Include(a), Extra::Include(b)) => a.is_clone_of(b),
             (Extra::Reshape(a), Extra::Reshape(b)) => a == b,
             (Extra::Mark(a), Extra::Mark(b)) => Arc::ptr_eq(a, b),
@@ -262,6 +320,14 @@ impl Template {
         };
         a.len() == b.len() && self.parts[a.indices()].iter().zip(&self.parts[b.indices()]).all(same)
     }
+}
+
+/// Adds to a store of literal text, and returns where the addition is.
+#[inline]
+pub(crate) fn store(literals: &mut String, text: &str) -> Span {
+    let start = literals.len();
+    literals.push_str(text);
+    Span::of_indices(start, literals.len())
 }
 
 impl<T: Fragment> FromIterator<T> for Template {

@@ -8,8 +8,8 @@ use super::{Fragment, Template};
 /// the output, and then once.
 ///
 /// Put it in the edit's template, or pass it to [`Edit::needs`](crate::Edit::needs). The needs in its
-/// own template are written before it. Keys are remembered in later phases, so key an import by
-/// module and name.
+/// own template are written before it. Later phases remember a key until its text is deleted, so key an
+/// import by module and name.
 ///
 /// ```
 /// use reweave::{Need, Source, TrackedBuffer, template};
@@ -23,9 +23,12 @@ use super::{Fragment, Template};
 /// # Ok::<(), reweave::EditError>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Need {
+pub struct Need(pub(crate) Arc<Contents>);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Contents {
     pub(crate) key: Option<Arc<str>>,
-    pub(crate) template: Arc<Template>,
+    pub(crate) template: Template,
     pub(crate) offset: Option<TextSize>,
     pub(crate) list: Option<List>,
 }
@@ -33,24 +36,47 @@ pub struct Need {
 impl Need {
     /// Text that is written once for all needs and prepends with this key.
     pub fn new<M>(key: impl Into<Arc<str>>, text: impl Fragment<M>) -> Self {
-        Self { key: Some(key.into()), ..Self::unkeyed(text) }
+        Self(Arc::new(Contents {
+            key: Some(key.into()),
+            template: crate::template![text],
+            offset: None,
+            list: None,
+        }))
     }
 
-    /// Text that is written once for each edit that needs it.
+    /// Text that is written once for each edit that needs it, directly or through other needs.
     pub fn unkeyed<M>(text: impl Fragment<M>) -> Self {
-        Self { key: None, template: Arc::new(crate::template![text]), offset: None, list: None }
+        Self(Arc::new(Contents { key: None, template: crate::template![text], offset: None, list: None }))
     }
 
     /// Writes it at `offset` instead of where the preamble goes.
     #[must_use]
-    pub fn at(self, offset: TextSize) -> Self {
-        Self { offset: Some(offset), ..self }
+    pub fn at(mut self, offset: TextSize) -> Self {
+        Arc::make_mut(&mut self.0).offset = Some(offset);
+        self
     }
 
     /// Writes it as an item of `list`.
     #[must_use]
-    pub fn in_list(self, list: List) -> Self {
-        Self { list: Some(list), ..self }
+    pub fn in_list(mut self, list: List) -> Self {
+        Arc::make_mut(&mut self.0).list = Some(list);
+        self
+    }
+
+    /// The same for all clones of a need.
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+}
+
+/// A long chain of needs is dropped without recursion.
+impl Drop for Contents {
+    fn drop(&mut self) {
+        while let Some(Need(inner)) = self.template.needs.pop() {
+            if let Some(mut inner) = Arc::into_inner(inner) {
+                self.template.needs.append(&mut inner.template.needs);
+            }
+        }
     }
 }
 

@@ -84,3 +84,18 @@ fn text_of_many_pieces_and_two_sources_is_included_whole_and_stood_for() {
     let one = then(many, "later", |e| _ = e.replace(1..2900, "Y"));
     assert_eq!(one.map().segment_at(1.into()).unwrap().origin(), Origin::Derived(span(1, 3003)));
 }
+
+#[test]
+fn an_included_buffer_comes_with_its_uncommitted_edits() {
+    let mut library = TrackedBuffer::new(Source::new("lib", "a b"));
+    library.edit("own").rename(2..3, "c");
+    ["x y", "xy"].into_iter().for_each(|text| _ = library.edit("own").append(text).key("k"));
+    let out = edited("_", |e| _ = e.replace(0..1, &library));
+    assert_eq!((out.text(), library.text(), out.warnings().len()), ("a cx y", "a b", 1));
+    assert_eq!(out.map().segment_at(2.into()).unwrap().name(), Some("b"));
+
+    library.edit("own").delete(2..9);
+    let error = crate::support::refused("_", |b| _ = b.edit("p").replace(0..1, &library));
+    expect!["in:1:1: error: bad range: the replace by pass `p` (bytes 0..1) includes a buffer whose own edits are refused: lib:1:3: error: bad range: the delete by pass `own` names bytes 2..9, but the text has only 3 bytes"]
+        .assert_eq(&error.to_string());
+}

@@ -1,7 +1,9 @@
 //! Keys, needs, lists and the preamble.
 
 use expect_test::expect;
-use reweave::{Edits, List, Need, Place, Preamble, ProvenanceMap, Source, TrackedBuffer, quote, template};
+use reweave::{
+    EditErrorKind, Edits, List, Need, Place, Preamble, ProvenanceMap, Source, TrackedBuffer, quote, template,
+};
 
 use crate::support::{check, edited, then};
 
@@ -39,7 +41,6 @@ fn a_prepend_goes_after_what_an_earlier_phase_wrote_for_it() {
         e.prepend("top;");
     });
     assert_eq!(out.text(), "top;#!;use mod_m;fn h;fn g;(x)");
-    assert!(out.map().marks().next().is_none(), "the marks that keep track of keys are not the user's");
 }
 
 #[test]
@@ -73,7 +74,6 @@ fn each_of_many_keys_is_found_again_whatever_happened_to_its_text() {
         next.commit().unwrap();
         assert_eq!(next.text().find('!'), Some(find(buffer.text(), number).end as usize), "{number}");
     }
-    assert_eq!(buffer.map().marks().len(), 0);
 }
 
 #[test]
@@ -150,4 +150,129 @@ fn only_preamble_text_waits_for_what_an_earlier_phase_wrote() {
     assert_eq!(after(&|e| _ = e.hoist(7..8, Place::preamble()).needs(&import)), "use m;ba");
     assert_eq!(after(&|e| _ = e.prepend_at(0.into(), "!").needs(&import)), "use m;!ab");
     assert_eq!(after(&|e| _ = e.insert(0, "!").needs(&import)), "!use m;ab");
+}
+
+/// The text after three phases: one that needs `import os`, `between`, and one that needs it again.
+fn needed_again(between: impl FnOnce(&mut Edits)) -> String {
+    let os = Need::new("os", "import os\n");
+    let out = then(edited("a b", |e| _ = e.replace(0..1, template![os, "os.a"])), "between", between);
+    let end = u32::from(out.len());
+    then(out, "again", |e| _ = e.replace(end - 1..end, template![os, "os.b"])).text().to_owned()
+}
+
+#[test]
+fn a_key_is_forgotten_once_its_text_is_deleted() {
+    let deletions: [fn(&mut Edits); 6] = [
+        |e| _ = e.delete(0..10),
+        |e| _ = e.replace(0..10, ""),
+        |e| [0..4, 4..10].into_iter().for_each(|half| _ = e.delete(half)),
+        |e| _ = e.replace(0..16, 10..16),
+        |e| _ = e.adopt(0..16, "os.a b"),
+        |e| {
+            e.delete(0..10);
+            e.wrap(0..15, "", " ");
+            e.delete(14..15);
+        },
+    ];
+    for (number, deletion) in deletions.into_iter().enumerate() {
+        assert_eq!(needed_again(deletion), "import os\nos.a os.b", "deletion {number}");
+    }
+    assert_eq!(needed_again(|e| _ = e.delete(0..9)), "import os\n\nos.a os.b", "white space is not enough");
+}
+
+#[test]
+fn a_key_whose_text_was_rewritten_or_moved_still_counts() {
+    assert_eq!(needed_again(|e| _ = e.replace(0..10, "use os;")), "use os;os.a os.b");
+    assert_eq!(needed_again(|e| _ = e.overwrite(0..14, "use os;A")), "use os;A os.b");
+    assert_eq!(needed_again(|e| _ = e.delete(0..7)), "os\nos.a os.b");
+    assert_eq!(needed_again(|e| _ = e.hoist(0..9, 15)), "\nos.a import osos.b");
+    assert_eq!(needed_again(|e| _ = e.replace(0..15, template![5..15, 0..5])), "t os\nos.a imporos.b");
+}
+
+#[test]
+fn a_key_is_written_again_by_the_phase_that_deletes_it() {
+    let os = Need::new("os", "import os\n");
+    let out = then(edited("a", |e| _ = e.prepend("").needs(&os)), "both", |e| {
+        e.delete(0..10);
+        e.replace(10..11, template![os, "os.a"]);
+    });
+    assert_eq!(out.text(), "import os\nos.a");
+    assert_eq!(out.map().segment_at(0.into()).unwrap().pass(), Some("both"));
+    assert_eq!(then(out, "later", |e| _ = e.append("!").needs(&os)).text(), "import os\nos.a!");
+}
+
+#[test]
+fn appends_list_items_and_foreign_steps_forget_keys_too() {
+    let out = then(edited("x", |e| _ = e.append("end").key("k")), "cut", |e| _ = e.delete(1..4));
+    assert_eq!(then(out, "again", |e| _ = e.append("other").key("k")).text(), "xother");
+
+    let item = |name: &str| Need::new(name, name).in_list(List::new("use ", ",", ";"));
+    let both = |e: &mut Edits| _ = e.append([item("a"), item("b")]);
+    assert_eq!(
+        then(then(edited("x", both), "cut", |e| _ = e.delete(5..7)), "again", both).text(),
+        "use b;use a;x"
+    );
+
+    let after_step = |step: fn(&mut Edits)| {
+        let mut out = edited("x", |e| _ = e.prepend("use m;").key("m"));
+        out.apply_map(then(TrackedBuffer::new(out.output().clone()), "step", step).map()).unwrap();
+        then(out, "again", |e| _ = e.prepend("use m;").key("m")).text().to_owned()
+    };
+    assert_eq!(after_step(|e| _ = e.delete(0..6)), "use m;x");
+    assert_eq!(after_step(|e| _ = e.replace(0..7, "m.x")), "m.x");
+}
+
+#[test]
+fn texts_of_one_key_that_differ_in_their_words_are_warned_of() {
+    let warnings = |first: &str, second: &str| {
+        let out = edited("x", |e| [first, second].into_iter().for_each(|text| _ = e.prepend(text).key("k")));
+        let out = then(out, "q", |e| _ = e.replace(0..1, template![Need::new("k", second), 0..1]));
+        out.warnings().iter().map(|warning| warning.message().to_owned()).collect::<Vec<_>>().join("\n")
+    };
+    assert_eq!(warnings("f(a,b)", "f( a, b )\n"), "");
+    expect![[r#"
+        the prepend by pass `p` (byte 0) and the prepend by pass `p` (byte 0) write different words for the key `k`; only white space differs, so they count as one text
+        pass `p`, in an earlier phase, and a need of the replace by pass `q` (bytes 0..1) write different words for the key `k`; only white space differs, so they count as one text"#]]
+    .assert_eq(&warnings("ab", "a b"));
+}
+
+#[test]
+fn needs_that_share_their_needs_are_written_once_each() {
+    for is_keyed in [true, false] {
+        let need = |name: String, inner: &[Need]| match template![inner, name] {
+            text if is_keyed => Need::new(name, text),
+            text => Need::unkeyed(text),
+        };
+        let diamonds = || {
+            (0..200)
+                .fold(Vec::new(), |below, n| ["a", "b"].map(|it| need(format!("{it}{n} "), &below)).to_vec())
+        };
+        let out = edited("xy", |e| [0..1, 1..2].into_iter().for_each(|at| _ = e.replace(at, diamonds())));
+        let once: String = (0..200).map(|n| format!("a{n} b{n} ")).collect();
+        assert_eq!(out.text(), once.repeat(if is_keyed { 1 } else { 2 }));
+    }
+}
+
+#[test]
+fn a_long_chain_of_needs_takes_no_stack() {
+    let chain = || {
+        let last =
+            (0..20_000).fold(Need::new("", ""), |inner, n| Need::new(n.to_string(), template![inner, "."]));
+        assert_eq!(edited("x", |e| _ = e.delete(0..1).needs(&last)).text(), ".".repeat(20_000));
+    };
+    std::thread::Builder::new().stack_size(128 << 10).spawn(chain).unwrap().join().unwrap();
+}
+
+#[test]
+fn a_conflict_among_inner_needs_names_their_key_and_the_edits() {
+    let helper = |name: &str| Need::new(name, template![Need::new("import", name), name]);
+    let error = crate::support::refused("ab", |b| {
+        b.edit("p").replace(0..1, helper("one"));
+        b.edit("q").replace(1..2, helper("two"));
+    });
+    assert_eq!(
+        (error.kind(), error.passes().collect::<Vec<_>>()),
+        (EditErrorKind::KeyConflict, vec!["p", "q"])
+    );
+    assert!(error.to_string().ends_with("the key `import`"), "{error}");
 }

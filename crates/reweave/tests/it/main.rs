@@ -13,6 +13,7 @@ mod pitfalls;
 mod reshaping;
 mod rope;
 mod scopes;
+mod sites;
 mod splicer;
 mod support;
 mod words;

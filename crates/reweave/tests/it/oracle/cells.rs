@@ -66,7 +66,13 @@ pub(crate) fn compose(first: &[Cell], second: &[Cell]) -> Vec<Cell> {
             }
         };
         if found.origin.is_some() {
-            found.sites.splice(..0, cell.sites.iter().filter_map(|&site| Some(under(site)?.0)));
+            let (mut sites, mut inherited) = (Vec::new(), Vec::new());
+            for (place, earlier) in cell.sites.iter().filter_map(|&site| under(site)) {
+                sites.extend(earlier.iter().filter(|site| !inherited.contains(*site)).chain([&place]));
+                inherited.extend(earlier);
+            }
+            found.sites.retain(|site| !inherited.contains(site));
+            found.sites.splice(..0, sites);
         }
         found
     };

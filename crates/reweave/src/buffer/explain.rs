@@ -1,140 +1,14 @@
 //! Says what went wrong in the author's terms, and how to mend it.
 
+use crate::commit::{Excess, Fault, KeyClash};
 use crate::edits::Site;
-use crate::span::{NONE, Span};
+use crate::span::Span;
 use crate::{Diagnostic, EditError, EditErrorKind as Kind, EditId, Label, Operation, TrackedBuffer};
 
-/// Why a commit is refused, by the numbers of the edits involved.
-#[derive(Clone, Copy)]
-pub(crate) enum Fault {
-    BadRange {
-        edit: u32,
-        range: Span,
-    },
-    BadMark {
-        pass: u32,
-        range: Span,
-    },
-    ForeignNode {
-        edit: u32,
-    },
-    Overlap {
-        first: u32,
-        first_range: Span,
-        second: u32,
-        second_range: Span,
-    },
-    Conflict {
-        first: u32,
-        second: u32,
-    },
-    /// `first` is `NONE` if an earlier phase wrote the key.
-    KeyConflict {
-        first: u32,
-        second: u32,
-    },
-    LostEdit {
-        edit: u32,
-        around: u32,
-    },
-    LostDestination {
-        edit: u32,
-        around: Option<u32>,
-    },
-    StaleQuote {
-        edit: u32,
-        quote: Span,
-        core: u32,
-    },
-    Cycle {
-        edit: u32,
-        through: Option<u32>,
-    },
-    TextTooLong,
-    TooManySegments,
-    TooMuchWork,
-}
-
-/// All the faults that one step of a commit has found. There is at least one.
-pub(crate) struct Faults(Vec<Fault>);
-
-impl Faults {
-    pub(crate) fn check(faults: Vec<Fault>) -> Result<(), Self> {
-        if faults.is_empty() { Ok(()) } else { Err(Self(faults)) }
-    }
-
-    pub(crate) fn first(&self) -> Fault {
-        self.0[0]
-    }
-
-    pub(crate) fn iter(&self) -> impl Iterator<Item = &Fault> {
-        self.0.iter()
-    }
-
-    /// Repeats each fault for the edits that an equal one stands for, given as pairs with that one first.
-    pub(super) fn with_twins(mut self, twins: &[(u32, u32)]) -> Self {
-        let mut by_edit = rustc_hash::FxHashMap::default();
-        for fault in &self.0 {
-            if let Some((one, other)) = fault.edits() {
-                by_edit.entry(one.max(other.unwrap_or(one))).or_insert(*fault);
-            }
-        }
-        for &(first, twin) in twins {
-            if let Some(mut fault) = by_edit.get(&first).copied() {
-                fault
-                    .edits_mut()
-                    .into_iter()
-                    .flatten()
-                    .filter(|edit| **edit == first)
-                    .for_each(|edit| *edit = twin);
-                self.0.push(fault);
-            }
-        }
-        self
-    }
-}
-
-impl From<Fault> for Faults {
-    fn from(fault: Fault) -> Self {
-        Self(vec![fault])
-    }
-}
-
-impl From<Faults> for Fault {
-    fn from(faults: Faults) -> Self {
-        faults.first()
-    }
-}
-
 impl Fault {
-    /// The one or two edits that are involved, if any is to blame.
-    pub(crate) fn edits(mut self) -> Option<(u32, Option<u32>)> {
-        let [one, other] = self.edits_mut();
-        Some((*one?, other.copied()))
-    }
-
-    fn edits_mut(&mut self) -> [Option<&mut u32>; 2] {
-        match self {
-            Self::BadRange { edit, .. } | Self::ForeignNode { edit } => [Some(edit), None],
-            Self::KeyConflict { first: NONE, second } => [Some(second), None],
-            Self::Overlap { first, second, .. }
-            | Self::Conflict { first, second }
-            | Self::KeyConflict { first, second }
-            | Self::LostEdit { edit: first, around: second }
-            | Self::StaleQuote { edit: first, core: second, .. } => [Some(first), Some(second)],
-            Self::LostDestination { edit, around: other } | Self::Cycle { edit, through: other } => {
-                [Some(edit), other.as_mut()]
-            }
-            Self::BadMark { .. } | Self::TextTooLong | Self::TooManySegments | Self::TooMuchWork => {
-                [None, None]
-            }
-        }
-    }
-
     #[cold]
     pub(crate) fn explain(self, buffer: &TrackedBuffer) -> EditError {
-        let (mut report, limits) =
-            (Report { buffer, edits: Vec::new(), passes: Vec::new(), labels: Vec::new() }, buffer.limits);
+        let mut report = Report::new(buffer);
         let (kind, message, help) = match self {
             Self::BadRange { edit, range } => {
                 let who = report.name(edit);
@@ -149,6 +23,14 @@ impl Fault {
                 format!("{} was made on a node of another text", report.name(edit)),
                 "parse the text again after each commit, and take nodes from that tree",
             ),
+            Self::BadInclude { edit, included } => {
+                let inner = buffer.pending.arena.refusal(included).expect("the check has seen the refusal");
+                let message = format!(
+                    "{} includes a buffer whose own edits are refused: {inner}",
+                    report.show_home(edit)
+                );
+                (inner.kind(), message, "commit the included buffer first, and mend what that reports")
+            }
             Self::Overlap { first, first_range, second, second_range } => (
                 Kind::Overlap,
                 format!("{} crosses {}", report.show(first, first_range), report.show(second, second_range)),
@@ -163,11 +45,7 @@ impl Fault {
                 ),
                 "let one of them quote the whole range, so that it wraps the other, or run it in a later phase",
             ),
-            Self::KeyConflict { first, second } => (
-                Kind::KeyConflict,
-                report.key_conflict(first, second),
-                "give different texts different keys, or give every user of the key the same template",
-            ),
+            Self::KeyConflict(clash) => (Kind::KeyConflict, report.key_clash(clash, "texts"), KEY_HELP),
             Self::LostEdit { edit, around } => (
                 Kind::LostEdit,
                 format!(
@@ -206,15 +84,28 @@ impl Fault {
                     "do not move or quote a range into itself",
                 )
             }
-            Self::TextTooLong => report.too_large(format_args!("{} bytes of text", limits.text_len)),
-            Self::TooManySegments => report.too_large(format_args!("{} segments", limits.segments)),
-            Self::TooMuchWork => report.too_large(format_args!("{} steps of expansion", limits.expansion)),
+            Self::TooLarge(excess) => report.too_large(excess),
         };
         let diagnostic = Diagnostic::error(format!("{kind}: {message}")).with_help(help);
         let diagnostic = report.labels.into_iter().fold(diagnostic, Diagnostic::with_label);
         EditError::new(kind, report.edits, report.passes, diagnostic)
     }
 }
+
+impl KeyClash {
+    /// The warning for texts that differ only in white space, but not in the same words.
+    pub(super) fn warn(self, buffer: &TrackedBuffer) -> Diagnostic {
+        let mut report = Report::new(buffer);
+        let message =
+            report.key_clash(self, "words") + "; only white space differs, so they count as one text";
+        let warning = Diagnostic::warning(message)
+            .with_help(KEY_HELP)
+            .with_pass(&**buffer.pending.pass_of(self.second));
+        report.labels.into_iter().fold(warning, Diagnostic::with_label)
+    }
+}
+
+const KEY_HELP: &str = "give different texts different keys, or give every user of the key the same template";
 
 const BAD_RANGE_HELP: &str =
     "take ranges from the text that this phase was given, in UTF-8 bytes, the end exclusive";
@@ -226,7 +117,11 @@ struct Report<'a> {
     labels: Vec<Label>,
 }
 
-impl Report<'_> {
+impl<'a> Report<'a> {
+    fn new(buffer: &'a TrackedBuffer) -> Self {
+        Self { buffer, edits: Vec::new(), passes: Vec::new(), labels: Vec::new() }
+    }
+
     fn name_pass(&mut self, pass: &str) -> String {
         if !self.passes.iter().any(|known| known == pass) {
             self.passes.push(pass.to_owned());
@@ -237,7 +132,8 @@ impl Report<'_> {
     fn name(&mut self, edit: u32) -> String {
         let edits = &self.buffer.pending;
         self.edits.push(EditId(edits.issued_as(edit)));
-        let what = if edits.is_need(edit) { "need".to_owned() } else { edits.record(edit).op.to_string() };
+        let what =
+            if edits.record(edit).is_need { "need".to_owned() } else { edits.record(edit).op.to_string() };
         format!("the {what} by {}", self.name_pass(edits.pass_of(edit)))
     }
 
@@ -283,35 +179,41 @@ impl Report<'_> {
         format!("names bytes {range:?}, {fault}")
     }
 
-    fn key_conflict(&mut self, first: u32, second: u32) -> String {
+    fn key_clash(&mut self, KeyClash { first, second, keyed }: KeyClash, what: &str) -> String {
         let edits = &self.buffer.pending;
-        let key = edits.placement(second).and_then(|placement| placement.key.clone()).unwrap_or_default();
-        let earlier = match self.buffer.woven.keys.get(&(edits.record(second).op, key.clone())) {
-            Some(written) if first == NONE => {
-                format!("{}, in an earlier phase,", self.name_pass(&written.pass))
+        let key = (edits.record(second).op, edits.placements[keyed].key.clone().unwrap_or_default());
+        let earlier = match first {
+            Some(first) => self.show_owner(first),
+            None => {
+                let pass = self.buffer.woven.keys.writer_of(&key).unwrap_or_default();
+                format!("{}, in an earlier phase,", self.name_pass(pass))
             }
-            _ => self.show_owner(first),
         };
-        format!("{earlier} and {} write different texts for the key `{key}`", self.show_owner(second))
+        format!("{earlier} and {} write different {what} for the key `{}`", self.show_owner(second), key.1)
     }
 
     /// A need has no place of its own to show, but the edit that needs it has.
     fn show_owner(&mut self, edit: u32) -> String {
-        match self
-            .buffer
-            .pending
-            .placement(edit)
-            .map(|placement| placement.owner)
-            .filter(|&owner| owner != edit)
-        {
-            Some(owner) => format!("a need of {}", self.show_home(owner)),
-            None => self.show_home(edit),
+        match self.buffer.pending.owner_of(edit) {
+            owner if owner == edit => self.show_home(edit),
+            owner => format!("a need of {}", self.show_home(owner)),
         }
     }
 
     /// No single edit is to blame, so it shows the one that quotes the most.
-    fn too_large(&mut self, limit: std::fmt::Arguments<'_>) -> (Kind, String, &'static str) {
-        let edits = &self.buffer.pending;
+    fn too_large(&mut self, excess: Excess) -> (Kind, String, &'static str) {
+        const NESTED: &str =
+            "look for nested ranges that are each quoted more than once, or raise the limit with `Limits`";
+        let (edits, limits) = (&self.buffer.pending, self.buffer.limits);
+        let (limit, help) = match excess {
+            Excess::Text => (format!("{} bytes of text", limits.text_len), NESTED),
+            Excess::Segments => (format!("{} segments", limits.segments), NESTED),
+            Excess::Work => (format!("{} steps of expansion", limits.expansion), NESTED),
+            Excess::Sites => (
+                format!("{} sites in all phases together", limits.sites),
+                "look for text that phase after phase quotes outside its place, or raise the limit with `Limits`",
+            ),
+        };
         let quoted = |edit| {
             edits.quotes_of(edit).map(|quote| u64::from(quote.end.saturating_sub(quote.start))).sum::<u64>()
         };
@@ -322,7 +224,7 @@ impl Report<'_> {
         (
             Kind::TooLarge,
             format!("the edits would pass the limit of {limit}{}", suspect.unwrap_or_default()),
-            "look for nested ranges that are each quoted more than once, or raise the limit with `Limits`",
+            help,
         )
     }
 }

@@ -3,9 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::layers::{Layer, Rank};
-use crate::Operation;
-use crate::edits::Edits;
+use super::{Layer, Rank};
+use crate::edits::Depth;
 use crate::span::Span;
 
 /// Deletes that are linked by crossing.
@@ -18,13 +17,14 @@ struct Group {
 
 /// Grows each delete to the union of all that it is linked to. `layers` are in preorder; returns whether
 /// any changed.
-pub(super) fn join_crossing(edits: &Edits, layers: &mut [Layer]) -> bool {
-    let is_delete =
-        |layer: &Layer| layer.rank != Rank::Place && edits.record(layer.edit).op == Operation::Delete;
+pub(super) fn join_crossing(layers: &mut [Layer]) -> bool {
     // The open groups nest: all open ends of one come before those of the group below it.
     let (mut open, mut closed) = (Vec::<Group>::new(), Vec::new());
-    for (index, range) in
-        layers.iter().enumerate().filter(|(_, layer)| is_delete(layer)).map(|(at, layer)| (at, layer.range))
+    for (index, range) in layers
+        .iter()
+        .enumerate()
+        .filter(|(_, layer)| layer.rank == Rank::Delete)
+        .map(|(at, layer)| (at, layer.range))
     {
         while let Some(top) = open.last_mut().filter(|top| top.first_end() <= range.start) {
             top.open_ends.pop();
@@ -40,7 +40,7 @@ pub(super) fn join_crossing(edits: &Edits, layers: &mut [Layer]) -> bool {
     closed.extend(open.into_iter().filter(|group| group.members.len() > 1));
     for group in &closed {
         for &member in &group.members {
-            (layers[member].range, layers[member].depth) = (group.union, 0);
+            (layers[member].range, layers[member].depth) = (group.union, Depth::OUTERMOST);
         }
     }
     !closed.is_empty()

@@ -1,5 +1,7 @@
 //! The committed state of a buffer: its text and its map in one structure.
 
+mod keys;
+
 use std::borrow::Cow;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -11,8 +13,8 @@ use reweave_map::{
 };
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::commit::WrittenKeys;
-use crate::commit::key_marks::is_key_mark;
+pub(crate) use self::keys::{Fingerprint, Key, KeyCarrier, KeyStretches, KeyText, Keys, KnownKeys, Written};
+use crate::Diagnostic;
 use crate::rope::{Cursor, HullFold, Kind, Piece, Rope, RopeBuilder, Tag, Tags, Text};
 use crate::scopes::ScopeState;
 use crate::span::Span;
@@ -26,7 +28,8 @@ pub(crate) struct Woven {
     pub(crate) tags: Tags,
     pub(crate) sources: Arc<Sources>,
     pub(crate) marks: Arc<[Mark]>,
-    pub(crate) keys: WrittenKeys,
+    pub(crate) keys: Keys,
+    pub(crate) warnings: Arc<[Diagnostic]>,
     pub(crate) scopes: ScopeState,
     /// The text in one piece, once someone has asked for it.
     pub(crate) flat: OnceLock<Source>,
@@ -54,19 +57,13 @@ impl Woven {
             rope.push(Piece { len: output.len(), text: output.start, tag, input: input.start, anchor_len });
         }
         let marks = map.marks().map(|mark| mark.map_spans(|span| Some(renumber(span)))).collect();
-        let (keys, flat) = (WrittenKeys::default(), OnceLock::from(map.output().clone()));
-        Self { rope: rope.finish(), tags, sources, marks, keys, scopes: ScopeState::None, flat }
+        let (keys, warnings, flat) = (Keys::default(), Arc::default(), OnceLock::from(map.output().clone()));
+        Self { rope: rope.finish(), tags, sources, marks, keys, warnings, scopes: ScopeState::None, flat }
     }
 
     /// The same text and keys with the past forgotten, so that a commit gives the map of one step.
     pub(crate) fn rebased(&self) -> Self {
-        let key_marks = self.marks.iter().filter(|mark| is_key_mark(mark));
-        let marks = key_marks.map(|mark| mark.map_spans(|_| None)).collect();
-        Self {
-            marks,
-            keys: self.keys.clone(),
-            ..Self::from_map(&ProvenanceMap::identity(self.flat().clone()))
-        }
+        Self { keys: self.keys.clone(), ..Self::from_map(&ProvenanceMap::identity(self.flat().clone())) }
     }
 
     #[inline]
@@ -81,9 +78,8 @@ impl Woven {
     pub(crate) fn flat(&self) -> &Source {
         self.flat.get_or_init(|| {
             let mut text = String::with_capacity(self.len() as usize);
-            let texts: Vec<&str> = (0..self.tags.len()).map(|tag| self.tags.get(tag).text()).collect();
             self.rope.for_each_leaf(|pieces| {
-                pieces.iter().for_each(|piece| text.push_str(&texts[piece.tag as usize][piece.bytes()]));
+                pieces.iter().for_each(|piece| text.push_str(self.tags.get(piece.tag).text_of(*piece)));
             });
             self.as_output(text)
         })

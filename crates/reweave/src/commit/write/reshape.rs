@@ -1,16 +1,17 @@
 //! Indents, dedents and escapes runs, cutting them so that what is kept stays byte-exact.
 
-use super::budget::Cost;
-use super::render::{Run, store};
-use super::{Budget, Fault, Plan};
+use super::render::{Copied, Run};
 use crate::Indent;
-use crate::span::{NONE, Span};
-use crate::template::Reshape;
+use crate::commit::Excess;
+use crate::commit::budget::Cost;
+use crate::commit::plan::Plan;
+use crate::span::Span;
+use crate::template::{Reshape, store};
 
 pub(super) struct Writer<'a> {
     pub(super) plan: &'a Plan<'a>,
-    pub(super) pass: u32,
-    pub(super) budget: &'a mut Budget,
+    /// The edit whose template reshapes.
+    pub(super) edit: u32,
     pub(super) runs: &'a mut Vec<Run>,
 }
 
@@ -26,18 +27,20 @@ impl Writer<'_> {
         reshape: &Reshape,
         inner: &[Run],
         literals: &mut String,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), Excess> {
         let (mut text, mut ends) = (String::new(), Vec::with_capacity(inner.len()));
-        self.budget.afford(Cost { bytes: inner.iter().map(|run| u64::from(run.len())).sum(), steps: 0 })?;
+        self.plan
+            .budget
+            .afford(Cost { bytes: inner.iter().map(|run| u64::from(run.len())).sum(), steps: 0 })?;
         for run in inner {
             text.push_str(&run.text(self.plan, literals));
             ends.push(text.len() as u32);
         }
-        self.budget.spend(inner.len() + text.len() / 64)?;
+        self.plan.budget.spend(inner.len() + text.len() / 64)?;
         let is_protected = |indent: &Indent, byte: u32| {
             let index = ends.partition_point(|&end| end <= byte);
             let into = byte - (ends[index] - inner[index].len());
-            indent.protects(inner[index].slice(Span::new(into, into + 1), self.plan).input())
+            indent.protects(inner[index].slice(Span::new(into, into + 1)).input())
         };
         let lines = |indent| line_starts(&text, indent, is_protected);
         match reshape {
@@ -71,9 +74,8 @@ impl Writer<'_> {
     }
 
     /// Writes the runs with the cuts, which are in order, applied.
-    fn cut(&mut self, inner: &[Run], cuts: impl Iterator<Item = Cut>) -> Result<(), Fault> {
+    fn cut(&mut self, inner: &[Run], cuts: impl Iterator<Item = Cut>) -> Result<(), Excess> {
         let (mut cuts, mut start, mut kept_from) = (cuts.peekable(), 0, 0);
-        let plan = self.plan;
         for &run in inner {
             let end = start + run.len();
             if start == end {
@@ -81,11 +83,10 @@ impl Writer<'_> {
                 continue;
             }
             let part = |from: u32, to: u32| {
-                (from.max(start) < to)
-                    .then(|| run.slice(Span::new(from.max(start) - start, to - start), plan))
+                (from.max(start) < to).then(|| run.slice(Span::new(from.max(start) - start, to - start)))
             };
             while let Some(cut) = cuts.next_if(|cut| cut.range.start < end) {
-                self.budget.spend(1)?;
+                self.plan.budget.spend(1)?;
                 self.runs.extend(part(kept_from, cut.range.start));
                 if !cut.text.is_empty() {
                     let replaced = part(cut.range.start, cut.range.end);
@@ -101,16 +102,13 @@ impl Writer<'_> {
 
     /// An escape stands for what it replaces; added indentation replaces nothing, and is synthetic.
     fn stand_in(&self, text: Span, replaced: Option<Run>) -> Run {
-        match replaced {
-            Some(Run::Literal { anchor, pass, style, sites, .. }) => {
-                let style = if self.plan.edits.arena.style(style).is_copy { NONE } else { style };
-                Run::Literal { text, anchor, pass, style, sites }
-            }
-            Some(copy @ Run::Copy { sites, .. }) => {
-                Run::Literal { text, anchor: copy.input(), pass: self.pass, style: NONE, sites }
-            }
-            _ => Run::Literal { text, anchor: Span::default(), pass: self.pass, style: NONE, sites: 0 },
-        }
+        let anchor = replaced.map_or(Span::default(), Run::input);
+        let (edit, style, sites) = match replaced {
+            Some(Run::Literal { edit, style, sites, .. }) => (edit, style, sites),
+            Some(Run::Copy { sites, .. }) => (self.edit, None, sites),
+            _ => (self.edit, None, None),
+        };
+        Run::Literal { text, anchor, edit, style, sites }
     }
 }
 
@@ -118,16 +116,11 @@ impl Run {
     fn len(self) -> u32 {
         match self {
             Self::Copy { range: bytes, .. } | Self::Literal { text: bytes, .. } => bytes.len(),
-            Self::MarkEdge { .. } => 0,
+            Self::MarkEdge(_) => 0,
         }
     }
 
-    fn slice(mut self, part: Span, plan: &Plan<'_>) -> Self {
-        if let Self::Literal { anchor, style, .. } = &mut self
-            && plan.edits.arena.style(*style).is_copy
-        {
-            *anchor = part.shifted(anchor.start);
-        }
+    fn slice(mut self, part: Span) -> Self {
         if let Self::Copy { range: bytes, .. } | Self::Literal { text: bytes, .. } = &mut self {
             *bytes = part.shifted(bytes.start);
         }
@@ -137,7 +130,8 @@ impl Run {
     /// The range of the phase's text that this is or stands for; empty if there is none.
     fn input(self) -> Span {
         match self {
-            Self::Copy { from: NONE, range, .. } | Self::Literal { anchor: range, .. } => range,
+            Self::Copy { of: Copied::OldText | Copied::Inferred { .. }, range, .. }
+            | Self::Literal { anchor: range, .. } => range,
             _ => Span::default(),
         }
     }

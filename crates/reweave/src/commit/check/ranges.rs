@@ -1,0 +1,31 @@
+//! Every range that an edit or a mark names must be a range of the text.
+
+use crate::Operation;
+use crate::commit::plan::Plan;
+use crate::commit::{Fault, Faults};
+use crate::template::Part;
+
+/// An edit with a bad range is never loose, so only the tangled ones are looked at.
+pub(in crate::commit) fn check(plan: &Plan<'_>) -> Result<(), Faults> {
+    let (edits, mut cursor) = (plan.edits, plan.woven.rope.cursor());
+    let mut is_bad = |range| !plan.woven.is_valid(&mut cursor, range);
+    let foreign = edits.foreign.iter().filter(|&&edit| !edits.record(edit).withdrawn);
+    let mut faults: Vec<Fault> = foreign.map(|&edit| Fault::ForeignNode { edit }).collect();
+    for tangled in &plan.tangled {
+        let (edit, home) = (tangled.edit, tangled.home);
+        let place = tangled.placement.map(|placement| edits.range_of(edits.placements[placement].site));
+        let named = tangled.parts(edits).filter_map(|part| edits.arena.range_named_by(part));
+        let bad = [home].into_iter().chain(place).chain(named).find(|&range| is_bad(range));
+        let hoists_nothing = (tangled.op == Operation::Hoist && home.is_empty()).then_some(home);
+        faults.extend(bad.or(hoists_nothing).map(|range| Fault::BadRange { edit, range }));
+        faults.extend(tangled.parts(edits).filter_map(|part| match part {
+            Part::Include { extra } => {
+                edits.arena.refusal(extra).map(|_| Fault::BadInclude { edit, included: extra })
+            }
+            _ => None,
+        }));
+    }
+    let marks = edits.marks.iter().filter(|mark| is_bad(mark.range));
+    faults.extend(marks.map(|mark| Fault::BadMark { pass: mark.pass, range: mark.range }));
+    Faults::check(faults)
+}
