@@ -4,7 +4,7 @@ use std::process::Command;
 
 use expect_test::{expect, expect_file};
 use serde_json::{Value, json};
-use test_support::{files_under, python, shared, stdout_of, workspace_root};
+use test_support::{files_under, fixture, python, stdout_of, workspace_root};
 
 use crate::harness::{BINARY, Outcome, Sandbox};
 
@@ -227,9 +227,9 @@ fn either_input_can_be_a_pipe() {
 }
 
 #[test]
-#[ignore = "needs Python and the model in ../shared"]
+#[ignore = "needs Python"]
 fn agrees_with_the_model_on_random_plans() {
     let report =
-        stdout_of(Command::new(python("3.13")).arg(shared("model/compare.py")).args([BINARY, "0", "1000"]));
+        stdout_of(Command::new(python("3.13")).arg(fixture("model/compare.py")).args([BINARY, "0", "1000"]));
     assert!(report.contains("1000 of 1000"), "{report}");
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use test_support::{files_under, python, shared, stdout_of};
+use test_support::{files_under, fixture, python, stdout_of};
 
 use crate::harness::{Outcome, Sandbox};
 
@@ -103,10 +103,10 @@ fn trace_shows_each_phase_beside_the_result() {
 }
 
 #[test]
-#[ignore = "needs Python and the cases in ../shared"]
+#[ignore = "needs Python"]
 fn every_case_prints_what_it_should() {
     let sandbox = Sandbox::new();
-    for case in files_under(&shared("cases/run"), "by") {
+    for case in files_under(&fixture("cases/run"), "by") {
         let output = format!("{}.py", case.file_stem().unwrap().display());
         sandbox.run(&["transpile", case.to_str().unwrap(), "-o", &output]).success();
         sandbox.run(&["validate", &format!("{output}.map")]).success();

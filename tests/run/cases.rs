@@ -3,16 +3,16 @@
 use std::fs;
 
 use serde_json::Value;
-use test_support::{files_under, shared};
+use test_support::{files_under, fixture};
 
 use super::{Project, assert_frames};
 
 #[test]
-#[ignore = "needs ../shared and Python"]
+#[ignore = "needs Python"]
 fn every_program_prints_what_it_should() {
     let mut failures = Vec::new();
     for project in Project::on_every_python() {
-        for case in files_under(&shared("cases/run"), "by") {
+        for case in files_under(&fixture("cases/run"), "by") {
             // It reads `__final__`, which `typing.final` sets only from 3.11 on.
             if project.version == "3.10" && case.ends_with("t2_modifiers.by") {
                 continue;
@@ -35,10 +35,10 @@ fn every_program_prints_what_it_should() {
 }
 
 #[test]
-#[ignore = "needs ../shared and Python"]
+#[ignore = "needs Python"]
 fn every_crash_shows_exactly_its_frames() {
     for project in Project::on_every_python() {
-        for case in files_under(&shared("cases/crash"), "by") {
+        for case in files_under(&fixture("cases/crash"), "by") {
             let expected: Value =
                 serde_json::from_slice(&fs::read(case.with_extension("json")).unwrap()).unwrap();
             let text = |value: &Value, key: &str| value[key].as_str().unwrap().to_owned();

@@ -16,6 +16,11 @@ pub fn workspace_root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).expect("this crate is in crates/")
 }
 
+/// A file or folder in the workspace's `tests/`.
+pub fn fixture(relative: &str) -> PathBuf {
+    workspace_root().join("tests").join(relative)
+}
+
 /// A file or folder of the outside test data: `$REWEAVE_SHARED`, by default `../shared`.
 #[track_caller]
 pub fn shared(relative: &str) -> PathBuf {

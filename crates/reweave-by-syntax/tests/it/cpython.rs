@@ -5,7 +5,7 @@ use std::process::Command;
 
 use reweave_by_syntax::names::{Names, Scope, ScopeKind};
 use reweave_by_syntax::{Mode, Parse, check, parse};
-use test_support::{files_under, python, shared, stdlib_files, stdout_of};
+use test_support::{files_under, fixture, python, stdlib_files, stdout_of};
 
 use crate::{parse_checked, parse_valid};
 
@@ -50,9 +50,8 @@ fn damaged_statements_are_judged_as_cpython_judges_them() {
 }
 
 #[test]
-#[ignore = "needs the shared cases"]
 fn the_cases_parse() {
-    for path in files_under(&shared("cases"), "by") {
+    for path in files_under(&fixture("cases"), "by") {
         parse_valid(&std::fs::read_to_string(path).unwrap());
     }
 }

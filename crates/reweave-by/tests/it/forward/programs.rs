@@ -2,14 +2,14 @@
 
 use std::fs;
 
-use test_support::{files_under, shared};
+use test_support::{files_under, fixture};
 
 use super::{assert_prints, interpreters, lower, printed, targeting};
 
 #[test]
-#[ignore = "needs CPython and the shared cases"]
+#[ignore = "needs CPython"]
 fn every_case_prints_what_it_should() {
-    for path in files_under(&shared("cases/run"), "by") {
+    for path in files_under(&fixture("cases/run"), "by") {
         let [text, expected] = ["by", "out"].map(|it| fs::read_to_string(path.with_extension(it)).unwrap());
         for (version, target) in interpreters() {
             // `typing.final` leaves no mark before 3.11, and from 3.11 nothing brings back the names that the

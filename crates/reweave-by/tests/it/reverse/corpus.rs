@@ -8,15 +8,15 @@ use std::process::Command;
 use reweave::{Origin, Source};
 use reweave_by::syntax::{Mode, SyntaxKind, check, parse};
 use reweave_by::{Options, transpile, transpile_reverse};
-use test_support::{files_under, python, sdist, shared, stdlib_files, stdout_of, tool};
+use test_support::{files_under, fixture, python, sdist, stdlib_files, stdout_of, tool};
 
 use super::{to_by, to_python};
 
 #[test]
-#[ignore = "needs Python and the shared cases"]
+#[ignore = "needs Python"]
 fn the_cases_survive_a_round_trip() {
     let (options, scratch) = (Options::new(), tempfile::tempdir().unwrap());
-    for path in files_under(&shared("cases/run"), "by") {
+    for path in files_under(&fixture("cases/run"), "by") {
         let text = fs::read_to_string(&path).unwrap();
         let lowered = to_python(&text, &options);
         let by = to_by(lowered.text(), &options);
