@@ -31,12 +31,15 @@ implement!(Shared:
     reweave_formats::Answer, reweave_formats::Export<'_>, reweave_formats::Links, reweave_formats::MapFile, reweave_formats::ReadOptions,
     reweave_formats::SourceMap, reweave_formats::SourceMapBuilder, reweave_formats::WriteOptions,
     reweave_formats::solidity::CompilerOutput, reweave_formats::solidity::Program,
+    reweave_tools::Build, reweave_tools::BuildReport, reweave_tools::Language, reweave_tools::SaveOptions,
+    reweave_tools::Settings, reweave_tools::Transpiler,
     reweave_lsp::Proxy, reweave_view::Page<'_>,
 );
 
 implement!(SharedError:
     reweave::EditError, reweave::MapError, reweave::PipelineError, reweave::SyntaxError, reweave::WriteBackError,
     reweave::scopes::ScopesError, reweave_by::UnknownTarget, reweave_by_syntax::SyntaxError, reweave_formats::Error,
+    reweave_tools::Error,
 );
 
 implement!(Send: reweave_lsp::Server);

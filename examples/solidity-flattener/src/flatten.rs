@@ -2,23 +2,20 @@
 
 use std::collections::HashSet;
 use std::fs;
-use std::path::Path;
 
-use reweave::{Source, TrackedBuffer};
+use reweave::{ProvenanceMap, Source, StepError, TrackedBuffer};
 
-use crate::Result;
 use crate::syntax::{Directive, directives};
 
-/// The text of `entry` with everything that it imports, each file once. Names start from `root`.
-pub(crate) fn flatten(root: &Path, entry: &str) -> Result<TrackedBuffer> {
-    flatten_file(root, entry, &mut HashSet::from([entry.to_owned()]))
+/// The text of `entry` with everything that it imports, each file once, and its map.
+pub(crate) fn flatten(entry: &Source) -> Result<ProvenanceMap, StepError> {
+    Ok(flatten_file(entry, &mut HashSet::from([resolve("", entry.name())]))?.map().clone())
 }
 
-fn flatten_file(root: &Path, name: &str, seen: &mut HashSet<String>) -> Result<TrackedBuffer> {
-    let is_entry = seen.len() == 1;
-    let text = fs::read_to_string(root.join(name)).map_err(|error| format!("cannot read {name}: {error}"))?;
-    let mut buffer = TrackedBuffer::new(Source::new(name, &text));
-    for (range, directive) in directives(&text) {
+fn flatten_file(source: &Source, seen: &mut HashSet<String>) -> Result<TrackedBuffer, StepError> {
+    let (name, text, is_entry) = (source.name(), source.require_text()?, seen.len() == 1);
+    let mut buffer = TrackedBuffer::new(source.clone());
+    for (range, directive) in directives(text) {
         let edits = buffer.edit("flatten");
         match directive {
             Directive::Licence if is_entry => continue,
@@ -27,7 +24,11 @@ fn flatten_file(root: &Path, name: &str, seen: &mut HashSet<String>) -> Result<T
             Directive::Alias => return Err(format!("{name}: `{}` cannot be flattened", &text[range]).into()),
             Directive::Import(path) => match resolve(name, path) {
                 // A buffer can be part of a template. It brings its own sources and origins along.
-                path if seen.insert(path.clone()) => edits.replace(range, flatten_file(root, &path, seen)?),
+                path if seen.insert(path.clone()) => {
+                    let text = fs::read_to_string(&path)
+                        .map_err(|error| format!("{name} imports {path}: {error}"))?;
+                    edits.replace(range, flatten_file(&Source::new(path, text), seen)?)
+                }
                 _ => edits.delete(range),
             },
         };
@@ -36,17 +37,18 @@ fn flatten_file(root: &Path, name: &str, seen: &mut HashSet<String>) -> Result<T
     Ok(buffer)
 }
 
-/// As in solc, a path that starts with a dot is relative to the importer, and any other to the root.
+/// As in solc, a path that starts with a dot is relative to the importer, and any other to the working
+/// directory.
 fn resolve(importer: &str, path: &str) -> String {
     if !path.starts_with('.') {
         return path.to_owned();
     }
-    let mut parts: Vec<_> = importer.split('/').collect();
-    parts.pop();
-    for part in path.split('/') {
+    let folder = importer.rsplit_once('/').into_iter().flat_map(|(folder, _)| folder.split('/'));
+    let mut parts = Vec::new();
+    for part in folder.chain(path.split('/')) {
         match part {
             "." => {}
-            ".." => _ = parts.pop(),
+            ".." if parts.last().is_some_and(|last| *last != "..") => _ = parts.pop(),
             _ => parts.push(part),
         }
     }
@@ -59,15 +61,17 @@ mod tests {
 
     #[test]
     fn each_file_comes_once_and_before_its_users_with_its_origins() {
-        let flat = flatten(&Path::new(env!("CARGO_MANIFEST_DIR")).join("contracts"), "Vault.sol").unwrap();
+        let map =
+            flatten(&Source::new("contracts/Vault.sol", include_str!("../contracts/Vault.sol"))).unwrap();
+        let text = map.output().text().unwrap();
         let origin = |needle| {
-            let [(offset, _)] = flat.text().match_indices(needle).collect::<Vec<_>>()[..] else {
+            let [(offset, _)] = text.match_indices(needle).collect::<Vec<_>>()[..] else {
                 panic!("{needle}")
             };
-            let found = flat.map().to_source((offset as u32).into());
-            let source = flat.map().source(found.source());
+            let found = map.to_source((offset as u32).into());
+            let source = map.source(found.source());
             assert!(source.text().unwrap()[found.offset().into()..].starts_with(needle));
-            (offset, source.name())
+            (offset, source.name().strip_prefix("contracts/").unwrap())
         };
         let found =
             ["SPDX", "error NotOwner", "contract Owned", "library Fees", "contract Vault"].map(origin);

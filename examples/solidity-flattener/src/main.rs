@@ -1,8 +1,11 @@
 //! A Solidity import flattener, where a program counter leads back to the original file.
 //!
-//! `cargo run -p example-solidity-flattener` joins `contracts/Vault.sol` and its imports into one text,
-//! compiles that, and says where each `REVERT` in the bytecode was written. The compiler is `$SOLC`, or
-//! else npm's, through `npx`.
+//! `transpile` joins a contract and its imports into one text. `reverts` also compiles that, and says where
+//! each `REVERT` in the bytecode was written. The compiler is `$SOLC`, or else npm's, through `npx`.
+//!
+//! ```console
+//! $ cargo run -p example-solidity-flattener -- reverts examples/solidity-flattener/contracts/Vault.sol Vault
+//! ```
 //!
 //! Read `flatten.rs` first. solc's map leads from the bytecode to the flat text, and the buffer's from there
 //! to the author's files.
@@ -12,21 +15,40 @@ mod solc;
 mod syntax;
 
 use std::error::Error;
-use std::path::Path;
+use std::path::PathBuf;
+use std::process::ExitCode;
 
-use reweave::ColumnUnit;
+use reweave::{ColumnUnit, Pipeline};
 use reweave_formats::solidity::Code;
+use reweave_tools::{Cli, Command, Language, Transpiler, clap};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const REVERT: u8 = 0xfd;
 
-fn main() -> Result<()> {
-    let flat = flatten::flatten(&Path::new(env!("CARGO_MANIFEST_DIR")).join("contracts"), "Vault.sol")?;
+fn main() -> ExitCode {
+    let pipeline = Pipeline::new().step("flatten", |entry, ()| flatten::flatten(entry));
+    Cli::new("example-solidity-flattener", Language::new("sol", "flat.sol", pipeline))
+        .command(Command::with_transpiler("reverts", reverts))
+        .main()
+}
+
+/// Compile a contract, and say where each REVERT in its bytecode was written
+#[derive(clap::Args)]
+struct Reverts {
+    /// The file that holds the contract
+    file: PathBuf,
+
+    /// The contract's name
+    contract: String,
+}
+
+fn reverts(args: Reverts, transpiler: Transpiler) -> Result<ExitCode> {
+    let flat = transpiler.run_file(args.file)?;
     let map = flat.map();
     println!("Flattened {} files into {} lines.", map.sources().len(), flat.text().lines().count());
 
-    let program = solc::compile("Flat.sol", flat.text())?.program("Vault", Code::Runtime)?;
+    let program = solc::compile("Flat.sol", flat.text())?.program(&args.contract, Code::Runtime)?;
     for instruction in program.instructions().iter().filter(|instruction| instruction.opcode() == REVERT) {
         // The compiler also writes Yul of its own, for overflow checks and the like.
         let is_ours = |source| program.source(source).is_some_and(|file| !file.is_generated());
@@ -39,5 +61,5 @@ fn main() -> Result<()> {
         let code = map.source_text(origin).and_then(|text| text.lines().next()).unwrap_or_default();
         println!("pc {:3}: {}:{place}: {code}", instruction.pc(), file.name());
     }
-    Ok(())
+    Ok(ExitCode::SUCCESS)
 }

@@ -9,6 +9,7 @@ use test_support::{npm_package, stdout_of};
 #[ignore = "needs Node and solc"]
 fn each_revert_leads_back_to_the_file_that_it_was_written_in() {
     let mut example = Command::new(env!("CARGO_BIN_EXE_example-solidity-flattener"));
+    example.args(["reverts", "Vault.sol", "Vault"]).current_dir("contracts");
     expect![[r#"
         Flattened 4 files into 44 lines.
         pc  14: Vault.sol:7:1: contract Vault is Owned {

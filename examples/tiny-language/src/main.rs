@@ -1,32 +1,23 @@
-//! A whole transpiler: it lowers `a ^ b` and `a |> f` to calls, names what it imports, and shows an
-//! error in the generated text at the place that the author wrote.
+//! A whole transpiler with its command line: it lowers `a ^ b` and `a |> f` to calls, and links the
+//! library functions that a program uses.
 //!
 //! ```console
-//! $ cargo run -p example-tiny-language
+//! $ cargo run -p example-tiny-language -- transpile examples/tiny-language/shapes.tiny
 //! ```
 
 mod syntax;
 
+use std::process::ExitCode;
+
 use reweave::rowan::Tree;
-use reweave::{Context, Diagnostic, Label, Need, Output, Phase, Pipeline, PipelineError, Source};
-use reweave::{TextRange, TextSize, template};
+use reweave::{Context, Need, Phase, Pipeline, template};
+use reweave_tools::{Cli, Language};
 
 use crate::syntax::{Kind, Tiny};
 
-const PROGRAM: &str = "\
-side = 3;
-area = side ^ 2 |> round;
-volume = hieght ^ 3 |> round |> print;
-";
-
 // ANCHOR: main
-fn main() -> Result<(), PipelineError> {
-    let output = pipeline().run(Source::new("shapes.tiny", PROGRAM))?;
-    println!("{}", output.text());
-    if let Some(error) = run_elsewhere(&output) {
-        println!("{}", error.draw());
-    }
-    Ok(())
+fn main() -> ExitCode {
+    Cli::new("tiny", Language::new("tiny", "calls", pipeline())).main()
 }
 // ANCHOR_END: main
 
@@ -70,18 +61,10 @@ fn library(tree: &Tree<Tiny>, cx: &mut Context<Tiny>) {
 }
 // ANCHOR_END: link
 
-// ANCHOR: error
-/// Stands in for a tool that sees only the generated text, and finds a fault at a range of it.
-fn run_elsewhere(output: &Output) -> Option<Diagnostic> {
-    let start = TextSize::try_from(output.text().find("hieght")?).ok()?;
-    let fault = TextRange::at(start, TextSize::of("hieght"));
-    Some(Diagnostic::error("this name is not defined").with_label(Label::in_output(output.map(), fault)))
-}
-// ANCHOR_END: error
-
 #[cfg(test)]
 mod tests {
     use reweave::testing::check;
+    use reweave::{Diagnostic, Label, Source, TextRange, TextSize};
 
     use super::*;
 
@@ -102,10 +85,18 @@ y = f(mathPow(x, 2));
 
     #[test]
     fn an_error_in_the_output_is_shown_in_the_source() {
-        let output = pipeline().run(Source::new("shapes.tiny", PROGRAM)).unwrap();
+        // ANCHOR: error
+        let output = pipeline().run(Source::new("shapes.tiny", include_str!("../shapes.tiny"))).unwrap();
         assert!(output.text().ends_with("volume = print(mathRound(mathPow(hieght, 3)));\n"));
-        let error = run_elsewhere(&output).unwrap();
+
+        // Some tool sees only the generated text, and finds a fault at this range of it.
+        let start = TextSize::try_from(output.text().find("hieght").unwrap()).unwrap();
+        let fault = TextRange::at(start, TextSize::of("hieght"));
+
+        let label = Label::in_output(output.map(), fault);
+        let error = Diagnostic::error("this name is not defined").with_label(label);
         assert_eq!(error.to_string(), "shapes.tiny:3:10: error: this name is not defined");
+        // ANCHOR_END: error
     }
 
     #[test]

@@ -1,6 +1,11 @@
+use std::{env, fs};
+
 use reweave::testing::check;
+use reweave_tools::{MapPlace, SaveOptions};
 
 use super::*;
+
+const APP: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/app.ts");
 
 #[test]
 fn types_are_stripped_from_what_other_passes_quote() {
@@ -40,7 +45,8 @@ fn what_is_not_lowered_is_refused_at_its_place() {
 #[ignore = "needs Node and terser"]
 fn node_shows_an_uncaught_error_at_its_typescript_line_and_column() {
     let output = env::current_exe().unwrap().with_extension("min.mjs");
-    build(APP.as_ref(), &output, test_support::tool("terser")).unwrap();
+    let built = language(test_support::tool("terser")).transpiler().run_file(APP).unwrap();
+    SaveOptions::new().map_place(MapPlace::Inline).save(built.map(), &output).unwrap();
     let code = fs::read_to_string(&output).unwrap();
     assert!(code.lines().next().is_some_and(|line| line.contains("RangeError") && !line.contains("order")));
 

@@ -23,12 +23,14 @@ impl Build {
     pub(super) fn leftovers(&self, jobs: &[Job]) -> Vec<(PathBuf, Leftover)> {
         let Some(folder) = &self.output else { return Vec::new() };
         let claimed: HashSet<_> = jobs.iter().flat_map(Job::outputs).collect();
-        let generated = self.transpiler.direction().output_extension.as_str();
+        let generated = format!(".{}", self.transpiler.direction().output_extension);
         let leftover = |file: &Path| {
             let path = folder.join(file);
             let kind = match file.extension() {
                 _ if Staged::is_temporary(file) => Leftover::Temporary,
-                Some(found) if found == generated && has_lost_its_source(&path) => Leftover::Orphan,
+                _ if file.to_string_lossy().ends_with(&generated) && has_lost_its_source(&path) => {
+                    Leftover::Orphan
+                }
                 Some(found) if found == "map" && claimed.contains(&file.with_extension("")) => {
                     our_map(&path).map(|_| Leftover::OldMap)?
                 }
