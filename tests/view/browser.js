@@ -8,7 +8,142 @@ const lit = async (page, side) => (await page.locator(`#${side} .lit`).allTextCo
 const details = (page, column) => page.locator(`#${column}`).innerText();
 const word = (page, side, text) => page.locator(`#${side} .row span`).getByText(text, { exact: true });
 
+const hashOf = (page) => page.evaluate(() => location.hash);
+const file = (page) => page.locator("#sources option:checked").innerText();
+const scrollTops = (page) => page.locator(".scroller").evaluateAll((panes) => panes.map((pane) => pane.scrollTop));
+const type = (page, text) => page.keyboard.type(text, { delay: 10 });
+
+/** Moves the pointer as a hand does, over all that lies on the way. */
+async function moveTo(page, target) {
+  const { x, y, width, height } = await target.boundingBox();
+  await page.mouse.move(x + width / 2, y + height / 2, { steps: 25 });
+}
+
+async function click(page, target) {
+  await moveTo(page, target);
+  await page.mouse.down();
+  await page.mouse.up();
+}
+
+async function choose(page, list, pattern) {
+  const options = await page.locator(`${list} option`).allTextContents();
+  await page.locator(list).focus();
+  await page.selectOption(list, { index: options.findIndex((option) => pattern.test(option)) });
+}
+
 const scenarios = {
+  async "preact.html"(page) {
+    await choose(page, "#sources", /src\/component\.js$/);
+    await moveTo(page, page.locator("#output .row").nth(20));
+    await click(page, page.locator("#search"));
+    await type(page, "enqueueRender");
+    for (const count of ["1/3", "2/3", "3/3", "1/3"]) {
+      assert.deepEqual(
+        [await page.locator("#matches").innerText(), await lit(page, "source")],
+        [count, "enqueueRender"],
+      );
+      assert.match(await file(page), /src\/component\.js$/);
+      await page.keyboard.press("Enter");
+    }
+
+    await page.locator("#search").fill("");
+    await click(page, page.locator("#output .row").nth(30).locator(".derived").first());
+    const view = async () => [await file(page), await lit(page, "source"), await scrollTops(page), await hashOf(page)];
+    const kept = await view();
+    await moveTo(page, page.locator("#theme"));
+    assert.deepEqual(await view(), kept, "the pointer only passed");
+
+    await choose(page, "#sources", /src\/create-element\.js$/);
+    await page.reload();
+    assert.match(await file(page), /src\/create-element\.js$/);
+    assert.equal(await page.locator("#source .deleted").count(), 0);
+    await click(page, page.locator("#source .unmapped").first());
+    assert.match(await details(page, "origin"), /not mapped/);
+  },
+
+  async "hello.html"(page) {
+    await choose(page, "#pass", /^optional-chain$/);
+    await page.keyboard.press("n");
+    assert.match(await details(page, "origin"), /optional-chain/);
+    await page.reload();
+    assert.equal(await page.locator("#pass").inputValue(), "optional-chain");
+    await choose(page, "#pass", /^all/);
+
+    await click(page, word(page, "source", "?").first());
+    assert.match(await details(page, "origin"), /optional-chain/);
+    const first = await hashOf(page);
+    await click(page, word(page, "output", "Callable").last());
+    const [derived, anchor] = [await hashOf(page), await lit(page, "source")];
+    assert.equal(anchor, "(str) -> None");
+    await page.keyboard.press("Enter");
+    assert.deepEqual([await lit(page, "source"), await page.locator("#source .caret").innerText()], [anchor, "("]);
+    await page.keyboard.press("Enter");
+    assert.equal(await hashOf(page), derived);
+    for (let steps = 0; steps < 3; steps++) await page.goBack();
+    assert.equal(await hashOf(page), first);
+    assert.match(await details(page, "origin"), /optional-chain/);
+
+    await click(page, page.locator("#origin button").last());
+    const linked = await hashOf(page);
+    await page.keyboard.press("ArrowRight");
+    assert.match(await hashOf(page), /^#output=/);
+    assert.notEqual(await hashOf(page), linked, "keys work after a link");
+
+    await page.keyboard.press("/");
+    await type(page, "Callable");
+    const colours = (selector) =>
+      page
+        .locator(selector)
+        .first()
+        .evaluate((it) => getComputedStyle(it).background);
+    assert.notEqual(await colours("#output .lit.match"), await colours("#output .lit:not(.match)"));
+    assert.equal(await page.locator("#matches").innerText(), "1/2");
+    await click(page, page.locator("#phases button").last());
+    assert.equal(await page.locator("#matches").innerText(), "4 found");
+
+    await page.keyboard.press("t");
+    await page.setViewportSize({ width: 800, height: 700 });
+    await page.goto(page.url().replace(/#.*/, first));
+    await page.reload();
+    assert.equal(await page.locator("html").getAttribute("data-theme"), "dark");
+    const clipped = await page
+      .locator("body, nav, h2, dd, li, .row")
+      .evaluateAll((all) => all.filter((it) => it.scrollWidth > it.clientWidth).map((it) => it.textContent));
+    assert.deepEqual(clipped, []);
+  },
+
+  async "copies.html"(page) {
+    await click(page, word(page, "source", "word"));
+    assert.equal(await lit(page, "output"), `${"word".repeat(50)}ALIAS`);
+    assert.equal(await page.locator("#origin dd").last().locator("button").count(), 51);
+    const visited = new Set();
+    for (let presses = 0; presses < 52; presses++) {
+      await page.keyboard.press(".");
+      visited.add(await hashOf(page));
+    }
+    assert.equal(visited.size, 51);
+
+    const lefts = (text) => word(page, "source", text).evaluate((span) => span.getBoundingClientRect().left);
+    assert.equal(await lefts("one"), await lefts("two"), "tabs go to tab stops");
+    const copied = await page.evaluate(() => {
+      getSelection().selectAllChildren(document.querySelector("#source .rows"));
+      const event = new ClipboardEvent("copy", { clipboardData: new DataTransfer() });
+      document.dispatchEvent(event);
+      return event.clipboardData.getData("text/plain");
+    });
+    assert.equal(copied, "word\r\na\tone\r\nabc\ttwo");
+  },
+
+  async "deletes.html"(page) {
+    await choose(page, "#pass", /^strip$/);
+    assert.deepEqual(await page.locator("#source .row span:not(.dim)").allTextContents(), ["first", "second"]);
+    for (const deleted of ["first", "second", "first"]) {
+      await page.keyboard.press("n");
+      assert.equal(await lit(page, "source"), deleted);
+      assert.match(await details(page, "origin"), /deleted.*strip/s);
+    }
+  },
+
   async "app.html"(page) {
     await word(page, "output", "Apple").hover();
     assert.deepEqual([await lit(page, "source"), await lit(page, "output")], ["Apple", "Apple"]);
@@ -28,7 +163,7 @@ const scenarios = {
     assert.equal(await lit(page, "output"), "Plum", "a click stays");
     assert.match(await details(page, "origin"), /moved/);
     assert.match(await details(page, "history"), /source written.*moved by anon-named-tuple/s);
-    assert.equal(new URL(page.url()).hash, "#source=4:17");
+    assert.equal(await hashOf(page), "#source=4:17");
     await page.reload();
     assert.equal(await lit(page, "output"), "Plum", "the address names the place");
 
@@ -54,7 +189,7 @@ const scenarios = {
     assert.deepEqual([await page.locator("#matches").innerText(), await lit(page, "source")], ["1/2", "Pear"]);
     await page.keyboard.press("Escape");
     await page.keyboard.press("Enter");
-    assert.equal(new URL(page.url()).hash, "#source=3:19");
+    assert.equal(await hashOf(page), "#pass=intersection&source=3:19");
     await page.keyboard.press("ArrowDown");
     assert.equal(await lit(page, "output"), "Plum");
 
@@ -109,15 +244,15 @@ async function main(executablePath, ...names) {
   const browser = await chromium.launch({ executablePath, args });
   try {
     for (const [address, scenario] of Object.entries(scenarios)) {
-      const [file, hash] = address.split("#");
-      if (!names.includes(file)) continue;
+      const [name, hash] = address.split("#");
+      if (!names.includes(name)) continue;
       const page = await browser.newPage({ viewport: { width: 1280, height: 1400 }, colorScheme: "light" });
       const surprises = [];
       page.setDefaultTimeout(60_000);
       page.on("pageerror", (error) => surprises.push(error.stack));
       page.on("dialog", (dialog) => surprises.push(dialog.message()));
       page.on("request", (request) => request.isNavigationRequest() || surprises.push(request.url()));
-      await page.goto(`${pathToFileURL(file)}${hash ? `#${hash}` : ""}`);
+      await page.goto(`${pathToFileURL(name)}${hash ? `#${hash}` : ""}`);
       await scenario(page).finally(() => assert.deepEqual(surprises, []));
       await page.close();
       console.log(`ok ${address}`);

@@ -119,3 +119,59 @@ fn a_large_map_draws_only_what_is_in_view() {
     sandbox.run(&["view", map.to_str().unwrap(), "-o", "large.html"]).success();
     browse(&sandbox, "large.html");
 }
+
+#[test]
+#[ignore = "needs Chromium, Playwright and a real map from npm"]
+fn search_hovering_and_the_address_keep_to_the_chosen_file() {
+    let (sandbox, map) = (Sandbox::new(), npm_package("preact/dist/preact.mjs.map"));
+    sandbox.run(&["view", map.to_str().unwrap(), "-o", "preact.html"]).success();
+    browse(&sandbox, "preact.html");
+}
+
+#[test]
+#[ignore = "needs Chromium and Playwright"]
+fn keys_links_and_back_work_in_any_order() {
+    let (sandbox, hello) = (Sandbox::new(), workspace_root().join("examples/hello.by"));
+    sandbox.run(&["view", hello.to_str().unwrap(), "-o", "hello.html"]).success();
+    browse(&sandbox, "hello.html");
+}
+
+#[test]
+#[ignore = "needs Chromium and Playwright"]
+fn every_counterpart_is_lit_listed_and_reached() {
+    let mut with: Vec<_> =
+        (0..50).flat_map(|_| [json!({ "quote": [0, 4] }), json!({ "text": " " })]).collect();
+    with.push(json!("ALIAS"));
+    let edits = json!([{ "op": "replace", "range": [0, 4], "with": with }]);
+    let sandbox = spliced("in.txt", "word\r\na\tone\r\nabc\ttwo", edits);
+    sandbox.run(&["view", "out.txt", "-o", "copies.html"]).success();
+    browse(&sandbox, "copies.html");
+}
+
+#[test]
+#[ignore = "needs Chromium and Playwright"]
+fn a_pass_that_only_deletes_can_be_followed() {
+    use reweave::{FrontEnd, Phase, Pipeline, Source, SyntaxError};
+
+    struct NoTree;
+
+    impl FrontEnd for NoTree {
+        type Tree = ();
+        type Env = ();
+
+        fn parse(&self, _: &str, _: &(), _: &mut Vec<SyntaxError>) {}
+    }
+
+    let wrap = Phase::new("wrap", NoTree).pass_fn("wrap", |_, cx| _ = cx.wrap(0..9, "(", ")"));
+    let strip = Phase::new("strip", NoTree).pass_fn("strip", |_, cx| {
+        for word in cx.text().matches("first").chain(cx.text().matches("second")) {
+            let range = cx.range_of(word);
+            cx.delete(range);
+        }
+    });
+    let pipeline = Pipeline::new().phase(wrap).phase(strip);
+    let output = pipeline.with(&()).trace(true).run(Source::new("in", "a first b second c")).unwrap();
+    let sandbox = Sandbox::new();
+    sandbox.write("deletes.html", reweave_view::Page::new(output.map()).phases(output.trace()).to_html());
+    browse(&sandbox, "deletes.html");
+}

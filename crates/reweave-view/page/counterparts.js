@@ -1,6 +1,7 @@
 // What belongs to a place in either pane: the piece there, and its counterparts on the other side.
 
 const lengthOf = ({ start, end }) => end - start;
+const holds = (outer, inner) => outer.start <= inner.start && inner.end <= outer.end;
 
 /** A copy keeps its offsets, unless one of its texts is not at hand and so counts in other units. */
 const isExact = (segment) => segment.kind === "copied" && lengthOf(segment.input) === lengthOf(segment.output);
@@ -20,15 +21,23 @@ export function outputOf(segment, input) {
   return isExact(segment) ? carry(input, segment.input, segment.output) : segment.output;
 }
 
-/** Of segments that hold one source offset, the first copy, or else the one with the narrowest anchor. */
-export function closest(segments) {
+/** Of segments that hold one source offset: the first copy, or else the narrowest anchor's innermost writer. */
+export function closest(layer, segments) {
+  const touchesQuote = ({ index, input }) =>
+    [index - 1, index + 1].some((at) => {
+      const beside = at >= 0 && at < layer.count && layer.segment(at);
+      return beside?.kind === "copied" && beside.input.source === input.source && holds(input, beside.input);
+    });
   const rank = (segment) => (segment.kind === "copied" ? 0 : lengthOf(segment.input));
-  return segments.reduce((best, segment) => (best && rank(best) <= rank(segment) ? best : segment), null);
+  const least = segments.reduce((low, segment) => Math.min(low, rank(segment)), Number.POSITIVE_INFINITY);
+  const tied = segments.filter((segment) => rank(segment) === least);
+  // Of several passes with one anchor, the one that rewrote it is next to the operands that it quotes.
+  return (least > 0 && tied.length > 1 && tied.find(touchesQuote)) || (tied[0] ?? null);
 }
 
 /**
  * The piece at a place. `input` and `outputs` light up, `output` is the one that the details are about,
- * and `near` is the rest of what its input became.
+ * and `near` is the rest of what its input became. Each of the outputs has its `segment`.
  */
 export function pieceAt(layer, { source, offset }) {
   if (source === null) {
@@ -37,24 +46,30 @@ export function pieceAt(layer, { source, offset }) {
     const output = segment.kind === "copied" ? layer.output.text.tokenAt(offset, segment.output) : segment.output;
     return pieceOf(layer, segment, segment.input && inputOf(segment, output), output);
   }
-  const segment = closest(layer.segmentsFrom(source, { start: offset, end: offset + 1 }));
-  if (!segment) return { kind: "deleted", input: layer.gapAt(source, offset), outputs: [], near: [] };
+  const segment = closest(layer, layer.fatesOf(source, { start: offset, end: offset + 1 }));
+  if (!segment?.output) return { segment, input: segment?.input ?? layer.gapAt(source, offset), outputs: [], near: [] };
   const input = isExact(segment)
     ? { source, ...layer.sources[source].text.tokenAt(offset, segment.input) }
     : segment.input;
   return pieceOf(layer, segment, input, outputOf(segment, input));
 }
 
+/** The same piece, with its details about another of its outputs. */
+export function turnedTo(piece, output) {
+  return { ...piece, output, segment: output.segment };
+}
+
 function pieceOf(layer, segment, input, output) {
-  const piece = { kind: segment.kind, segment, input, output, outputs: [output], near: [] };
+  const piece = { segment, input, output, outputs: [{ ...output, segment }], near: [] };
   if (!input) return piece;
-  const related = layer.segmentsFrom(input.source, input);
-  const isInside = (other) =>
-    other.kind === "copied" || (input.start <= other.input.start && other.input.end <= input.end);
-  const isTwin = (other) =>
-    other.kind === segment.kind && (other.kind === "copied" || lengthOf(other.input) === lengthOf(input));
-  const inside = related.filter(isInside);
-  piece.outputs = inside.filter(isTwin).map((other) => outputOf(other, input));
-  piece.near = inside.filter((other) => !isTwin(other)).map((other) => outputOf(other, input));
+  const inside = layer
+    .segmentsFrom(input.source, input)
+    .filter((other) => other.kind === "copied" || holds(input, other.input));
+  // A word goes to its copies and to what stands for it. The operands of a construct are only near it.
+  const standsForAll = (other) =>
+    segment.kind === "copied" || (other.kind !== "copied" && lengthOf(other.input) === lengthOf(input));
+  const outputs = (segments) => segments.map((other) => ({ ...outputOf(other, input), segment: other }));
+  piece.outputs = outputs(inside.filter(standsForAll));
+  piece.near = outputs(inside.filter((other) => !standsForAll(other)));
   return piece;
 }

@@ -4,7 +4,8 @@ import { element, excerpt, visible } from "./dom.js";
 import { historyOf } from "./history.js";
 import { indexAt } from "./text.js";
 
-const MOST_PLACES = 8;
+/** Beyond these, the keys still reach every place. */
+const MOST_PLACES = 2000;
 
 const MEANINGS = {
   copied: "the very same text",
@@ -12,6 +13,7 @@ const MEANINGS = {
   derived: "written to stand for the source",
   synthetic: "stands for nothing in the source",
   deleted: "nothing in the output comes from it",
+  unmapped: "the map does not say what belongs to this text",
 };
 
 /** The columns of the panel. `viewer` gives the layers, and is told when a link is followed. */
@@ -47,28 +49,35 @@ function link(text, follow) {
   return element("button", { type: "button", onclick: follow }, visible(text));
 }
 
-function placeLink(viewer, { source = null, start, end }) {
+function placeLink(viewer, { source = null, start, end }, follow = () => viewer.select({ source, offset: start })) {
   const { name, text } = source === null ? viewer.layer.output : viewer.layer.sources[source];
   const extent = end === undefined ? text.position(start) : `${text.position(start)}–${text.position(end)}`;
-  return link(source === null ? extent : `${name}:${extent}`, () => viewer.select({ source, offset: start }));
+  return link(source === null ? extent : `${name}:${extent}`, follow);
 }
 
-function places(viewer, ranges) {
-  const links = ranges.slice(0, MOST_PLACES).flatMap((range, index) => [index > 0 && ", ", placeLink(viewer, range)]);
+function places(ranges, linkTo) {
+  const links = ranges.slice(0, MOST_PLACES).flatMap((range, index) => [index > 0 && ", ", linkTo(range)]);
   return [...links, ranges.length > MOST_PLACES && note(` and ${ranges.length - MOST_PLACES} more`)];
 }
 
-function facts(viewer, { kind, segment, input, outputs }) {
-  const shownKind = segment && viewer.layer.isMoved(segment) ? "moved" : kind;
-  const badge = element("span", { className: `badge ${shownKind}` }, shownKind);
+function facts(viewer, piece) {
+  const { segment, input, outputs, output } = piece;
+  const look = viewer.layer.lookOf(segment);
+  const badge = element("span", { className: `badge ${look}` }, look === "unmapped" ? "not mapped" : look);
   const sites = (segment?.sites ?? []).map(([source, start, end]) => ({ source, start, end }));
+  const outputLink = (range) => {
+    const button = placeLink(viewer, range, () => viewer.selectCounterpart(piece, range));
+    return Object.assign(button, { ariaCurrent: String(outputs.length > 1 && range.start === output.start) });
+  };
+  const inputLink = () =>
+    placeLink(viewer, input, () => viewer.select({ source: input.source, offset: input.start }, { piece }));
   const rows = [
-    ["kind", [badge, note(` ${MEANINGS[shownKind]}${segment?.inferred ? ", inferred by a diff" : ""}`)]],
+    ["kind", [badge, note(` ${MEANINGS[look]}${segment?.inferred ? ", inferred by a diff" : ""}`)]],
     segment?.pass && ["pass", [element("strong", {}, visible(segment.pass))]],
-    input && ["source", [placeLink(viewer, input), " ", excerpt(viewer.layer.sources[input.source].text, input)]],
-    outputs.length > 0 && ["output", places(viewer, outputs)],
+    input && ["source", [inputLink(), " ", excerpt(viewer.layer.sources[input.source].text, input)]],
     segment?.name && ["name", [element("code", {}, visible(segment.name))]],
-    sites.length > 0 && ["quoted at", places(viewer, sites)],
+    sites.length > 0 && ["quoted at", places(sites, (site) => placeLink(viewer, site))],
+    outputs.length > 0 && [outputs.length > 1 ? `${outputs.length} outputs` : "output", places(outputs, outputLink)],
   ];
   const cells = rows
     .filter(Boolean)
@@ -76,8 +85,8 @@ function facts(viewer, { kind, segment, input, outputs }) {
   return element("dl", {}, ...cells);
 }
 
-function stepItem(viewer, { phase, verb, pass, text, range }) {
-  const side = verb === "deleted" ? viewer.layers[phase].input : null;
+function stepItem(viewer, { phase, verb, isGone, pass, text, range }) {
+  const side = isGone ? viewer.layers[phase].input : null;
   const follow = () => viewer.showLayer(phase, { source: side, offset: range.start });
   const where = phase === 0 ? note("source") : link(viewer.layers[phase].name, follow);
   const who = pass && element("strong", {}, visible(pass));

@@ -5,7 +5,7 @@ import { closest, inputOf, outputOf } from "./counterparts.js";
 /** The steps of a piece of `layers[shown]`, earliest first: `{ phase, verb, pass, text, range }`. */
 export function historyOf(layers, shown, piece) {
   if (layers.length === 1) return [];
-  if (piece.kind !== "deleted") {
+  if (piece.output) {
     const last = shown || layers.length - 1;
     return [...backwards(layers, last, piece.output), ...forwards(layers, last + 1, piece.output)];
   }
@@ -32,10 +32,10 @@ function forwards(layers, first, input) {
   for (let phase = first, range = input; phase < layers.length; phase++) {
     const layer = layers[phase];
     const start = { source: layer.input, start: range.start, end: range.start + 1 };
-    const segment = closest(layer.segmentsFrom(layer.input, start));
-    if (!segment) {
-      const pass = layer.editAround(start, ["delete", "overwrite", "replace", "hoist"])?.pass;
-      steps.push({ phase, verb: "deleted", pass, text: layer.sources[layer.input].text, range });
+    const segment = closest(layer, layer.fatesOf(layer.input, start));
+    if (!segment?.output) {
+      const verb = segment || !layer.isSparse ? "deleted" : "not mapped";
+      steps.push({ phase, verb, isGone: true, pass: segment?.pass, text: layer.sources[layer.input].text, range });
       break;
     }
     range = outputOf(segment, range);

@@ -6,11 +6,15 @@ const KINDS = ["copied", "derived", "synthetic"];
 const FIELDS = 6;
 
 export class Layer {
+  /** What passes are known to have deleted; see `findDeletions`. */
+  deletions = [];
   #bySource;
 
   constructor(data, texts) {
     const side = ([name, index]) => ({ name, text: texts[index] });
     Object.assign(this, { name: data.name, input: data.input, labels: data.labels, edits: data.edits });
+    /** Whether the map may leave out text that lives on, as other tools' maps do. */
+    this.isSparse = data.sparse;
     this.output = side(data.output);
     this.sources = data.sources.map(side);
     this.numbers = data.segments;
@@ -50,6 +54,24 @@ export class Layer {
       if (this.#inputEnd(sorted[at]) > start) found.push(sorted[at]);
     }
     return found.sort((a, b) => a - b).map((index) => this.segment(index));
+  }
+
+  /** Those, and the deletions in the range. */
+  fatesOf(source, { start, end }) {
+    const meets = ({ input }) => input.source === source && input.start < end && input.end > start;
+    return [...this.deletions.filter(meets), ...this.segmentsFrom(source, { start, end })];
+  }
+
+  /** Whether one segment comes from all of a source range. */
+  isCovered(source, { start, end }) {
+    return this.gapAt(source, start).start >= end;
+  }
+
+  /** How a segment is drawn and called. No segment is source text that nothing comes from. */
+  lookOf(segment) {
+    const isUnknown = !segment || (segment.kind === "synthetic" && !segment.pass);
+    if (isUnknown && this.isSparse) return "unmapped";
+    return segment && this.isMoved(segment) ? "moved" : (segment?.kind ?? "deleted");
   }
 
   /** The stretch around a source offset that nothing in the output comes from. */

@@ -3,7 +3,7 @@
 import { element, visible } from "./dom.js";
 import { indexAt } from "./text.js";
 
-const ROW_HEIGHT = 20;
+const ROW_HEIGHT = 22;
 const MARGIN = 6;
 /** Browsers cap an element's height. Past this, a pixel of scrolling moves more than a pixel of text. */
 const TALLEST = 8_000_000;
@@ -25,6 +25,7 @@ export class Pane {
       this.#draw();
       onMove();
     });
+    document.addEventListener("copy", (event) => this.#copy(event));
     new ResizeObserver(() => {
       const top = this.#starts[Math.floor(this.#top / ROW_HEIGHT)];
       this.#layOut();
@@ -89,12 +90,26 @@ export class Pane {
     this.scroller.scrollTop = top / this.#scale;
   }
 
+  /** Copies the text itself, and not its rows, which wrap and show control characters as signs. */
+  #copy(event) {
+    const selection = getSelection().rangeCount > 0 && getSelection().getRangeAt(0);
+    if (!selection || !this.scroller.contains(selection.commonAncestorContainer)) return;
+    const spans = this.#spans.filter(({ node }) => selection.intersectsNode(node));
+    if (spans.length === 0) return;
+    const offsetIn = ({ start, end, node }, container, offset, otherwise) =>
+      container !== node.firstChild ? otherwise : offset === container.length ? end : start + offset;
+    const start = offsetIn(spans[0], selection.startContainer, selection.startOffset, spans[0].start);
+    const end = offsetIn(spans.at(-1), selection.endContainer, selection.endOffset, spans.at(-1).end);
+    event.clipboardData.setData("text/plain", this.#text.content.slice(start, end));
+    event.preventDefault();
+  }
+
   #layOut() {
     if (!this.#text) return;
     const ruler = element("span", {}, "0".repeat(20));
     this.rows.replaceChildren(ruler);
-    const gutter = String(this.#text.lineStarts.length).length + 2;
-    const columns = Math.floor((this.scroller.clientWidth * 20) / ruler.getBoundingClientRect().width) - gutter - 3;
+    const gutter = String(this.#text.lineStarts.length).length + 3;
+    const columns = Math.floor((this.scroller.clientWidth * 20) / ruler.getBoundingClientRect().width) - gutter - 2;
     this.#starts = this.#text.rowStarts(Math.max(10, columns || 0));
     this.rows.style.setProperty("--gutter", `${gutter}ch`);
     this.spacer.style.height = `${Math.min(TALLEST, this.#starts.length * ROW_HEIGHT + 2 * MARGIN)}px`;
@@ -134,8 +149,8 @@ export class Pane {
 
   #span({ start, end }, { className }) {
     const token = this.#text.content.slice(start, end);
-    const shown = token === "\t" ? " " : visible(token.replace(this.#text.lineEnd, " "));
-    const node = element("span", { className: token === "\t" ? `${className} tab` : className }, shown);
+    const shown = token === "\t" ? token : visible(token.replace(this.#text.lineEnd, " "));
+    const node = element("span", { className }, shown);
     node.dataset.at = start;
     this.#spans.push({ start, end, node });
     return node;

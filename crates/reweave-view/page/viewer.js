@@ -1,24 +1,37 @@
 // The state of the page, and drawing it. A place is `{ source, offset }`, with a null source for the output.
 
-import { closest, pieceAt } from "./counterparts.js";
+import { addressOf, viewAt } from "./address.js";
+import { pieceAt, turnedTo } from "./counterparts.js";
+import { findDeletions } from "./deletions.js";
 import { describe } from "./details.js";
 import { byId, element, visible } from "./dom.js";
 import { Layer } from "./layer.js";
+import { outputRuns, sourceRuns } from "./looks.js";
 import { Pane } from "./pane.js";
 import { drawRibbons } from "./ribbons.js";
-import { indexAt, Text } from "./text.js";
+import { Text } from "./text.js";
 
 export class Viewer {
   shown = 0;
   source = 0;
   pass = "";
-  /** The place that was clicked. Hovering shows another for a while. */
+  /** The place that was clicked, and the piece that it keeps. */
   selected = null;
+  kept = null;
+  /** The piece that is lit: the kept one, or another while the pointer is over it. */
   piece = null;
+  /** Told of each change that the reader makes, with its gesture. */
+  onChange = () => {};
+  #undoPreview = null;
+  #crossedFrom = null;
+  #lastGesture = null;
 
   constructor(data) {
     const texts = data.texts.map((text) => new Text(text));
     this.layers = data.layers.map((layer) => new Layer(layer, texts));
+    findDeletions(this.layers);
+    const named = this.layers.flatMap((layer) => [...layer.labels, ...layer.deletions]).map(({ pass }) => pass);
+    this.passes = ["", ...new Set(named.filter(Boolean).sort())];
     this.stacks = data.stacks;
     this.left = new Pane(byId("source"), () => this.#drawRibbons());
     this.right = new Pane(byId("output"), () => this.#drawRibbons());
@@ -28,125 +41,150 @@ export class Viewer {
     return this.layers[this.shown];
   }
 
-  paneOf({ source }) {
-    return source === null ? this.right : this.left;
+  paneOf(place) {
+    return place && place.source !== null ? this.left : this.right;
+  }
+
+  sourceOf(pane) {
+    return pane === this.left ? this.source : null;
   }
 
   textOf({ source }) {
     return (source === null ? this.layer.output : this.layer.sources[source]).text;
   }
 
+  focus() {
+    this.paneOf(this.selected).scroller.focus({ preventScroll: true });
+  }
+
   showLayer(index, place = null) {
-    this.shown = index;
-    const { sources, output, input } = this.layer;
-    byId("phases")
-      .querySelectorAll("button")
-      .forEach((button, at) => {
-        button.ariaPressed = String(at === index);
-      });
-    byId("sources").replaceChildren();
-    for (const { name } of sources) byId("sources").append(element("option", {}, visible(name || "(no name)")));
-    byId("sources").disabled = sources.length === 1;
-    byId("output-name").textContent = visible(output.name);
-    this.right.show(output.text, (range) => this.#outputRuns(range));
-    this.showSource(input);
+    this.#show(index, this.layers[index].input);
     this.select(place);
   }
 
-  showSource(index) {
-    this.source = index;
-    byId("sources").selectedIndex = index;
-    this.left.show(this.layer.sources[index].text, (range) => this.#sourceRuns(range));
-    this.#light();
+  chooseFile(index, gesture = "file") {
+    this.#showSource(index);
+    this.select(this.kept?.input?.source === index ? this.selected : null, { gesture });
   }
 
-  filter(pass) {
+  choosePass(pass) {
     this.pass = pass;
-    this.showLayer(this.shown, this.selected);
+    this.#show(this.shown, this.source);
+    this.select(this.selected, { piece: this.kept, gesture: "pass" });
   }
 
-  /** Keeps a place, scrolls both sides to it, and puts it in the address. */
-  select(place) {
-    this.selected = place;
-    this.preview(place);
+  /**
+   * Keeps a place, scrolls both sides to it, and puts it in the address. Steps of one `gesture`, such as
+   * arrow keys, are one step for the Back button, and leave the focus where it is.
+   */
+  select(place, { piece = place && pieceAt(this.layer, place), gesture = null } = {}) {
+    [this.selected, this.kept, this.#undoPreview, this.#crossedFrom] = [place, piece, null, null];
+    this.#light(piece);
+    if (piece?.input) this.left.reveal([piece.input]);
+    if (piece?.output) this.right.reveal([piece.output]);
     if (place) this.paneOf(place).reveal([{ start: place.offset }]);
     this.#drawRibbons();
-    const address = new URLSearchParams(this.shown ? { phase: this.shown } : {});
-    if (place?.source > 0) address.set("file", place.source);
-    if (place) address.set(place.source === null ? "output" : "source", this.textOf(place).position(place.offset));
-    history.replaceState(null, "", `#${decodeURIComponent(address)}`);
+    if (gesture === null && place) this.focus();
+    if (addressOf(this) !== (location.hash || "#")) {
+      const isSameStep = gesture === "address" || (gesture !== null && gesture === this.#lastGesture);
+      history[isSameStep ? "replaceState" : "pushState"](null, "", addressOf(this));
+    }
+    this.#lastGesture = gesture === "file" || gesture === "pass" ? null : gesture;
+    this.onChange(gesture);
   }
 
-  /** Lights up a place and its counterparts, and scrolls the other side to them. */
-  preview(place, scroll = true) {
-    this.piece = place && pieceAt(this.layer, place);
-    const { input, outputs } = this.piece ?? {};
-    if (scroll && input && input.source !== this.source) this.showSource(input.source);
-    if (scroll && input && place.source === null) this.left.reveal([input]);
-    if (scroll && outputs && place.source !== null) this.right.reveal(outputs);
-    this.#light();
-    byId("details").replaceChildren(...describe(this, this.piece));
+  /** Goes to the other side of the kept piece, or back to where that was done from. */
+  crossOver() {
+    const { selected, kept } = this;
+    const counterpart = selected?.source === null ? kept?.input : kept?.output;
+    if (!counterpart) return;
+    this.select(this.#crossedFrom ?? { source: counterpart.source ?? null, offset: counterpart.start }, {
+      piece: kept,
+    });
+    this.#crossedFrom = selected;
   }
 
-  /** Goes to the place that the address names. */
+  /** Goes to the next (1) or previous (-1) output of the kept piece. */
+  stepCounterpart(step) {
+    const { outputs = [], output } = this.kept ?? {};
+    const here = this.selected?.source === null ? outputs.findIndex(({ start }) => start === output?.start) : -1;
+    const next = outputs.at((here < 0 ? Math.min(0, step) : here + step) % outputs.length);
+    if (next) this.selectCounterpart(this.kept, next);
+  }
+
+  selectCounterpart(piece, output) {
+    this.select({ source: null, offset: output.start }, { piece: turnedTo(piece, output) });
+  }
+
+  /** Lights up a place and its counterparts, and scrolls the other side to them, until `endPreview`. */
+  preview(place) {
+    const [other, source] = [place.source === null ? this.left : this.right, this.source];
+    const top = other.scroller.scrollTop;
+    this.#undoPreview ??= () => {
+      if (this.source !== source) this.#showSource(source);
+      other.scroller.scrollTop = top;
+    };
+    const piece = pieceAt(this.layer, place);
+    this.#light(piece);
+    other.reveal(place.source === null ? [piece?.input].filter(Boolean) : piece.outputs);
+    this.#drawRibbons();
+  }
+
+  endPreview() {
+    this.#undoPreview?.();
+    this.#undoPreview = null;
+    if (this.piece !== this.kept) this.#light(this.kept);
+    this.#drawRibbons();
+  }
+
   followAddress() {
-    const address = new URLSearchParams(location.hash.slice(1));
-    const numberIn = (key, list) => (Number(address.get(key)) in list ? Number(address.get(key)) : 0);
-    this.shown = numberIn("phase", this.layers);
-    const source = address.has("source") ? numberIn("file", this.layer.sources) : null;
-    const offset = this.textOf({ source }).offsetOf(address.get("source") ?? address.get("output") ?? "");
-    this.showLayer(this.shown, offset === null ? null : { source, offset });
+    const { shown, file, pass, place } = viewAt(location.hash, this.layers, this.passes);
+    this.pass = pass;
+    this.#show(shown, file);
+    this.select(place, { gesture: "address" });
   }
 
-  get #shownInput() {
-    return this.piece?.input?.source === this.source ? this.piece.input : null;
+  #show(index, source) {
+    const { sources, output } = this.layers[index];
+    if (index !== this.shown || byId("sources").length === 0) {
+      byId("sources").replaceChildren();
+      for (const { name } of sources) byId("sources").append(element("option", {}, visible(name || "(no name)")));
+    }
+    this.shown = index;
+    [...byId("phases").children].forEach((button, at) => {
+      button.ariaPressed = String(at === index);
+    });
+    byId("pass").selectedIndex = this.passes.indexOf(this.pass);
+    byId("sources").disabled = sources.length === 1;
+    byId("output-name").textContent = visible(output.name);
+    document.body.classList.toggle("sparse", this.layer.isSparse);
+    this.source = source;
+    this.right.show(output.text, (range) => outputRuns(this, range));
+    this.#showSource(source);
   }
 
-  #light() {
-    const [input, piece] = [this.#shownInput, this.piece];
-    this.left.highlight("lit", () => (input ? [input] : []));
+  #showSource(index) {
+    this.source = index;
+    byId("sources").selectedIndex = index;
+    this.left.show(this.layer.sources[index].text, (range) => sourceRuns(this, range));
+  }
+
+  #light(piece) {
+    this.piece = piece;
+    if (piece?.input && piece.input.source !== this.source) this.#showSource(piece.input.source);
+    this.left.highlight("lit", () => (piece?.input ? [piece.input] : []));
     this.right.highlight("lit", () => piece?.outputs ?? []);
     this.right.highlight("near", () => piece?.near ?? []);
-    this.#drawRibbons();
+    for (const pane of [this.left, this.right]) {
+      const { source, offset } = this.selected ?? {};
+      pane.highlight("caret", () => (source === this.sourceOf(pane) ? [{ start: offset, end: offset + 1 }] : []));
+    }
+    byId("details").replaceChildren(...describe(this, piece));
   }
 
   #drawRibbons() {
-    const [input, outputs] = [this.#shownInput, this.piece?.outputs ?? []];
+    const { input, outputs = [] } = this.piece ?? {};
     const rights = outputs.slice(0, 500).map((output) => this.right.extentOf(output));
     drawRibbons(byId("ribbons"), input && this.left.extentOf(input), rights);
-  }
-
-  #classOf(segment, isMoved) {
-    const isDimmed = this.pass !== "" && segment?.pass !== this.pass;
-    return [segment?.kind ?? "deleted", isMoved && "moved", segment?.index % 2 && "odd", isDimmed && "dim"]
-      .filter(Boolean)
-      .join(" ");
-  }
-
-  #outputRuns({ start, end }) {
-    const [layer, runs] = [this.layer, []];
-    for (let index = indexAt(layer.starts, start); index < layer.count && layer.starts[index] < end; index++) {
-      const segment = layer.segment(index);
-      runs.push({ ...segment.output, className: this.#classOf(segment, layer.isMoved(segment)) });
-    }
-    return runs;
-  }
-
-  /** Source text looks as what became of it: copied, replaced by derived text, or deleted. */
-  #sourceRuns(range) {
-    const segments = this.layer.segmentsFrom(this.source, range);
-    const edges = segments
-      .flatMap(({ input }) => [input.start, input.end])
-      .filter((edge) => edge > range.start && edge < range.end);
-    const cuts = [...new Set([range.start, ...edges, range.end])].sort((a, b) => a - b);
-    const holders = cuts.map(() => []);
-    for (const segment of segments) {
-      for (let at = Math.max(0, indexAt(cuts, segment.input.start)); cuts[at] < segment.input.end; at++)
-        holders[at].push(segment);
-    }
-    return cuts.slice(1).map((end, at) => {
-      const segment = closest(holders[at]);
-      return { start: cuts[at], end, className: this.#classOf(segment, segment && this.layer.isMoved(segment)) };
-    });
   }
 }

@@ -36,6 +36,8 @@ struct Layer<'a> {
     sources: Vec<Side>,
     /// Which source is the output of the layer before.
     input: usize,
+    /// Whether source text that nothing comes from may still live on in the output.
+    sparse: bool,
     /// Six numbers each: output length, kind, source, start less the last one's, input length, labels.
     segments: Vec<i64>,
     labels: Vec<Labels<'a>>,
@@ -58,7 +60,12 @@ struct Edit {
 }
 
 impl<'a> Data<'a> {
-    pub(crate) fn new(map: &'a ProvenanceMap, phases: &'a [PhaseTrace], output_name: &str) -> Self {
+    pub(crate) fn new(
+        map: &'a ProvenanceMap,
+        phases: &'a [PhaseTrace],
+        output_name: &str,
+        sparse: bool,
+    ) -> Self {
         let mut texts = Texts::default();
         let mut layers = vec![Layer::new("", map, output_name.to_owned(), &mut texts)];
         let changed = phases.iter().filter(|phase| !phase.input().has_same_content(phase.output()));
@@ -71,8 +78,11 @@ impl<'a> Data<'a> {
                 layer.sources[layer.input].0 = before.output.0.clone();
             }
             layer.edits = phase.edits().filter_map(|edit| Edit::new(&edit, phase.input())).collect();
+            // A step of another tool has a map, but no edits.
+            layer.sparse = phase.edits().next().is_none();
             layers.push(layer);
         }
+        layers[0].sparse = sparse || layers.iter().any(|layer| layer.sparse);
         drop_shared_folders(&mut layers);
         Self { texts: texts.0.iter().map(Text::new).collect(), layers, stacks: Stacks::new(map) }
     }
@@ -128,7 +138,7 @@ impl<'a> Layer<'a> {
         let sources =
             map.sources().iter().map(|source| (source.name().to_owned(), texts.add(source))).collect();
         let (output, labels) = ((output_name, texts.add(map.output())), labels.into_values().collect());
-        Self { name, output, sources, input: 0, segments, labels, edits: Vec::new() }
+        Self { name, output, sources, input: 0, sparse: false, segments, labels, edits: Vec::new() }
     }
 }
 

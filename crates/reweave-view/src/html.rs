@@ -3,16 +3,23 @@
 use crate::data::Data;
 
 /// Each module comes after those that it imports.
-const MODULES: [&str; 10] = [
+const MODULES: [&str; 17] = [
     include_str!("../page/dom.js"),
     include_str!("../page/text.js"),
     include_str!("../page/layer.js"),
     include_str!("../page/counterparts.js"),
+    include_str!("../page/deletions.js"),
     include_str!("../page/history.js"),
     include_str!("../page/pane.js"),
     include_str!("../page/ribbons.js"),
     include_str!("../page/details.js"),
+    include_str!("../page/looks.js"),
+    include_str!("../page/address.js"),
     include_str!("../page/viewer.js"),
+    include_str!("../page/stops.js"),
+    include_str!("../page/theme.js"),
+    include_str!("../page/search.js"),
+    include_str!("../page/keys.js"),
     include_str!("../page/main.js"),
 ];
 

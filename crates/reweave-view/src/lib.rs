@@ -28,12 +28,13 @@ pub struct Page<'a> {
     map: &'a ProvenanceMap,
     phases: &'a [PhaseTrace],
     output_name: Option<&'a str>,
+    sparse: bool,
 }
 
 impl<'a> Page<'a> {
-    /// A page for `map`. A text that is not at hand is drawn as dots.
+    /// A page for `map`. If the map lacks a text, that text is drawn as dots.
     pub fn new(map: &'a ProvenanceMap) -> Self {
-        Self { map, phases: &[], output_name: None }
+        Self { map, phases: &[], output_name: None, sparse: false }
     }
 
     /// Adds the [trace](reweave::Output::trace) of the run that made the map. The reader can then step
@@ -47,9 +48,20 @@ impl<'a> Page<'a> {
         Self { output_name: Some(name), ..self }
     }
 
+    /// Sets whether the map is another tool's, which maps only some of the text. The page then calls the
+    /// rest "not mapped", and not "deleted".
+    pub fn sparse(self, sparse: bool) -> Self {
+        Self { sparse, ..self }
+    }
+
     /// The whole page.
     pub fn to_html(&self) -> String {
         let name = self.output_name.unwrap_or(self.map.output().name());
-        html::page(&data::Data::new(self.map, self.phases, if name.is_empty() { "output" } else { name }))
+        html::page(&data::Data::new(
+            self.map,
+            self.phases,
+            if name.is_empty() { "output" } else { name },
+            self.sparse,
+        ))
     }
 }

@@ -79,7 +79,7 @@ impl Args {
             }
             found => found.cloned(),
         };
-        Ok(Page::new(&map.context(name)?).to_html())
+        Ok(Page::new(&map.context(name)?).sparse(!file.is_exact()).to_html())
     }
 }
 
