@@ -1,4 +1,4 @@
-//! A lossless, error-tolerant parser for Python 3.14 and `.by`.
+//! A lossless, error-tolerant parser for Python 3.15 and `.by`.
 //!
 //! ```
 //! use reweave_by_syntax::{Mode, ast, parse};

@@ -51,7 +51,7 @@ pub(crate) const MAX_LEN: usize = 256 << 20;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Mode {
-    /// Python 3.14 and `lazy import`. A `.by` form still gets its node, and an error.
+    /// Python 3.15. A `.by` form still gets its node, and an error.
     Python,
     /// Python and the `.by` forms.
     By,

@@ -16,8 +16,10 @@ SUITES = "grammar patma fstring type_params positional_only_arg named_expression
 TOKEN = re.compile(r"\w+|\n *|\*\*|->|[:=!<>]=|.")
 EXTRAS = r"""( ) [ ] { } , : ; = := * ** / . - | ! ' " \ @ _ 0 1j f b"""
 KEYWORDS = "if else for in not as lambda yield await async None del import"
-# Python 3.14 allows the first. The second needs a table that the parser does not have.
-NOT_COMPARED = ("multiple exception types", "unknown Unicode character name")
+# Newer Pythons allow the first two. The last needs a table that the parser does not have.
+NOT_COMPARED = ("multiple exception types", "unpacking cannot be used in", "unknown Unicode character name")
+# Python 3.15 allows this.
+POSITIVE_PATTERN = re.compile(r"case +\+")
 
 
 def statements() -> list[str]:
@@ -55,7 +57,7 @@ def main() -> None:
     for _ in range(int(sys.argv[1])):
         text = damage(rng.choice(originals), rng)
         result = verdict(text)
-        if not any(phrase in result for phrase in NOT_COMPARED):
+        if not any(phrase in result for phrase in NOT_COMPARED) and not POSITIVE_PATTERN.search(text):
             sys.stdout.buffer.write(f"{result}\n{text}\0".encode())
 
 

@@ -15,7 +15,7 @@ use crate::header::Header;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct By;
 
-/// Parses Python 3.14 and `lazy import`. A `.by` form is an error.
+/// Parses Python 3.15. A `.by` form is an error.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Python;
 

@@ -34,36 +34,50 @@ Intersection = _by_extensions.TypeAliasType(\"Intersection\", _by_extensions.Any
 };
 
 /// `importlib`'s own `LazyLoader` shows other threads a half-run module before Python 3.12.3.
+///
+/// A module whose body fails leaves `sys.modules`, as after any import, and its next use starts afresh.
 pub(crate) const LAZY_MODULE: Helper = Helper {
     name: "_by_lazy_module",
     source: "\
-def _by_lazy_module(name):
+def _by_lazy_module(name, alias=None):
     import builtins, sys, threading
     from importlib import machinery, util
+    scope, alias = builtins.globals(), alias or name
     if sys.modules.get(name) is not None:
-        return sys.modules[name]
+        scope[alias] = sys.modules[name]
+        return
     spec = util.find_spec(name)
     if spec is None or not builtins.isinstance(spec.loader, machinery.SourceFileLoader):
-        return builtins.__import__(name)
+        scope[alias] = builtins.__import__(name)
+        return
     module = util.module_from_spec(spec)
-    plain, lock, waiting = module.__class__, threading.RLock(), [spec.loader]
+    plain, lock, members = module.__class__, threading.RLock(), module.__dict__
+    waiting = [members.copy()]
     def deferred(access):
-        def load_and_access(*arguments):
+        def load_and_access(_, *arguments):
             with lock:
                 if waiting:
+                    if sys.modules.setdefault(name, module) is not module:
+                        return builtins.getattr(sys.modules[name], access)(*arguments)
+                    blank = waiting.pop()
+                    members.clear()
+                    members.update(blank)
                     try:
-                        waiting.pop().exec_module(module)
-                    finally:
-                        if builtins.type(module) is lazy:
-                            module.__class__ = plain
-                    if sys.modules.get(name, module) is not module:
-                        raise builtins.ImportError(name + \" replaces itself, so import it under `try`\")
-            return access(*arguments)
+                        spec.loader.exec_module(module)
+                        if sys.modules.get(name, module) is not module:
+                            raise builtins.ImportError(name + \" replaces itself, so import it under `try`\")
+                    except builtins.BaseException:
+                        sys.modules.pop(name, None)
+                        waiting.append(blank)
+                        raise
+                    if builtins.type(module) is lazy:
+                        module.__class__ = plain
+            return builtins.getattr(plain, access)(module, *arguments)
         return load_and_access
     accesses = \"__getattribute__\", \"__setattr__\", \"__delattr__\"
-    lazy = builtins.type(\"module\", (plain,), {it: deferred(builtins.getattr(plain, it)) for it in accesses})
+    lazy = builtins.type(\"module\", (plain,), {it: deferred(it) for it in accesses})
     module.__class__ = lazy
-    return sys.modules.setdefault(name, module)
+    scope[alias] = sys.modules.setdefault(name, module)
 ",
     stub: None,
     uses: None,
@@ -101,7 +115,7 @@ def _by_box(value: _by_Value | None) -> tuple[_by_Value, ...]:
 
 pub(crate) const HELD: Helper = Helper {
     name: "_by_held",
-    source: "_by_held = __import__(\"threading\").local()\n",
+    source: "_by_held = __import__(\"_thread\")._local()\n",
     stub: None,
     uses: None,
 };

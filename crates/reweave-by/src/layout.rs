@@ -1,7 +1,7 @@
 //! The white space around tokens: what goes with a token that is removed, and what new text needs.
 
 use reweave::TextRange;
-use reweave_by_syntax::SyntaxKind::{Bom, Newline, Whitespace};
+use reweave_by_syntax::SyntaxKind::{Bom, Comment, Newline, Whitespace};
 use reweave_by_syntax::{SyntaxNode, SyntaxToken};
 
 use crate::Tree;
@@ -52,6 +52,34 @@ pub(crate) fn separator(tree: &Tree, statement: &SyntaxNode) -> String {
     } else {
         "; ".to_owned()
     }
+}
+
+/// The comments of `node` that are in none of the `kept` ranges, last first.
+pub(crate) fn comments_outside(node: &SyntaxNode, kept: &[TextRange]) -> Vec<SyntaxToken> {
+    let is_kept = |range: TextRange| {
+        kept[..kept.partition_point(|it| it.start() <= range.start())]
+            .last()
+            .is_some_and(|it| it.contains_range(range))
+    };
+    let (mut pending, mut comments) = (vec![node.clone()], Vec::new());
+    while let Some(node) = pending.pop() {
+        for child in node.children_with_tokens().filter(|child| !is_kept(child.text_range())) {
+            comments.extend(child.as_token().filter(|token| token.kind() == Comment).cloned());
+            pending.extend(child.into_node());
+        }
+    }
+    comments.sort_by_key(|comment| std::cmp::Reverse(comment.text_range().start()));
+    comments
+}
+
+/// A comment with the spaces before it, its line break, and the next line's indentation.
+pub(crate) fn with_blanks(comment: &SyntaxToken) -> TextRange {
+    let blank = |token: &SyntaxToken| token.kind() == Whitespace;
+    let line_break = comment.next_token();
+    let indentation = line_break.as_ref().and_then(SyntaxToken::next_token).filter(blank);
+    let follows_code = |token: &SyntaxToken| token.prev_token().is_some_and(|it| !it.kind().is_trivia());
+    let around = [comment.prev_token().filter(blank).filter(follows_code), line_break, indentation];
+    around.iter().flatten().fold(comment.text_range(), |range, token| range.cover(token.text_range()))
 }
 
 fn starts_line(token: &SyntaxToken) -> bool {

@@ -13,6 +13,7 @@
 //! To add passes of your own, put a [`Phase`](reweave::Phase) on the [`By`] front end before
 //! [`forward`], or one on [`Python`] after it, and give the pipeline to [`Options::run`].
 
+mod as_written;
 mod comments;
 mod forward;
 mod forward_references;
@@ -25,9 +26,11 @@ mod reverse;
 mod summaries;
 mod target;
 mod transpiled;
+mod warnings;
 
 pub use reweave_by_syntax as syntax;
 
+pub use crate::as_written::as_written;
 pub use crate::forward::{forward, transpile};
 pub use crate::front_end::{By, Python, Tree};
 pub use crate::header::header_end;

@@ -13,6 +13,7 @@ use crate::{Target, Transpiled};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Options {
     target: Target,
+    running_python: Option<Target>,
     skipped: Vec<String>,
     enabled: Vec<String>,
     reader: Reader,
@@ -44,6 +45,13 @@ impl Options {
     #[must_use]
     pub fn with_target(self, target: Target) -> Self {
         Self { target, ..self }
+    }
+
+    /// Says which Python is about to run the output. Syntax that is newer than the target is then warned of
+    /// only if this Python lacks it.
+    #[must_use]
+    pub fn with_running_python(self, version: Target) -> Self {
+        Self { running_python: Some(version), ..self }
     }
 
     /// Leaves out these passes, so that their syntax stays as written. An unknown name fails the run.
@@ -81,6 +89,10 @@ impl Options {
     /// The oldest Python that the output must run on.
     pub fn target(&self) -> Target {
         self.target
+    }
+
+    pub(crate) fn running_python(&self) -> Option<Target> {
+        self.running_python
     }
 
     /// Who the Python is for.

@@ -12,8 +12,10 @@ const TARGET: Setting<Target> = Setting::new(
     "The oldest Python that the output must run on, from 3.10 to 3.15 [default: 3.10]",
 );
 
-const PYTHON: Python =
-    Python::new().version_setting("target").hide_helpers(&["_by_lazy_module", "load_and_access"]);
+const PYTHON: Python = Python::new()
+    .version_setting("target")
+    .hide_helpers(&["_by_lazy_module", "load_and_access"])
+    .as_written(reweave_by::as_written);
 
 fn main() -> ExitCode {
     Cli::new("reweave", language())
@@ -47,9 +49,14 @@ fn options(settings: &Settings) -> Options {
         true => Reader::Checker,
         false => Reader::Interpreter,
     };
-    Options::new()
+    let options = Options::new()
         .with_target(settings.get(TARGET).unwrap_or_default())
         .with_reader(reader)
         .skip(settings.skipped())
-        .enable(settings.enabled())
+        .enable(settings.enabled());
+    match settings.runtime_version() {
+        // A Python that is newer than every target has all that the newest has.
+        Some(version) => options.with_running_python(version.parse().unwrap_or(Target::PY315)),
+        None => options,
+    }
 }

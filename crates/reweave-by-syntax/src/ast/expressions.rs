@@ -98,7 +98,7 @@ nodes! {
     }
     /// A comprehension or generator, with its brackets. As a call's only argument it has none.
     Comprehension {
-        /// The element, unless this builds a dict.
+        /// The element, perhaps starred, unless it is a `key: value`.
         element: Option<Expr> = first();
         /// The key and value, if this builds a dict.
         dict_item: Option<DictItem> = first();

@@ -33,7 +33,11 @@ impl Parser<'_> {
             }
             _ if self.at_field() => self.fields(0, None),
             _ => {
-                self.star_named_expression();
+                if self.current == Star {
+                    self.unpacked_element(Starred)
+                } else {
+                    self.named_expression()
+                }
                 self.rest_of_parenthesized(item)
             }
         };
@@ -42,7 +46,7 @@ impl Parser<'_> {
     }
 
     fn rest_of_parenthesized(&mut self, item: u32) -> SyntaxKind {
-        if self.comprehension(item) {
+        if self.comprehension() {
             return Comprehension;
         }
         let mut starred = (self.kind_since(item) == Some(Starred)).then_some(item);
@@ -68,15 +72,24 @@ impl Parser<'_> {
     }
 
     /// After the first item of a display: parses the clauses that make it a comprehension, if any.
-    fn comprehension(&mut self, item: u32) -> bool {
+    fn comprehension(&mut self) -> bool {
         let found = self.at_for_clause();
         if found {
-            if matches!(self.kind_since(item), Some(Starred | DoubleStarred)) {
-                self.error_since(item, "a comprehension cannot unpack its element");
-            }
             self.comprehension_clauses();
         }
         found
+    }
+
+    /// The starred first item of parentheses or of a dict. Only before `for` may its operand bind loosely.
+    fn unpacked_element(&mut self, kind: SyntaxKind) {
+        let first = self.at;
+        let starts_with_not = self.nth(1) == NotKw;
+        self.unpacked(kind);
+        let operand = self.nodes.iter().rev().nth(1).filter(|node| node.first > first).map(|node| node.kind);
+        let is_loose = matches!(operand, Some(Compare | BoolOp | Coalesce | Conditional | Lambda));
+        if (is_loose || starts_with_not) && !self.at_for_clause() {
+            self.error_since(first, "what is unpacked needs parentheses here");
+        }
     }
 
     fn list_display(&mut self) {
@@ -93,7 +106,7 @@ impl Parser<'_> {
         self.bump();
         match self.current {
             RBrace => {}
-            StarStar => self.dict_item(),
+            StarStar => self.unpacked_element(DoubleStarred),
             _ => {
                 self.star_named_expression();
                 if self.current != Colon || self.kind_since(first + 1) == Some(Starred) {
@@ -107,7 +120,7 @@ impl Parser<'_> {
     }
 
     fn rest_of_display(&mut self, first: u32, mut kind: SyntaxKind, closer: SyntaxKind, item: fn(&mut Self)) {
-        if self.comprehension(first + 1) {
+        if self.comprehension() {
             kind = Comprehension;
             self.close(closer);
         } else if self.separator(closer) {

@@ -88,7 +88,7 @@ impl Parser<'_> {
     }
 
     /// The current token, and a whole expression.
-    fn unpacked(&mut self, kind: SyntaxKind) {
+    pub(super) fn unpacked(&mut self, kind: SyntaxKind) {
         let first = self.at;
         self.bump();
         self.expression();
@@ -271,7 +271,9 @@ impl Parser<'_> {
         match self.current {
             Star => {
                 self.unpacked(Starred);
-                if *seen == Seen::DoubleStar {
+                if self.at_for_clause() {
+                    self.after_positional(first, *seen, may_be_generator);
+                } else if *seen == Seen::DoubleStar {
                     self.error_since(first, "a `*` argument cannot follow a `**` argument");
                 }
             }

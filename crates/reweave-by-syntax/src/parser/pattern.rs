@@ -83,7 +83,7 @@ impl Parser<'_> {
         match self.current {
             NoneKw | TrueKw | FalseKw => self.leaf(Literal),
             Str | Bytes | FStringStart => self.strings(),
-            Number | Minus => self.pattern_number(),
+            Number | Minus | Plus => self.pattern_number(),
             Ident => {
                 self.leaf(Name);
                 if self.current == Dot {
@@ -99,9 +99,9 @@ impl Parser<'_> {
 
     fn pattern_number(&mut self) {
         let first = self.at;
-        let negative = self.eat(Minus);
+        let is_signed = self.eat(Minus) || self.eat(Plus);
         let starts_imaginary = self.number_literal();
-        if negative {
+        if is_signed {
             self.finish(Unary, first);
         }
         if self.eat(Plus) || self.eat(Minus) {

@@ -170,7 +170,7 @@ fn bad_order() {
         "lambda *a=1: c",
         "class C[]: c",
         "(*a)",
-        "[*a for a in b]",
+        "(*a or b, c)",
         "try: a\nexcept A, B as e: b",
         "match a:\n case P(k=1, b): c",
         "match a:\n case 1 + 1: c",
@@ -192,7 +192,7 @@ fn bad_order() {
         lambda *a«=»1: c                 a starred parameter cannot have a default
         class C[«]»: c                   expected a type parameter, found `]`
         («*a»)                           a starred expression in parentheses needs a comma after it
-        [«*a» for a in b]                a comprehension cannot unpack its element
+        («*a or b», c)                   what is unpacked needs parentheses here
         try: a⏎except «A, B» as e: b     several exception types need parentheses before `as`
         match a:⏎ case P(k=1, «b»): c    a positional pattern cannot follow a keyword pattern
         match a:⏎ case «1 + 1»: c        a complex pattern is a real number plus or minus an imaginary one

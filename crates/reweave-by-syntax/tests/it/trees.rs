@@ -31,6 +31,22 @@ fn check_trees(texts: &[&str], expected: Expect) {
 }
 
 #[test]
+fn the_grammar_of_3_15_is_read() {
+    for text in [
+        "[*a for a in b], {*a for a in b}, {**a if c else d for a in b}",
+        "(*a or c for a in b), f(*a for a in b)",
+        "match a:\n  case +1 | +1+2j | {+1: b}: c",
+    ] {
+        assert_eq!(reweave_by_syntax::check(text, reweave_by_syntax::Mode::Python), [], "{text}");
+    }
+    for text in
+        ["[*a or c for a in b]", "f(**a for a in b)", "f(1, *a for a in b)", "{**a or b}", "(*not a,)"]
+    {
+        assert_eq!(reweave_by_syntax::check(text, reweave_by_syntax::Mode::Python).len(), 1, "{text}");
+    }
+}
+
+#[test]
 fn operators_nest_by_precedence_and_runs_are_flat() {
     check_trees(
         &[

@@ -9,7 +9,7 @@
 //!
 //! The backslashes keep each line at its number. Where none may be written, the breaks are deleted.
 
-use reweave::{Context, Pass, Place, TextRange, quote, template};
+use reweave::{Context, Diagnostic, Pass, Place, TextRange, quote, template};
 use reweave_by_syntax::ast;
 use reweave_by_syntax::{AstNode, SyntaxElement, SyntaxKind};
 
@@ -27,16 +27,25 @@ impl Pass<By> for DedentStrings {
 
     fn run(&self, tree: &Tree, cx: &mut Context<By>) {
         for block in indented_literals(tree, cx.text(), |slice| cx.range_of(slice)) {
-            block.dedent(cx);
+            if block.is_dedented() {
+                block.dedent(cx);
+            } else {
+                let message = "this string is not dedented, since white space follows its opening quotes";
+                let warning =
+                    Diagnostic::warning(message).with_label(cx.label(cx.range_of(block.first_line)));
+                cx.report(warning.with_help("remove the white space, or write it as `\\x20` if it is meant"));
+            }
         }
     }
 }
 
-/// A literal that is dedented. All its strings are slices of the file's text.
+/// A literal whose quotes have lines of their own. All its strings are slices of the file's text.
 pub(crate) struct Block<'text> {
     pub(crate) literal: SyntaxElement,
     is_raw: bool,
     quote: char,
+    /// The white space after the opening quotes.
+    first_line: &'text str,
     first_break: &'text str,
     /// What each line loses: the margin, or all of a blank line.
     margins: Vec<&'text str>,
@@ -45,7 +54,7 @@ pub(crate) struct Block<'text> {
     closing_indent: &'text str,
 }
 
-/// The literals of `text` that are dedented. `range_of` is [`Context::range_of`].
+/// The literals of `text` that have a margin to lose. `range_of` is [`Context::range_of`].
 pub(crate) fn indented_literals<'text>(
     tree: &Tree,
     text: &'text str,
@@ -60,9 +69,10 @@ impl<'text> Block<'text> {
     fn new(text: &'text str, literal: SyntaxElement, range_of: impl Fn(&str) -> TextRange) -> Option<Self> {
         let (prefix, quoted) = text.split_at(text.find(['"', '\''])?);
         let (quote, quotes) = if quoted.starts_with('"') { ('"', r#"""""#) } else { ('\'', "'''") };
-        let body = quoted.strip_prefix(quotes)?.strip_suffix(quotes).filter(|it| it.starts_with(BREAKS))?;
+        let body = quoted.strip_prefix(quotes)?.strip_suffix(quotes)?;
+        body.trim_start_matches(BLANKS).strip_prefix(BREAKS)?;
         let lines = split_lines(body);
-        let [(_, first_break), middle @ .., (closing_indent, _)] = &lines[..] else { return None };
+        let [(first_line, first_break), middle @ .., (closing_indent, _)] = &lines[..] else { return None };
         if prefix.contains(['t', 'T']) || !is_blank(closing_indent) {
             return None;
         }
@@ -82,6 +92,7 @@ impl<'text> Block<'text> {
         (!margin.is_empty() && margin.len() >= closing_indent.len()).then(|| Self {
             is_raw: prefix.contains(['r', 'R']),
             quote,
+            first_line,
             first_break,
             margins: text_lines
                 .map(|line| if is_blank(line) { line } else { &line[..margin.len()] })
@@ -91,6 +102,10 @@ impl<'text> Block<'text> {
             closing_indent,
             literal,
         })
+    }
+
+    pub(crate) fn is_dedented(&self) -> bool {
+        self.first_line.is_empty()
     }
 
     fn dedent(&self, cx: &mut Context<By>) {

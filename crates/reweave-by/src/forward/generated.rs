@@ -5,7 +5,8 @@
 
 use indexmap::IndexMap;
 use reweave::{Context, List, Need, Template, template};
-use reweave_by_syntax::{SyntaxKind, ast};
+use reweave_by_syntax::names::normalize;
+use reweave_by_syntax::{SyntaxKind, SyntaxToken, ast};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::typing_redirect::in_typing_since;
@@ -75,6 +76,14 @@ pub(super) fn fresh(tree: &Tree, cx: &mut Context<By>, wanted: &str) -> String {
         if !is_reserved(&name) && !tree.has_identifier(&name) {
             return name;
         }
+    }
+}
+
+/// An identifier in a string literal. Python normalises identifiers, but not strings.
+pub(super) fn as_string(name: &SyntaxToken) -> Template {
+    match normalize(name.text()) {
+        normal if normal == name.text() => template!['"', name, '"'],
+        normal => template!['"', &*normal, '"'],
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! import json as j   →   lazy import json as j             from 3.15
-//!                        j = _by_lazy_module("json")       below it
+//!                        _by_lazy_module("json", "j")      below it
 //! ```
 
 use reweave::{Context, Pass};

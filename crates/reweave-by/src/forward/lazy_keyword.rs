@@ -1,7 +1,7 @@
 //! Backports the `lazy` of PEP 810, and refuses it where Python 3.15 does.
 //!
 //! ```text
-//! lazy import json            →   json = _by_lazy_module("json")
+//! lazy import json            →   _by_lazy_module("json")
 //! lazy from json import dump  →   from json import dump
 //! ```
 

@@ -8,12 +8,14 @@ pub(crate) mod anon_named_tuple;
 mod callable_arrow;
 pub(crate) mod dedent_strings;
 mod future_annotations;
+mod hoisted_names;
 mod intersection;
 mod labels;
 pub(crate) mod lazy_imports;
 mod lazy_keyword;
 mod modifiers;
 mod mutable_defaults;
+mod newer_syntax;
 mod none_coalesce;
 mod optional_chain;
 mod scopes;
@@ -23,16 +25,20 @@ mod version_exprs;
 mod visibility;
 
 // What several of them share.
+mod applied_types;
 mod bases;
+mod checked_tuples;
 pub(crate) mod defaults;
 mod doubtful_defaults;
 mod generated;
 mod hoisting;
+mod narrowing;
 pub(crate) mod placeholders;
-mod polyfill;
+pub(crate) mod polyfill;
 mod signature_readers;
 mod suppressions;
 mod temporaries;
+mod variance;
 
 use std::sync::LazyLock;
 
@@ -42,12 +48,14 @@ use self::anon_named_tuple::AnonNamedTuple;
 use self::callable_arrow::CallableArrow;
 use self::dedent_strings::DedentStrings;
 use self::future_annotations::FutureAnnotations;
+use self::hoisted_names::HoistedNames;
 use self::intersection::Intersection;
 use self::labels::Labels;
 use self::lazy_imports::LazyImports;
 use self::lazy_keyword::LazyKeyword;
 use self::modifiers::Modifiers;
 use self::mutable_defaults::MutableDefaults;
+use self::newer_syntax::NewerSyntax;
 use self::none_coalesce::NoneCoalesce;
 use self::optional_chain::OptionalChain;
 use self::scopes::Scopes;
@@ -77,6 +85,7 @@ pub fn forward() -> Pipeline<Options> {
         .pass(AnonNamedTuple)
         .pass(CallableArrow)
         .pass(Visibility)
+        .pass(HoistedNames)
         .pass(Intersection)
         .pass(OptionalChain)
         .pass(NoneCoalesce)
@@ -85,6 +94,7 @@ pub fn forward() -> Pipeline<Options> {
         .pass(VersionExprs);
     let imports = Phase::new("imports", By)
         .pass(Labels)
+        .pass(NewerSyntax)
         .pass(FutureAnnotations)
         .pass(TypingRedirect)
         .pass(LazyImports)

@@ -20,6 +20,7 @@ use reweave_by_syntax::SyntaxKind::{
     OverrideKw, PrivateKw, ProtocolKw, PublicKw, StaticKw,
 };
 use reweave_by_syntax::ast::{self, Declaration};
+use reweave_by_syntax::names::{ScopeKind, Symbol};
 use reweave_by_syntax::{AstNode, SyntaxToken};
 
 use super::bases::add_base;
@@ -136,6 +137,7 @@ impl Words {
 
 fn lower_let(constant: &ast::Let, tree: &Tree, cx: &mut Context<By>) -> Option<()> {
     let (keyword, name) = (constant.token(LetKw)?, constant.name()?);
+    check_is_local(&name, &keyword, tree, cx);
     let final_ = typing(tree, cx, "Final");
     cx.delete(with_space(&keyword));
     match constant.annotation() {
@@ -145,11 +147,24 @@ fn lower_let(constant: &ast::Let, tree: &Tree, cx: &mut Context<By>) -> Option<(
     Some(())
 }
 
+/// Python refuses to annotate a name that is declared `global` or `nonlocal`.
+fn check_is_local(name: &ast::Name, keyword: &SyntaxToken, tree: &Tree, cx: &mut Context<By>) {
+    let Some(written) = tree.names().occurrence(&name.ident()) else { return };
+    if let Some(owner) = written.symbol().map(Symbol::scope).filter(|&owner| owner != written.scope()) {
+        let declared = if owner.kind() == ScopeKind::Module { "global" } else { "nonlocal" };
+        cx.error(
+            name,
+            format!("`{keyword}` cannot declare `{name}`, which is `{declared}` here; assign it instead"),
+        );
+    }
+}
+
 fn lower_class_var(variable: &ast::ClassVar, tree: &Tree, cx: &mut Context<By>) -> Option<()> {
     let (keyword, name) = (variable.token(ClassKw)?, variable.name()?);
     if !matches!(variable.syntax().ancestors().find_map(Declaration::cast), Some(Declaration::ClassDef(_))) {
         cx.error(&keyword, "a class variable can only be declared in the body of a class");
     }
+    check_is_local(&name, &keyword, tree, cx);
     let class_var = typing(tree, cx, "ClassVar");
     cx.delete(with_space(&keyword));
     cx.insert_after(name, template![": ", class_var].standing_for(keyword));

@@ -7,7 +7,7 @@
 //!                             return x
 //! ```
 //!
-//! A checker is shown a default where it was written, unless it reads a parameter, which it could not there.
+//! For a checker, a stub gets no guard, and a default stays with its `# type: ignore` if it can.
 
 use reweave::{Context, Diagnostic, Need, Pass, Place, template};
 use reweave_by_syntax::SyntaxKind::{AsyncKw, AwaitKw, ColonEq, Ellipsis, Lambda, YieldKw};
@@ -89,7 +89,9 @@ impl<'a> Destination<'a> {
         let is_checked = cx.env().reader() != Reader::Interpreter;
         let is_parameter =
             |it: Occurrence<'_>| earlier_parameter(tree, self.function, default, it.name()).is_some();
-        if is_checked && !tree.names().occurrences_in(default.range()).any(is_parameter) {
+        let prefers_to_stay =
+            is_checked && (self.is_stub || suppressions::on_line_of(default.range(), tree, cx).is_some());
+        if prefers_to_stay && !tree.names().occurrences_in(default.range()).any(is_parameter) {
             // These two rules warn of a default that is evaluated once.
             let not_for_ruff =
                 Need::new("fresh defaults", template!["# ruff: noqa: B006, B008", tree.newline()]);

@@ -2,8 +2,8 @@
 //!
 //! ```text
 //! a ?? b    →   (a if a is not None else b)
-//! f() ?? b  →   (_by_t1 if (_by_t1 := f()) is not None else b)
-//!               (_by_box(f()) or (b,))[0]                         where a walrus cannot stand
+//! f() ?? b  →   ((_by_t1, _by_t1 := None)[0] if (_by_t1 := f()) is not None else b)
+//!               (_by_box(f()) or (b,))[0]        where a walrus cannot stand
 //! ```
 
 use reweave::{Context, Pass, Template, TextRange, template};
@@ -11,7 +11,7 @@ use reweave_by_syntax::AstNode;
 use reweave_by_syntax::ast::{self, Expr};
 
 use super::generated;
-use super::temporaries::{allows_walrus, temporary};
+use super::temporaries::{Temporary, allows_walrus};
 use crate::layout::{between, padded};
 use crate::{By, Tree, helpers};
 
@@ -30,7 +30,8 @@ impl Pass<By> for NoneCoalesce {
             let mut tested = between(run.range(), run.operators().map(|operator| padded(&operator)));
             let Some(fallback) = tested.pop() else { continue };
             let needs_variable = run.operands().take(tested.len()).any(|it| !matches!(it, Expr::Name(_)));
-            let lowered = if tested.len() > MAX_CONDITIONALS || needs_variable && !allows_walrus(run.syntax())
+            let lowered = if tested.len() > MAX_CONDITIONALS
+                || needs_variable && !allows_walrus(run.syntax(), cx.env().reader())
             {
                 boxes(&tested, fallback, tree, cx)
             } else {
@@ -51,8 +52,8 @@ fn conditionals(
         if let Expr::Name(name) = &operand {
             return template![name, " if ", written, " is not None else "];
         }
-        let variable = template![temporary(tree, cx)].standing_for(&operand);
-        template![variable, " if (", variable, " := ", written, ") is not None else "]
+        let Temporary { name, taken } = Temporary::holding(operand.range(), tree, cx);
+        template![taken, " if (", name, " := ", written, ") is not None else "]
     });
     template!["(", cases.collect::<Template>(), fallback, ")"]
 }

@@ -6,7 +6,7 @@ use reweave_by_syntax::{AstNode, SyntaxKind};
 use rustc_hash::FxHashMap;
 
 use super::generated;
-use crate::{By, Tree, helpers};
+use crate::{By, Reader, Tree, helpers};
 
 /// How the names of likenesses start.
 pub(crate) const LIKENESS: &str = "_by_DEFAULT";
@@ -18,7 +18,7 @@ struct Likenesses(FxHashMap<String, (String, Need)>);
 /// A constant such as `[]` gets a *likeness*: an equal object, so that whoever reads the signature finds the
 /// right value. All other defaults share one sentinel.
 pub(super) fn placeholder(default: &Expr, tree: &Tree, cx: &mut Context<By>) -> Template {
-    if !is_constant(default) {
+    if !is_constant(default) || cx.env().reader() != Reader::Interpreter {
         return generated::helper(tree, cx, &helpers::MISSING);
     }
     let tokens = default.syntax().descendants_with_tokens().filter_map(|it| it.into_token());

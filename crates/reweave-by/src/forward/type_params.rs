@@ -10,18 +10,21 @@
 use std::cell::OnceCell;
 
 use indexmap::IndexSet;
-use reweave::{Context, Pass, Place, Template, join, literal, template};
+use reweave::{Context, Pass, Place, Template, TextRange, join, literal, template};
 use reweave_by_syntax::ast::{self, Expr, Stmt};
 use reweave_by_syntax::names::{BindingKind, Occurrence, Symbol};
-use reweave_by_syntax::{AstNode, SyntaxKind, SyntaxNode, SyntaxToken};
+use reweave_by_syntax::{AstNode, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bases::add_base;
 use super::defaults::{is_bound_within, resolve};
 use super::generated::{self, typing};
 use super::hoisting::quoted;
-use crate::layout::with_space;
+use super::{suppressions, variance};
+use crate::layout::{comments_outside, with_space};
 use crate::{By, Options, Reader, Target, Tree, forward_references};
+
+const INFERRED: &str = ", infer_variance=True";
 
 pub(super) struct TypeParams;
 
@@ -68,6 +71,7 @@ struct Backport<'tree> {
     starred: IndexSet<ast::Starred>,
     /// Every name that anything in the file binds.
     bound: OnceCell<FxHashSet<&'tree str>>,
+    variances: OnceCell<FxHashMap<TextRange, &'static str>>,
 }
 
 /// What a type parameter became.
@@ -84,7 +88,13 @@ impl Variable {
 
 impl<'tree> Backport<'tree> {
     fn new(tree: &'tree Tree) -> Self {
-        Self { tree, renamed: FxHashMap::default(), starred: IndexSet::new(), bound: OnceCell::new() }
+        Self {
+            tree,
+            renamed: FxHashMap::default(),
+            starred: IndexSet::new(),
+            bound: OnceCell::new(),
+            variances: OnceCell::new(),
+        }
     }
 
     fn declare(&mut self, param: &ast::TypeParam, cx: &mut Context<By>) -> Option<Variable> {
@@ -95,8 +105,13 @@ impl<'tree> Backport<'tree> {
             return None;
         }
         let name = generated::fresh(tree, cx, &format!("_by_{written}_{}", self.renamed.len() + 1));
-        let definition = definition(param, &written, &name, tree, cx);
-        cx.insert(Place::preamble(), template![name, " = ", definition, tree.newline()].standing_for(param));
+        let variance = self.variance(param, cx.env().reader());
+        let definition = definition(param, &written, &name, variance, tree, cx);
+        let comments = comments_on(param, tree, cx);
+        cx.insert(
+            Place::preamble(),
+            template![name, " = ", definition, comments, tree.newline()].standing_for(param),
+        );
 
         let is_variadic = param.token(SyntaxKind::Star).is_some();
         let uses = symbol.occurrences().filter(|it| it.binding_kind() != Some(BindingKind::TypeParam));
@@ -110,6 +125,21 @@ impl<'tree> Backport<'tree> {
         let stand_in = template![literal(&name).named(written.text()).standing_for(written)];
         self.renamed.insert(symbol, name);
         Some(Variable { name: stand_in, is_variadic })
+    }
+
+    /// The keyword that has a checker treat a class's parameter as Python's own syntax would.
+    fn variance(&self, param: &ast::TypeParam, reader: Reader) -> &'static str {
+        let is_of_class =
+            param.syntax().ancestors().nth(2).is_some_and(|it| it.kind() == SyntaxKind::ClassDef);
+        match reader {
+            _ if !is_of_class || param.star().is_some() => "",
+            Reader::Interpreter => "",
+            Reader::Ty => INFERRED,
+            Reader::Checker => {
+                let variances = self.variances.get_or_init(|| variance::keywords(self.tree));
+                variances.get(&param.range()).copied().unwrap_or_default()
+            }
+        }
     }
 
     fn alias(&self, alias: &ast::TypeAlias, variables: &[Variable], cx: &mut Context<By>) -> Option<()> {
@@ -174,6 +204,7 @@ fn definition(
     param: &ast::TypeParam,
     written: &SyntaxToken,
     name: &str,
+    variance: &str,
     tree: &Tree,
     cx: &mut Context<By>,
 ) -> Template {
@@ -182,23 +213,53 @@ fn definition(
         Some(SyntaxKind::Star) => "TypeVarTuple",
         Some(_) => "ParamSpec",
     };
-    let class = match param.default() {
-        Some(_) => generated::import(tree, cx, "typing_extensions", class),
-        None => typing(tree, cx, class),
+    let class = if param.default().is_some() || variance == INFERRED {
+        generated::import(tree, cx, "typing_extensions", class)
+    } else {
+        typing(tree, cx, class)
     };
     // Checkers insist that a variable is named as it is assigned.
     let label = if cx.env().reader() == Reader::Interpreter { template![written] } else { template![name] };
-    let each_quoted = |types: ast::AstChildren<Expr>| join(types.map(|ty| quoted(cx, &ty)), ", ");
+    let each_quoted =
+        |types: ast::AstChildren<Expr>, cx: &mut Context<By>| join(types.map(|ty| quoted(cx, &ty)), ", ");
     let bound = param.bound().map(|bound| match bound.clone().unparenthesized() {
-        Expr::Tuple(constraints) => template![", ", each_quoted(constraints.items())],
+        Expr::Tuple(constraints) => template![", ", each_quoted(constraints.items(), cx)],
         _ => template![", bound=", quoted(cx, &bound)],
     });
     let default = match param.default() {
-        Some(Expr::List(parameters)) => Some(template!["[", each_quoted(parameters.items()), "]"]),
-        Some(Expr::Starred(starred)) => starred.value().map(|ty| unpacked(&quoted(cx, &ty), tree, cx)),
+        Some(Expr::List(parameters)) => Some(template!["[", each_quoted(parameters.items(), cx), "]"]),
+        Some(Expr::Starred(starred)) => {
+            starred.value().map(|ty| quoted(cx, &ty)).map(|ty| unpacked(&ty, tree, cx))
+        }
         default => default.map(|ty| quoted(cx, &ty)),
     };
-    template![class, "(\"", label, "\"", bound, default.map(|it| template![", default=", it]), ")"]
+    template![class, "(\"", label, "\"", bound, variance, default.map(|it| template![", default=", it]), ")"]
+}
+
+/// The comments that go with a parameter's variable: those from it to the next, but not those in its types.
+fn comments_on(param: &ast::TypeParam, tree: &Tree, cx: &mut Context<By>) -> Template {
+    let lists =
+        param.syntax().children().filter_map(Expr::cast).flat_map(|ty| match ty.clone().unparenthesized() {
+            Expr::Tuple(list) if Some(&ty) == param.bound().as_ref() => list.items().collect(),
+            Expr::List(list) if Some(&ty) == param.default().as_ref() => list.items().collect(),
+            Expr::Starred(starred) => starred.value().into_iter().collect(),
+            _ => vec![ty],
+        });
+    let inside = comments_outside(param.syntax(), &lists.map(|ty| ty.range()).collect::<Vec<_>>());
+    let neighbours = |step: fn(&SyntaxElement) -> Option<SyntaxElement>| {
+        let elements = std::iter::successors(step(&param.syntax().clone().into()), step);
+        elements.map_while(SyntaxElement::into_token).filter(|token| token.kind() == SyntaxKind::Comment)
+    };
+    let is_first = param.syntax().prev_sibling().is_none();
+    let mut comments: Vec<_> =
+        neighbours(SyntaxElement::prev_sibling_or_token).filter(|_| is_first).collect();
+    comments.extend(inside.into_iter().chain(neighbours(SyntaxElement::next_sibling_or_token)));
+    comments.sort_by_key(|comment| comment.text_range().start());
+    if comments.is_empty() {
+        let has_types = param.syntax().first_child().is_some();
+        return template![has_types.then(|| suppressions::following(param.range(), tree, cx))];
+    }
+    template!["  ", join(comments, tree.newline())]
 }
 
 fn unpacked(ty: &Template, tree: &Tree, cx: &mut Context<By>) -> Template {

@@ -9,16 +9,27 @@
 //!                                     __all__ = ["api"]
 //! ```
 
-use reweave::{Context, Pass, join, literal, template};
+use reweave::{Context, Pass, TextRange, join, literal, template};
 use reweave_by_syntax::SyntaxKind::{PrivateKw, PublicKw, StaticKw};
 use reweave_by_syntax::ast::{self, Declaration, Expr};
 use reweave_by_syntax::names::{BindingKind, Scope, ScopeKind, Symbol};
 use reweave_by_syntax::{AstNode, SyntaxToken};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::defaults::resolve;
+use super::generated::as_string;
 use crate::layout::with_space;
 use crate::{By, Tree};
+
+/// The identifiers that have got a prefix.
+#[derive(Default)]
+pub(super) struct Renamed(FxHashMap<TextRange, &'static str>);
+
+impl Renamed {
+    pub(super) fn prefix_of(&self, name: &SyntaxToken) -> &'static str {
+        self.0.get(&name.text_range()).copied().unwrap_or_default()
+    }
+}
 
 pub(super) struct Visibility;
 
@@ -37,7 +48,7 @@ impl Pass<By> for Visibility {
             }
             match (word.kind(), scope) {
                 (kind, _) if !seen.insert((kind, symbol)) => {}
-                (PublicKw, ScopeKind::Module) => exports.push((word, name, symbol)),
+                (PublicKw, ScopeKind::Module) => exports.push((word, name)),
                 (PublicKw, _) => {}
                 _ if name.text().starts_with('_') => {}
                 (_, ScopeKind::Module) => _ = hide(symbol, &name, "_", tree, cx),
@@ -76,7 +87,13 @@ fn marked_declarations<'tree>(tree: &'tree Tree, cx: &mut Context<By>) -> Vec<Ma
 }
 
 /// Renames a variable wherever it is written bare, and returns whether it could.
-fn hide(symbol: Symbol<'_>, name: &SyntaxToken, prefix: &str, tree: &Tree, cx: &mut Context<By>) -> bool {
+fn hide(
+    symbol: Symbol<'_>,
+    name: &SyntaxToken,
+    prefix: &'static str,
+    tree: &Tree,
+    cx: &mut Context<By>,
+) -> bool {
     if tree.has_identifier(&format!("{prefix}{name}")) {
         cx.error(
             name,
@@ -96,14 +113,16 @@ fn hide(symbol: Symbol<'_>, name: &SyntaxToken, prefix: &str, tree: &Tree, cx: &
     true
 }
 
-fn add_prefix(name: &SyntaxToken, prefix: &str, cx: &mut Context<By>) {
+fn add_prefix(name: &SyntaxToken, prefix: &'static str, cx: &mut Context<By>) {
     cx.wrap(name, literal(prefix).named(name.text()), "");
+    cx.state::<Renamed>().0.insert(name.text_range(), prefix);
 }
 
 /// Renames `x.name` within the class of a private member, where `x` is that class or an instance of it.
 fn hide_attributes(members: &FxHashSet<Symbol<'_>>, tree: &Tree, cx: &mut Context<By>) {
     let private_name = |attribute: ast::Attribute, cx: &Context<By>| {
-        let (name, receiver) = (attribute.name()?, ast::Name::cast(attribute.syntax().prev_sibling()?)?);
+        let (name, receiver) = (attribute.name()?, Expr::cast(attribute.syntax().prev_sibling()?)?);
+        let Expr::Name(receiver) = receiver.unparenthesized() else { return None };
         let mut scopes = tree.names().scope_of(attribute.syntax()).ancestors();
         let class = scopes.find(|scope| scope.kind() == ScopeKind::Class)?;
         class.symbol(name.text()).filter(|member| members.contains(member))?;
@@ -136,13 +155,9 @@ fn is_static(method: &ast::FunctionDef) -> bool {
         || decorators.any(|name| name.text() == "staticmethod")
 }
 
-fn export(exports: &[Marked<'_>], tree: &Tree, cx: &mut Context<By>) {
+fn export(exports: &[(SyntaxToken, SyntaxToken)], tree: &Tree, cx: &mut Context<By>) {
     let Some((first_word, ..)) = exports.first() else { return };
-    let names = exports.iter().map(|(word, name, symbol)| {
-        // Python normalises identifiers, but not strings.
-        let name = if name.text() == symbol.name() { template![name] } else { template![symbol.name()] };
-        template!['"', name, '"'].standing_for(word)
-    });
+    let names = exports.iter().map(|(word, name)| as_string(name).standing_for(word));
     let lead = if cx.text().ends_with(['\n', '\r']) { "" } else { tree.newline() };
     let written = tree.names().module().symbol("__all__").map(|_| "*__all__, ");
     let statement = template![lead, "__all__ = [", written, join(names, ", "), "]", tree.newline()];

@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::support::hoisted::{self, Hoisted};
 use super::support::quoted::Quoted;
+use super::support::removal::remove_statement;
 use super::support::{exactly, ident, positional, same_tokens};
 use crate::forward::anon_named_tuple::{coercion_sites, element_of_list};
 use crate::{By, Tree};
@@ -25,14 +26,17 @@ pub(super) fn inline_classes(tree: &Tree, cx: &mut Context<By>) {
     let displays = uncoerced_displays(tree);
     for class in classes {
         let Some(fields) = fields(&class) else { continue };
-        if class.uses.iter().any(|name| displays.get(&name.range()) == Some(&fields.len())) {
+        if class.uses().any(|name| displays.get(&name.range()) == Some(&fields.len())) {
             continue;
         }
         let is_untyped = fields.iter().all(|field| field.is_object(tree));
         // A value form and a type form would get a class each, so all uses take the same form.
-        let are_values = is_untyped && class.uses.iter().all(|name| is_value_form(name, &fields));
+        let are_values = is_untyped && class.uses().all(|name| is_value_form(&name, &fields));
         let type_form = type_form(&fields);
-        for name in &class.uses {
+        if let Some(naming) = &class.naming {
+            remove_statement(cx, naming.syntax());
+        }
+        for name in class.uses() {
             if are_values {
                 cx.delete(name);
             } else {
@@ -84,7 +88,7 @@ impl Field {
     }
 }
 
-fn fields(class: &Hoisted) -> Option<Vec<Field>> {
+fn fields(class: &Hoisted<'_>) -> Option<Vec<Field>> {
     let mut seen = rustc_hash::FxHashSet::default();
     let field = |statement: &Stmt| {
         let Stmt::AnnAssign(field) = statement else { return None };

@@ -68,9 +68,9 @@ fn is_in_annotation(ty: &Expr) -> bool {
 
 pub(super) fn inline_protocols(tree: &Tree, cx: &mut Context<By>) {
     for class in hoisted::classes(tree, hoisted::PROTOCOL, "Protocol") {
-        let is_only_a_type = class.uses.iter().all(|name| Expr::from(name.clone()).is_in_type_position());
+        let is_only_a_type = class.uses().all(|name| Expr::from(name).is_in_type_position());
         if let Some(arrow) = arrow(&class).filter(|_| is_only_a_type) {
-            for name in &class.uses {
+            for name in class.uses() {
                 replace_grouped(cx, name.syntax(), &[], arrow.clone());
             }
         }
@@ -78,7 +78,7 @@ pub(super) fn inline_protocols(tree: &Tree, cx: &mut Context<By>) {
 }
 
 /// The arrow for a protocol whose only member is `def __call__(self, ...) -> "R": ...`.
-fn arrow(class: &Hoisted) -> Option<Template> {
+fn arrow(class: &Hoisted<'_>) -> Option<Template> {
     let [Stmt::FunctionDef(method)] = &class.body[..] else { return None };
     let is_plain = method.syntax().first_token()?.kind() == SyntaxKind::DefKw
         && method.name()?.text() == "__call__"

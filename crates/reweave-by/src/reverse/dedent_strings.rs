@@ -31,7 +31,7 @@ pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
         cx,
         "dedent-strings",
         "in .by, this string loses its indentation",
-        indented.iter().map(|it| &it.literal),
+        indented.iter().filter(|it| it.is_dedented()).map(|it| it.literal.text_range()),
     );
 }
 

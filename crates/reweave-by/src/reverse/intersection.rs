@@ -18,7 +18,7 @@ pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
         }
     }
     let plain = tree.nodes::<ast::BitAnd>().map(Expr::from).filter(Expr::is_in_type_position);
-    warn_once(cx, "intersection", "in .by, `&` in a type is an intersection", plain);
+    warn_once(cx, "intersection", "in .by, `&` in a type is an intersection", plain.map(|it| it.range()));
 }
 
 fn operands(tree: &Tree, chain: &ast::Chain) -> Option<Vec<Expr>> {

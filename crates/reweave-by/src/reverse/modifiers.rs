@@ -19,7 +19,9 @@ use super::parentheses::grouped;
 use super::support::hoisted::is_hoisted;
 use super::support::quoted::Quoted;
 use super::support::removal::{last_base, remove_base};
-use super::support::{call, can_rewrite, exactly, ident, is_single_type, positional, subscript, tokens};
+use super::support::{
+    call, can_rewrite, exactly, ident, is_single_type, positional, spelling, subscript, tokens,
+};
 use crate::{By, Tree};
 
 pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
@@ -82,13 +84,11 @@ struct Modifier {
 impl Modifier {
     fn of(tree: &Tree, decorator: &ast::Decorator, place: Place) -> Option<Self> {
         let value = decorator.value()?;
-        let spelling = match call(tree, &value) {
-            Some((name, arguments)) => tokens(arguments.syntax())
-                .filter(|token| !token.kind().is_trivia())
-                .fold(name?, |text, token| text + token.text()),
+        let spelled = match call(tree, &value) {
+            Some((name, arguments)) => name? + &spelling(arguments.syntax()),
             None => tree.names().qualified_name(&value)?,
         };
-        let &(_, keywords) = place.iter().find(|(known, _)| *known == spelling)?;
+        let &(_, keywords) = place.iter().find(|(known, _)| *known == spelled)?;
         let mut after = std::iter::successors(decorator.syntax().next_sibling_or_token(), |it| {
             it.next_sibling_or_token()
         });

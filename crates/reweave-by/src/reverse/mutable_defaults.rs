@@ -30,7 +30,7 @@ pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
             remove_statement(cx, guard.statement.syntax());
         }
         let moved = moved_defaults(tree, &function).into_iter().map(|(_, default)| default);
-        shared.extend(moved.filter(|default| tree.evaluation_of(default).is_none()));
+        shared.extend(moved.filter(|default| tree.evaluation_of(default).is_none()).map(|it| it.range()));
     }
     warn_once(cx, "mutable-defaults", "in .by, this default is evaluated at each call", shared);
 }

@@ -1,8 +1,8 @@
 //! Each of these becomes `a ?? b`:
 //!
 //! ```python
-//! a if a is not None else b                    # where `a` is a bare name
-//! _by_t1 if (_by_t1 := a) is not None else b
+//! a if a is not None else b  # where `a` is a bare name
+//! (_by_t1, _by_t1 := None)[0] if (_by_t1 := a) is not None else b
 //! (_by_box(a) or (b,))[0]
 //! ```
 
@@ -26,8 +26,8 @@ pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
 
 fn tested(tree: &Tree, conditional: &ast::Conditional) -> Option<Vec<Expr>> {
     let [subject, none] = identity_test(&conditional.condition()?, &[SyntaxKind::IsKw, SyntaxKind::NotKw])?;
-    let first = generated::held_value(tree, &subject, &conditional.then()?).filter(|_| none.is_none())?;
-    Some(vec![first, conditional.otherwise()?])
+    let (first, trailers) = generated::held_value(tree, &subject, &conditional.then()?)?;
+    (none.is_none() && trailers.is_empty()).then_some(vec![first, conditional.otherwise()?])
 }
 
 /// From the first `_by_box` of a lowering: the operands, and the whole of it.

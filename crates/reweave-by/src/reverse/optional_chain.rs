@@ -1,8 +1,8 @@
 //! Each of these becomes `a?.b`:
 //!
 //! ```python
-//! None if a is None else a.b                        # where `a` is a bare name
-//! None if (_by_t1 := a) is None else _by_t1.b
+//! None if a is None else a.b  # where `a` is a bare name
+//! None if (_by_t1 := a) is None else (_by_t1, _by_t1 := None)[0].b
 //! None if _by_hold(a) else _by_take().b
 //! ```
 //!
@@ -66,12 +66,16 @@ impl Test {
     /// If `expr` is this test's stand-in, an attribute and perhaps more trailers: those trailers.
     fn trailers(&self, tree: &Tree, expr: &Expr) -> Option<TextRange> {
         let Expr::Chain(chain) = expr else { return None };
-        let (atom, mut trailers) = (chain.atom()?, chain.trailers());
-        let is_stand_in = match &self.subject {
-            Some(subject) => generated::held_value(tree, subject, &atom).is_some(),
-            None => generated::is(tree, &atom, &helpers::TAKE) && trailers.next()?.to_string() == "()",
+        let first = match &self.subject {
+            Some(subject) => generated::held_value(tree, subject, expr)?.1.into_iter().next(),
+            None => {
+                let mut trailers = chain.trailers();
+                let takes = generated::is(tree, &chain.atom()?, &helpers::TAKE)
+                    && trailers.next()?.to_string() == "()";
+                trailers.next().filter(|_| takes)
+            }
         };
-        let Trailer::Attribute(first) = trailers.next().filter(|_| is_stand_in)? else { return None };
+        let Trailer::Attribute(first) = first? else { return None };
         (!first.is_optional()).then(|| TextRange::new(first.range().start(), chain.range().end()))
     }
 }

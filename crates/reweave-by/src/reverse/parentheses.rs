@@ -7,7 +7,8 @@ use reweave::{Context, Fragment, Template, template};
 use reweave_by_syntax::ast::{self, Expr, Trailer};
 use reweave_by_syntax::{AstNode, SyntaxKind, SyntaxNode, SyntaxToken, TextRange};
 
-use super::support::{can_rewrite, comments_outside, tokens};
+use super::support::{can_rewrite, tokens};
+use crate::layout::{comments_outside, with_blanks};
 use crate::{By, Tree};
 
 pub(super) fn run(tree: &Tree, cx: &mut Context<By>) {
@@ -71,16 +72,6 @@ pub(super) fn replace_joined(
         with.push(next.map(|_| operator));
     }
     replace_grouped(cx, old, &kept, with);
-}
-
-/// A comment with the spaces before it, its line break, and the next line's indentation.
-fn with_blanks(comment: &SyntaxToken) -> TextRange {
-    let blank = |token: &SyntaxToken| token.kind() == SyntaxKind::Whitespace;
-    let line_break = comment.next_token();
-    let indentation = line_break.as_ref().and_then(SyntaxToken::next_token).filter(blank);
-    let follows_code = |token: &SyntaxToken| token.prev_token().is_some_and(|it| !it.kind().is_trivia());
-    let around = [comment.prev_token().filter(blank).filter(follows_code), line_break, indentation];
-    around.iter().flatten().fold(comment.text_range(), |range, token| range.cover(token.text_range()))
 }
 
 fn is_generated(cx: &Context<By>, paren: &ast::Paren) -> bool {

@@ -10,7 +10,7 @@ use super::support::hoisted::is_hoisted;
 use super::support::removal::{remove_items, remove_statement, would_become_docstring};
 use super::support::{can_rewrite, generated, words};
 use super::type_params::Variable;
-use crate::{By, Tree};
+use crate::{By, Tree, helpers};
 
 /// The module-level names that were unused before any pass ran.
 #[derive(Default)]
@@ -69,7 +69,12 @@ fn unused<'n>(parsed: &Parse, names: &'n Names) -> FxHashSet<Symbol<'n>> {
     };
     let mut unused: FxHashSet<_> =
         names.module().symbols().filter(|&it| !it.reads().any(|read| is_outside(it, read.range()))).collect();
-    for string in parsed.nodes::<ast::Strings>().flat_map(|strings| strings.plain()) {
+    let is_deferred_import = |strings: &ast::Strings| {
+        let callee =
+            strings.parent::<ast::Arguments>().and_then(|call| call.syntax().prev_sibling()?.first_token());
+        callee.is_some_and(|name| name.text().starts_with(helpers::LAZY_MODULE.name))
+    };
+    for string in parsed.nodes().filter(|it| !is_deferred_import(it)).flat_map(|strings| strings.plain()) {
         let named = words(string.text()).filter_map(|word| names.module().symbol(word));
         let named: Vec<_> =
             named.filter(|it| unused.contains(it) && is_outside(*it, string.text_range())).collect();

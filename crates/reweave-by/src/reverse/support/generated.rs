@@ -7,7 +7,7 @@ use reweave_by_syntax::names::Symbol;
 use reweave_by_syntax::{AstNode, Mode, Parse, SyntaxNode, parse};
 
 use super::former::FORMER;
-use super::{call, exactly, ident, positional, tokens};
+use super::{call, exactly, ident, positional, spelling, tokens};
 use crate::Tree;
 use crate::forward::placeholders::{LIKENESS, is_constant};
 use crate::helpers::{BOX, HELD, HOLD, Helper, INTERSECTION, LAZY_MODULE, MISSING, TAKE};
@@ -88,16 +88,31 @@ pub(in crate::reverse) fn argument(tree: &Tree, call: &Expr, wanted: &Helper) ->
     is(tree, &call.atom()?, wanted).then(|| positional(only))?
 }
 
-/// If `stand_in` just reads again what `subject` evaluated, the expression that gave the value. Either both
-/// are one bare name, or `subject` stores into a generated temporary that nothing else uses.
-pub(in crate::reverse) fn held_value(tree: &Tree, subject: &Expr, stand_in: &Expr) -> Option<Expr> {
-    let again = ident(stand_in)?;
+/// If `stand_in` starts by reading again what `subject` evaluated: the expression that gave the value, and the
+/// trailers that follow. Either both are one bare name, or `subject` stores into a generated temporary that
+/// nothing else uses.
+pub(in crate::reverse) fn held_value(
+    tree: &Tree,
+    subject: &Expr,
+    stand_in: &Expr,
+) -> Option<(Expr, Vec<Trailer>)> {
+    let (atom, mut trailers) = match stand_in {
+        Expr::Chain(chain) => (chain.atom()?, chain.trailers().collect()),
+        atom => (atom.clone(), Vec::new()),
+    };
     let Expr::Walrus(store) = subject.clone().unparenthesized() else {
-        return (ident(subject)?.text() == again.text()).then(|| subject.clone());
+        return (ident(subject)?.text() == ident(&atom)?.text()).then(|| (subject.clone(), trailers));
     };
     let temporary = tree.names().resolve(&store.target()?.ident())?;
-    let is_private = has_stem(temporary.name(), "t")
-        && temporary.name().starts_with("_by_")
-        && temporary.occurrences().len() == 2;
-    store.value().filter(|_| is_private && tree.names().resolve(&again) == Some(temporary))
+    let name = temporary.name();
+    // Earlier releases did not empty the temporary.
+    let is_emptied = matches!(atom, Expr::Tuple(_));
+    let taking = is_emptied.then(|| (!trailers.is_empty()).then(|| trailers.remove(0))).flatten();
+    let spelled = spelling(atom.syntax()) + &taking.map(|it| spelling(it.syntax())).unwrap_or_default();
+    let is_private = has_stem(name, "t")
+        && name.starts_with("_by_")
+        && temporary.occurrences().len() == 2 + usize::from(is_emptied)
+        && (spelled == name || spelled == format!("({name},{name}:=None)[0]"))
+        && tree.names().occurrences_in(atom.range()).all(|it| it.symbol() == Some(temporary));
+    Some((store.value().filter(|_| is_private)?, trailers))
 }

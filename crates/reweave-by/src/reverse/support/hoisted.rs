@@ -6,8 +6,9 @@ use reweave_by_syntax::{AstNode, SyntaxKind};
 use rustc_hash::FxHashMap;
 
 use super::generated::has_stem;
-use super::{can_rewrite, exactly, is_printed, is_typing, positional, tokens, words};
+use super::{can_rewrite, exactly, is_printed, is_typing, positional, spelling, tokens, words};
 use crate::Tree;
+use crate::forward::anon_named_tuple::LASTING;
 
 /// A class whose types nest deeper than this, or would be longer than `MAX_LEN` when inlined, stays.
 pub(in crate::reverse) const MAX_DEPTH: u32 = 64;
@@ -17,9 +18,23 @@ pub(in crate::reverse) const TUPLE: &str = "AnonNamedTuple";
 pub(in crate::reverse) const PROTOCOL: &str = "Callable";
 
 /// A hoisted class that can be inlined, if its body is as expected.
-pub(in crate::reverse) struct Hoisted {
+pub(in crate::reverse) struct Hoisted<'tree> {
+    symbol: Symbol<'tree>,
     pub(in crate::reverse) body: Vec<Stmt>,
-    pub(in crate::reverse) uses: Vec<ast::Name>,
+    /// The statement that gives it the name under which it is pickled.
+    pub(in crate::reverse) naming: Option<ast::Assign>,
+}
+
+impl Hoisted<'_> {
+    /// Its reads. Each holds a copy of all the nodes above it, so they must not be collected.
+    pub(in crate::reverse) fn uses(&self) -> impl Iterator<Item = ast::Name> {
+        let is_naming =
+            |range| self.naming.as_ref().is_some_and(|naming| naming.range().contains_range(range));
+        self.symbol
+            .reads()
+            .filter(move |read| !is_naming(read.range()))
+            .filter_map(|read| ast::Name::cast(read.node()))
+    }
 }
 
 /// Whether a class has the name and the place of a hoisted one.
@@ -29,7 +44,7 @@ pub(in crate::reverse) fn is_hoisted(class: &ast::ClassDef) -> bool {
 }
 
 /// The hoisted classes with this stem to their name, and with this class of `typing` as their only base.
-pub(in crate::reverse) fn classes(tree: &Tree, stem: &str, base: &str) -> Vec<Hoisted> {
+pub(in crate::reverse) fn classes<'tree>(tree: &'tree Tree, stem: &str, base: &str) -> Vec<Hoisted<'tree>> {
     let all: Vec<_> = tree
         .module()
         .statements()
@@ -40,24 +55,39 @@ pub(in crate::reverse) fn classes(tree: &Tree, stem: &str, base: &str) -> Vec<Ho
     bounded.filter_map(|(class, _)| hoisted(tree, class, stem, base)).collect()
 }
 
-fn hoisted(tree: &Tree, class: &ast::ClassDef, stem: &str, base: &str) -> Option<Hoisted> {
+fn hoisted<'tree>(
+    tree: &'tree Tree,
+    class: &ast::ClassDef,
+    stem: &str,
+    base: &str,
+) -> Option<Hoisted<'tree>> {
     let symbol = tree.names().resolve(&class.name().filter(|name| has_stem(name.text(), stem))?)?;
     let [only_base] = exactly(class.arguments()?.items())?;
     let is_plain = class.decorators().next().is_none()
         && class.type_params().is_none()
         && is_typing(tree.names().qualified_name(&positional(only_base)?), base)
         && can_rewrite(class.syntax(), &[]);
-    let uses = uses(symbol).filter(|uses| is_plain && !uses.is_empty())?;
-    Some(Hoisted { body: class.body()?.statements().collect(), uses })
-}
-
-/// The reads of a name that is bound once, if any expression could stand in their place.
-fn uses(symbol: Symbol<'_>) -> Option<Vec<ast::Name>> {
-    symbol.only_binding()?;
-    let is_free = |name: &ast::Name| {
+    let naming = class.syntax().next_sibling().and_then(ast::Assign::cast).filter(|it| is_naming(it, symbol));
+    let hoisted = Hoisted { symbol, body: class.body()?.statements().collect(), naming };
+    let is_free = |name: ast::Name| {
         !is_printed(name.syntax()) && !name.syntax().ancestors().any(|it| ast::Pattern::can_cast(it.kind()))
     };
-    symbol.reads().map(|read| ast::Name::cast(read.node()).filter(is_free)).collect()
+    let can_be_inlined = is_plain && symbol.only_binding().is_some() && hoisted.uses().all(is_free);
+    (can_be_inlined && hoisted.uses().next().is_some()).then_some(hoisted)
+}
+
+/// Recognises `_by_shape_1f, C.__qualname__ = C, "_by_shape_1f"`.
+fn is_naming(statement: &ast::Assign, class: Symbol<'_>) -> bool {
+    let spelled = spelling(statement.syntax());
+    let (name, class) = (spelled.split(',').next().unwrap_or_default(), class.name());
+    name.starts_with(LASTING)
+        && spelled.replace('\'', "\"") == format!("{name},{class}.__qualname__={class},\"{name}\"")
+}
+
+/// Whether a name is that of a hoisted class.
+pub(in crate::reverse) fn is_hoisted_name(tree: &Tree, name: &str) -> bool {
+    let class = || ast::ClassDef::cast(tree.names().module().symbol(name)?.only_binding()?.node());
+    class().is_some_and(|class| is_hoisted(&class))
 }
 
 /// For each class, whether inlining all the classes that its strings name ends, and within the limits.

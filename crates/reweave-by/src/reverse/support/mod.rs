@@ -6,28 +6,25 @@ pub(super) mod hoisted;
 pub(super) mod quoted;
 pub(super) mod removal;
 
-use reweave::{Context, Diagnostic, Ranged};
+use reweave::{Context, Diagnostic};
 use reweave_by_syntax::ast::{self, Expr, Item, Trailer};
 use reweave_by_syntax::{AstNode, SyntaxKind, SyntaxNode, SyntaxToken, TextRange};
 
+use crate::layout::comments_outside;
+use crate::warnings::report_first;
 use crate::{By, Tree};
 
 /// Warns, at the first of `places`, that the forward `pass` would change their meaning.
-pub(super) fn warn_once<M>(
+pub(super) fn warn_once(
     cx: &mut Context<By>,
     pass: &str,
     message: &str,
-    places: impl IntoIterator<Item = impl Ranged<M>>,
+    places: impl IntoIterator<Item = TextRange>,
 ) {
-    let mut places = places.into_iter();
-    let Some(first) = places.next() else { return };
-    let mut warning = Diagnostic::warning(format!("{message}; skip `{pass}` to keep Python's meaning"))
-        .with_label(cx.label(first))
-        .with_help(format!("transpile with `--skip {pass}`, in both directions"));
-    if let more @ 1.. = places.count() {
-        warning = warning.with_note(format!("this file has {more} more like it"));
-    }
-    cx.report(warning);
+    report_first(cx, places.into_iter().collect(), || {
+        Diagnostic::warning(format!("{message}; skip `{pass}` to keep Python's meaning"))
+            .with_help(format!("transpile with `--skip {pass}`, in both directions"))
+    });
 }
 
 /// The items of an iterator that has exactly `N`.
@@ -95,6 +92,13 @@ pub(super) fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + u
     node.descendants_with_tokens().filter_map(|element| element.into_token())
 }
 
+/// The text of a node without its trivia.
+pub(super) fn spelling(node: &SyntaxNode) -> String {
+    tokens(node)
+        .filter(|token| !token.kind().is_trivia())
+        .fold(String::new(), |text, token| text + token.text())
+}
+
 /// Whether two nodes differ in trivia alone.
 pub(super) fn same_tokens(a: &SyntaxNode, b: &SyntaxNode) -> bool {
     let words =
@@ -106,24 +110,6 @@ pub(super) fn same_tokens(a: &SyntaxNode, b: &SyntaxNode) -> bool {
 /// comment elsewhere, and no f-string prints its text.
 pub(super) fn can_rewrite(node: &SyntaxNode, kept: &[TextRange]) -> bool {
     comments_outside(node, kept).is_empty() && !is_printed(node)
-}
-
-/// The comments of `node` that are in none of the `kept` ranges, last first.
-pub(super) fn comments_outside(node: &SyntaxNode, kept: &[TextRange]) -> Vec<SyntaxToken> {
-    let is_kept = |range: TextRange| {
-        kept[..kept.partition_point(|it| it.start() <= range.start())]
-            .last()
-            .is_some_and(|it| it.contains_range(range))
-    };
-    let (mut pending, mut comments) = (vec![node.clone()], Vec::new());
-    while let Some(node) = pending.pop() {
-        for child in node.children_with_tokens().filter(|child| !is_kept(child.text_range())) {
-            comments.extend(child.as_token().filter(|token| token.kind() == SyntaxKind::Comment).cloned());
-            pending.extend(child.into_node());
-        }
-    }
-    comments.sort_by_key(|comment| std::cmp::Reverse(comment.text_range().start()));
-    comments
 }
 
 /// Whether a self-documenting f-string field prints this node's text.

@@ -10,6 +10,7 @@ use super::{brackets, variables};
 use crate::forward::defaults::is_bound_within;
 use crate::forward::type_params::is_bound_before;
 use crate::reverse::parentheses::grouped;
+use crate::reverse::support::hoisted::is_hoisted_name;
 use crate::reverse::support::quoted::Quoted;
 use crate::reverse::support::{call, can_rewrite, exactly, ident, is_typing, positional, tokens};
 use crate::{By, Tree};
@@ -35,10 +36,12 @@ pub(super) fn rewrite<'t>(
         },
         _ => return None,
     };
-    // The forward pass quotes a value just if some name in it is not ready.
+    // The forward pass quotes a value just if some name in it is not ready, which may now be in a hoisted class.
     let is_ready = |name: &str| is_ready(tree, assignment, name);
     let with = match Quoted::new(&value) {
-        Some(quoted) if !quoted.names().all(|name| is_ready(&name)) => grouped(quoted),
+        Some(quoted) if quoted.names().any(|name| !is_ready(&name) || is_hoisted_name(tree, &name)) => {
+            grouped(quoted)
+        }
         _ if cannot_be_an_alias(&value) => return None,
         _ => {
             let is_own = |name: &Occurrence<'_>| name.symbol().is_some_and(|it| is_bound_within(it, &value));

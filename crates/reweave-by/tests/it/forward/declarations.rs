@@ -39,6 +39,7 @@ fn guards_join_a_body_on_one_line() {
             _by_DEFAULT_2 = []
             class _AnonNamedTuple_1(NamedTuple):
                 a: "object"
+            _by_shape_089c0c07b5453942, _AnonNamedTuple_1.__qualname__ = _AnonNamedTuple_1, "_by_shape_089c0c07b5453942"
             def f(x=_by_DEFAULT_1): x = ({}) if x is _by_DEFAULT_1 else x; ...
             def g(x=_by_MISSING): 'doc'; x = (h()) if x is _by_MISSING else x
             def k(x=_by_MISSING):
@@ -183,6 +184,7 @@ fn a_private_name_is_renamed_wherever_it_is_meant() {
             from typing import NamedTuple
             class _AnonNamedTuple_1(NamedTuple):
                 A: "_A"
+            _by_shape_ee22208c69d3465b, _AnonNamedTuple_1.__qualname__ = _AnonNamedTuple_1, "_by_shape_ee22208c69d3465b"
             class _A: ...
                   ^ derived from 14..15 by visibility, named A: `A`
                    ^ copied from 14..15

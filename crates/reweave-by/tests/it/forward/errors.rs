@@ -129,6 +129,9 @@ fn modifiers() {
         ("final $sealed class C:\n  pass", "`sealed` is not a modifier"),
         ("$private let x = 1", "`private` can only mark a `def`, `class` or `protocol`"),
         ("$final x = 1", "`final` can only mark"),
+        ("def f():\n  global x\n  let $x = 1", "`global` here"),
+        ("def f(x):\n  def g():\n    nonlocal x\n    let $x: int = 1", "`nonlocal` here"),
+        ("class C:\n  global x\n  class $x = 1", "`global` here"),
         ("$class x = 1", "body of a class"),
         ("class C:\n  def f(): $class x = 1", "body of a class"),
     ]);

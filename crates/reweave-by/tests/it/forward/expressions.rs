@@ -10,10 +10,10 @@ fn coalescing_repeats_a_name_and_stores_the_rest() {
     check(
         "x = $0a$0 ?? f() ?? b\ny = not a??b + 1 if c else d\nz = (a  # none?\n     ?? b)\n",
         expect![[r#"
-            x = (a if a is not None else _by_t1 if (_by_t1 := f()) is not None else b)
+            x = (a if a is not None else (_by_t1, _by_t1 := None)[0] if (_by_t1 := f()) is not None else b)
                  ^ copied from 4..5
                       ^ copied from 4..5
-            y = (_by_t2 if (_by_t2 := not a) is not None else b + 1) if c else d
+            y = ((_by_t2, _by_t2 := None)[0] if (_by_t2 := not a) is not None else b + 1) if c else d
             z = ((a if a  # none?
                   is not None else b))
         "#]],
@@ -25,12 +25,12 @@ fn a_chain_ends_with_its_trailers() {
     check(
         "x = a?.b?.c[0] + 1\ny = (f()?$0.x(y)$0).z\nz = (a\n     ?.b  # why\n     ?.c)\n",
         expect![[r#"
-            x = (None if a is None or (_by_t1 := a.b) is None else _by_t1.c[0]) + 1
-            y = ((None if (_by_t2 := f()) is None else _by_t2.x(y))).z
-                                                             ^^^^^ copied from 28..33
+            x = (None if a is None or (_by_t1 := a.b) is None else (_by_t1, _by_t1 := None)[0].c[0]) + 1
+            y = ((None if (_by_t2 := f()) is None else (_by_t2, _by_t2 := None)[0].x(y))).z
+                                                                                  ^^^^^ copied from 28..33
             z = ((None if a
                   is None or (_by_t3 := a.b  # why
-                 ) is None else _by_t3.c))
+                 ) is None else (_by_t3, _by_t3 := None)[0].c))
         "#]],
     );
 }
@@ -40,7 +40,7 @@ fn both_work_without_a_walrus() {
     check(
         "class C:\n    x = f()?.a?.b ?? g() ?? c\n    y = a?.b\n",
         expect![[r#"
-            _by_held = __import__("threading").local()
+            _by_held = __import__("_thread")._local()
             def _by_hold(value):
             def _by_take():
             def _by_box(value):
@@ -147,7 +147,7 @@ fn new_expressions_are_spelled_the_old_way() {
          dt.UTC.a = 1\n",
         expect![[r#"
             import datetime as dt, math, sys
-            x = dt.timezone.utc, (None if (_by_t1 := sys.exc_info()[1]) is None else _by_t1.args), math.pow(2.0, math.pow(2.0, 1),)
+            x = dt.timezone.utc, (None if (_by_t1 := sys.exc_info()[1]) is None else (_by_t1, _by_t1 := None)[0].args), math.pow(2.0, math.pow(2.0, 1),)
                    ^^^^^^^^^^^^ derived from 40..43 by version-exprs, named UTC: `UTC`
             dt.timezone.utc.a = 1
         "#]],

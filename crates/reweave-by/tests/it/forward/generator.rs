@@ -47,7 +47,7 @@ const STATEMENTS: &[(&str, &str)] = &[
     ("def f(x=[$V]): return x\nprint(f(), f(1), f())", "print([$V], 1, [$V])"),
     ("class C:\n static def f(x=[$V]):\n  'doc'\n  return x\nprint(C().f())", "print([$V])"),
     ("def f() -> (a: A, b#: B): return $V, 1\nprint(f().a)", "print($V)"),
-    ("def f(x: typing.Annotated[A, [$V]]): ...", "$V"),
+    ("def f(x: typing.Annotated[A, [$V]]): ...\nf.__annotations__", "$V"),
     ("def f(x: $T): ...\nprint(show(f.__annotations__['x']))", "print('$T')"),
     ("def f[U](x: U & $T): ...\nprint(show(f.__annotations__['x']))", "print('Intersection[U,$T]')"),
     ("type X = $T\nprint(show(X.__value__))", "print('$T')"),

@@ -46,14 +46,18 @@ fn a_lazy_import() {
     check_origins(
         "import json as j\n",
         expect![[r#"
-            def _by_lazy_module(name):
-            ^^^^^^^^^^^^^^^^^^^^^^^^^^ synthetic by lazy-imports
-            j = _by_lazy_module("json")
-            ^ copied from 15..16
-             ^^^^^^^^^^^^^^^^^^^^ derived from 0..16 by lazy-imports: `import json as j`
-                                 ^^^^ copied from 7..11
-                                     ^^ derived from 0..16 by lazy-imports: `import json as j`
-                                       ^ copied from 16..17
+            def _by_lazy_module(name, alias=None):
+            ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ synthetic by lazy-imports
+            TYPE_CHECKING = False
+            if TYPE_CHECKING: import json as j
+            del TYPE_CHECKING
+            _by_lazy_module("json", "j")
+            ^^^^^^^^^^^^^^^^^ derived from 0..16 by lazy-imports: `import json as j`
+                             ^^^^ copied from 7..11
+                                 ^^^^ derived from 0..16 by lazy-imports: `import json as j`
+                                     ^ copied from 15..16
+                                      ^^ derived from 0..16 by lazy-imports: `import json as j`
+                                        ^ copied from 16..17
         "#]],
     );
 }
@@ -72,6 +76,8 @@ fn a_hoisted_class() {
                  ^^^ derived from 11..19 by anon-named-tuple: `(n: int)`
                     ^^^ copied from 15..18
                        ^ derived from 11..19 by anon-named-tuple: `(n: int)`
+            _by_shape_f0b77754432b3b56, _AnonNamedTuple_1.__qualname__ = _AnonNamedTuple_1, "_by_shape_f0b77754432b3b56"
+            ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ synthetic by anon-named-tuple
             def f() -> _AnonNamedTuple_1:
             ^^^^^^^^^^^ copied from 0..11
                        ^^^^^^^^^^^^^^^^^ derived from 11..19 by anon-named-tuple: `(n: int)`
@@ -90,10 +96,14 @@ fn all_three_nested() {
     check_origins(
         "import m\nx: (n: m.A & B) & C\n",
         expect![[r#"
+            TYPE_CHECKING = False
+            ^^^^^^^^^^^^^^^^^^^^^ synthetic by lazy-imports
+            if TYPE_CHECKING: import m
+            del TYPE_CHECKING
             from typing import NamedTuple
             ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ synthetic by anon-named-tuple
-            def _by_lazy_module(name):
-            ^^^^^^^^^^^^^^^^^^^^^^^^^^ synthetic by lazy-imports
+            def _by_lazy_module(name, alias=None):
+            ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ synthetic by lazy-imports
             class Intersection:
             ^^^^^^^^^^^^^^^^^^^ synthetic by intersection
             class _AnonNamedTuple_1(NamedTuple):
@@ -107,12 +117,13 @@ fn all_three_nested() {
                                       ^ copied from 22..23
                                        ^ derived from 16..23 by intersection: `m.A & B`
                                         ^ derived from 12..24 by anon-named-tuple: `(n: m.A & B)`
-            m = _by_lazy_module("m")
-            ^ copied from 7..8
-             ^^^^^^^^^^^^^^^^^^^^ derived from 0..8 by lazy-imports: `import m`
-                                 ^ copied from 7..8
-                                  ^^ derived from 0..8 by lazy-imports: `import m`
-                                    ^ copied from 8..12
+            _by_shape_7f4aa83624ce65df, _AnonNamedTuple_1.__qualname__ = _AnonNamedTuple_1, "_by_shape_7f4aa83624ce65df"
+            ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ synthetic by anon-named-tuple
+            _by_lazy_module("m")
+            ^^^^^^^^^^^^^^^^^ derived from 0..8 by lazy-imports: `import m`
+                             ^ copied from 7..8
+                              ^^ derived from 0..8 by lazy-imports: `import m`
+                                ^ copied from 8..12
             x: Intersection[_AnonNamedTuple_1, C]
                ^^^^^^^^^^^^^ derived from 12..28 by intersection: `(n: m.A & B) & C`
                             ^^^^^^^^^^^^^^^^^ derived from 12..24 by anon-named-tuple: `(n: m.A & B)`
@@ -133,17 +144,17 @@ fn the_result_maps_both_ways() {
         assert_eq!((python.by_to_py(by).offset(), python.py_to_by(py).offset()), (py, by));
         assert_eq!(python.py_to_by(py).precision(), Precision::Exact);
     }
-    let stand_in = python.py_to_by(range_of(python.text(), "_AnonNamedTuple_1").start());
+    let stand_in = python.py_to_by(range_of(python.text(), "_AnonNamedTuple_1 =").start());
     assert_eq!((stand_in.offset(), stand_in.precision()), (9.into(), Precision::Derived));
-    assert_eq!(python.line_table(), [Some(0), None, None, None, None, None, Some(1), Some(1), Some(1)]);
+    assert_eq!(python.line_table(), [Some(0), None, None, None, None, None, Some(1), Some(1), None, Some(1)]);
 }
 
 #[test]
 fn a_stand_in_counts_as_the_text_it_stands_for() {
     let python = lower(&Options::new(), "x = a?.b?.c.d()\nclass C: y = f()?.e?.g\n");
     assert_eq!(underlined(&python, "a.b"), "a?.b");
-    assert_eq!(underlined(&python, "_by_t1.c"), "a?.b?.c");
-    assert_eq!(underlined(&python, "_by_t1.c.d()"), "a?.b?.c.d()");
+    assert_eq!(underlined(&python, "(_by_t1, _by_t1 := None)[0].c"), "a?.b?.c");
+    assert_eq!(underlined(&python, "(_by_t1, _by_t1 := None)[0].c.d()"), "a?.b?.c.d()");
     assert_eq!(underlined(&python, "_by_take().e"), "f()?.e");
     assert_eq!(underlined(&python, "_by_take().g"), "f()?.e?.g");
 

@@ -49,10 +49,13 @@ fn whole_modules_are_deferred() {
     check(
         "import a, b.c, $0d$0 as e\nif x: import f\nelse: import g.h as i\nfrom j import k\n",
         expect![[r#"
-            def _by_lazy_module(name):
-            a = _by_lazy_module("a"); import b.c; e = _by_lazy_module("d")
-                                                                       ^ copied from 15..16
-            if x: f = _by_lazy_module("f")
+            def _by_lazy_module(name, alias=None):
+            TYPE_CHECKING = False
+            if TYPE_CHECKING: import a, d as e, f
+            del TYPE_CHECKING
+            _by_lazy_module("a"); import b.c; _by_lazy_module("d", "e")
+                                                               ^ copied from 15..16
+            if x: _by_lazy_module("f")
             else: import g.h as i
             from j import k
         "#]],
@@ -91,9 +94,12 @@ fn the_keyword_is_backported_on_its_own() {
         &Options::new().skip(["lazy-imports"]),
         text,
         expect![[r#"
-            def _by_lazy_module(name):
+            def _by_lazy_module(name, alias=None):
+            TYPE_CHECKING = False
+            if TYPE_CHECKING: import c
+            del TYPE_CHECKING
             import a
-            with b: c = _by_lazy_module("c")
+            with b: _by_lazy_module("c")
             import d.e
             from f import g
             lazy = 1
@@ -123,8 +129,11 @@ fn the_future_import_goes_after_the_docstring() {
             'doc'; 
 
             from __future__ import annotations
-            def _by_lazy_module(name):
-            a = _by_lazy_module("a")
+            def _by_lazy_module(name, alias=None):
+            TYPE_CHECKING = False
+            if TYPE_CHECKING: import a
+            del TYPE_CHECKING
+            _by_lazy_module("a")
         "#]],
     );
     check_with(

@@ -6,11 +6,13 @@ mod expressions;
 mod generator;
 mod golden;
 mod imports;
+mod lifetimes;
 mod programs;
 mod robustness;
 mod shared_rules;
 mod stdlib;
 mod types;
+mod warnings;
 
 use std::process::Command;
 

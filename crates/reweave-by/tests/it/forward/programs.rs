@@ -13,10 +13,11 @@ fn every_case_prints_what_it_should() {
         let [text, expected] = ["by", "out"].map(|it| fs::read_to_string(path.with_extension(it)).unwrap());
         for (version, target) in interpreters() {
             // `typing.final` leaves no mark before 3.11, and from 3.11 nothing brings back the names that the
-            // other case takes away.
+            // second case takes away. Python's own `lazy` defers `from` imports too.
             let name = path.file_stem().unwrap();
             if name == "t2_modifiers" && version == "3.10"
                 || name == "t2_version_exprs" && target.minor() > 10
+                || name == "t1_lazy_stays_eager" && target.minor() >= 15
             {
                 continue;
             }
@@ -127,11 +128,69 @@ print("imported")
 with ThreadPoolExecutor(4) as pool: print(list(pool.map(lambda _: slow.answer, range(4))))
 patched.level = 2
 print(patched.read(), type(slow) is type(patched) is type(sys))
-try: swapped.path
-except ImportError as error: print(error)
+for _ in range(2):
+    try: assert swapped.path is sys.path and sys.version_info >= (3, 15)
+    except ImportError as error: assert str(error) == "swapped replaces itself, so import it under `try`"
 "#;
-    assert_prints(
-        text,
-        "imported\nruns\n[42, 42, 42, 42]\n2 True\nswapped replaces itself, so import it under `try`\n",
+    assert_prints(text, "imported\nruns\n[42, 42, 42, 42]\n2 True\n");
+}
+
+#[test]
+#[ignore = "needs CPython"]
+fn a_lazy_import_that_failed_fails_again_until_it_can_succeed() {
+    let text = r#"
+import os, sys
+with open(os.path.join(sys.path[0], "conf.py"), "w") as file:
+    file.write("assert 'READY' not in globals()\nREADY = False\nimport os\nos.environ['BY_KEY']\nREADY = True")
+sys.path_importer_cache.clear()
+import conf as settings
+def eager(): import conf
+for use in lambda: settings.READY, lambda: settings.READY, eager:
+    try: use()
+    except KeyError: print("raised", "conf" in sys.modules)
+os.environ["BY_KEY"] = ""
+print(settings.READY, settings is sys.modules["conf"], "TYPE_CHECKING" in globals())
+"#;
+    assert_prints(text, "raised False\nraised False\nraised False\nTrue True False\n");
+}
+
+#[test]
+#[ignore = "needs CPython"]
+fn a_pickle_outlives_unrelated_edits_and_releases() {
+    let run = |text: &str| printed("3.11", lower(&Default::default(), text).text());
+    let stored = run("import pickle\nprint(pickle.dumps([(x=1, y=2), (x: int, y: int)(3, 4)]))");
+    let load = |others: &str, stored: &str| {
+        run(&format!(
+            "import pickle\n{others}\nP, p = (x: int, y: int), (x=0, y=0)\nprint([(it._fields, type(it) is P) for it in pickle.loads({stored})])"
+        ))
+    };
+    let others = "size = (w=0, h=0), (x: str, y: str)";
+    assert_eq!(load(others, stored.trim()), "[(('x', 'y'), False), (('x', 'y'), True)]\n");
+    // Such names are in users' files, so they cannot change.
+    assert!(
+        stored.contains("_by_shape_84f7d8532b29fae6") && stored.contains("_by_shape_426eb0e3a32e45f2"),
+        "{stored}"
     );
+    let numbered = r"b'\x80\x02]c__main__\n_AnonNamedTuple_2\nK\x01K\x02\x86\x81a.'";
+    assert_eq!(load("", numbered), "[(('x', 'y'), False)]\n");
+}
+
+#[test]
+#[ignore = "needs CPython"]
+fn members_of_a_class_are_found_from_a_hoisted_type() {
+    let text = "\
+import typing
+private class Outer:
+    private class A:
+        class B: ...
+        class __D: ...
+        def list(self) -> (b: B, c: C, d: __D, e: list[int]): return ((self)).h(), (self)?.h(), 3, 4
+        private class C: ...
+        private def h(self): return 1
+    def f(self, call: (a: A, b: Outer.A) -> None): return self.A()
+made = Outer().f(None).list()
+protocol = typing.get_type_hints(Outer.f)['call']
+print(made[:2], [it.__name__ for of in (made.__class__, protocol.__call__) for it in typing.get_type_hints(of).values()])
+";
+    assert_prints(text, "(1, 1) ['B', '__C', '__D', 'list', '__A', '__A', 'NoneType']\n");
 }

@@ -66,16 +66,20 @@ fn the_preamble_has_imports_then_helpers_then_variables_then_classes() {
     check(
         "import m\nx: (a: A & B)\nabstract def f[T](y=[]): ...\ntype X = int\n",
         expect![[r#"
+            TYPE_CHECKING = False
+            if TYPE_CHECKING: import m
+            del TYPE_CHECKING
             from abc import abstractmethod
             from typing import TypeVar, NamedTuple
             from typing_extensions import TypeAliasType
-            def _by_lazy_module(name):
+            def _by_lazy_module(name, alias=None):
             class Intersection:
             _by_DEFAULT_1 = []
             _by_T_1 = TypeVar("T")
             class _AnonNamedTuple_1(NamedTuple):
                 a: "Intersection[A, B]"
-            m = _by_lazy_module("m")
+            _by_shape_bf78d1793e55e6bf, _AnonNamedTuple_1.__qualname__ = _AnonNamedTuple_1, "_by_shape_bf78d1793e55e6bf"
+            _by_lazy_module("m")
             x: _AnonNamedTuple_1
             @abstractmethod
             def f(y=_by_DEFAULT_1): y = ([]) if y is _by_DEFAULT_1 else y; ...
@@ -106,6 +110,7 @@ fn generated_names_avoid_the_authors() {
             class _by_MISSING1: ...
             class _by_AnonNamedTuple_1(NamedTuple):
                 a: "_by_object"
+            _by_shape_089c0c07b5453942, _by_AnonNamedTuple_1.__qualname__ = _by_AnonNamedTuple_1, "_by_shape_089c0c07b5453942"
             Final = staticmethod = object = _by_MISSING = _AnonNamedTuple_1 = a.Intersection  # Callable
             x: _by_Final[Callable[[_by_Intersection[A, B]], C]] = _by_AnonNamedTuple_1(a=1)
             @_by_staticmethod
@@ -136,7 +141,8 @@ fn generated_names_avoid_what_private_names_become() {
             from typing import NamedTuple
             class _by_AnonNamedTuple_1(NamedTuple):
                 a: "object"
-            def _by_t1(): return _by_AnonNamedTuple_1(a=(_by_t11 if (_by_t11 := f()) is not None else 1))
+            _by_shape_089c0c07b5453942, _by_AnonNamedTuple_1.__qualname__ = _by_AnonNamedTuple_1, "_by_shape_089c0c07b5453942"
+            def _by_t1(): return _by_AnonNamedTuple_1(a=((_by_t11, _by_t11 := None)[0] if (_by_t11 := f()) is not None else 1))
             class _AnonNamedTuple_1: ...
         "#]],
     );
@@ -150,7 +156,8 @@ fn fields_get_no_quotes_or_colons() {
             from typing import NamedTuple
             class _AnonNamedTuple_1(NamedTuple):
                 x: "object"
-            f'{(_by_t1 if (_by_t1 := (None if a is None else a.b)) is not None else _AnonNamedTuple_1(x=1).x)!r:{(_by_t2 if (_by_t2 := f()) is not None else 3)}} {a=:{(b if b is not None else 1)}}'
+            _by_shape_08f10e07b58d7ca7, _AnonNamedTuple_1.__qualname__ = _AnonNamedTuple_1, "_by_shape_08f10e07b58d7ca7"
+            f'{((_by_t1, _by_t1 := None)[0] if (_by_t1 := (None if a is None else a.b)) is not None else _AnonNamedTuple_1(x=1).x)!r:{((_by_t2, _by_t2 := None)[0] if (_by_t2 := f()) is not None else 3)}} {a=:{(b if b is not None else 1)}}'
         "#]],
     );
 }

@@ -49,15 +49,19 @@ fn equal_shapes_share_a_class() {
             class _AnonNamedTuple_1(NamedTuple):
                 arg0: "int"
                 n: "str"
+            _by_shape_9a445a7f624c8243, _AnonNamedTuple_1.__qualname__ = _AnonNamedTuple_1, "_by_shape_9a445a7f624c8243"
             class _AnonNamedTuple_2(NamedTuple):
                 arg0: "int"
                 n: "bytes"
+            _by_shape_347c6c1dc92736df, _AnonNamedTuple_2.__qualname__ = _AnonNamedTuple_2, "_by_shape_347c6c1dc92736df"
             class _AnonNamedTuple_3(NamedTuple):
                 arg0: "object"
                 n: "object"
+            _by_shape_b87f156c58d680cf, _AnonNamedTuple_3.__qualname__ = _AnonNamedTuple_3, "_by_shape_b87f156c58d680cf"
             A = _AnonNamedTuple_1
-            B = _AnonNamedTuple_1
-                ^^^^^^^^^^^^^^^^^ derived from 22..51 by anon-named-tuple
+            B = (_AnonNamedTuple_1  # one
+                ^^^^^^^^^^^^^^^^^^ derived from 22..51 by anon-named-tuple
+              )
             C = _AnonNamedTuple_2
             p = _AnonNamedTuple_3(1, n=2)
             q = _AnonNamedTuple_3(3, n=4,)
@@ -78,8 +82,10 @@ fn a_hoisted_type_is_lowered_and_then_quoted() {
             b: "(A |\n    B)"
                           ^ copied from 33..34
             c: "_AnonNamedTuple_2"
+        _by_shape_ede7f7683a9a8679, _AnonNamedTuple_1.__qualname__ = _AnonNamedTuple_1, "_by_shape_ede7f7683a9a8679"
         class _AnonNamedTuple_2(NamedTuple):
             d: "Intersection[A, B]"
+        _by_shape_34284621ee758cce, _AnonNamedTuple_2.__qualname__ = _AnonNamedTuple_2, "_by_shape_34284621ee758cce"
         x: _AnonNamedTuple_1
     "#]]
     .assert_eq(&without_helper_bodies(&snapshot));
@@ -93,8 +99,10 @@ fn a_name_does_not_fuse_with_a_keyword() {
             from typing import NamedTuple
             class _AnonNamedTuple_1(NamedTuple):
                 a: "int"
+            _by_shape_fbd5d15fe58da3a1, _AnonNamedTuple_1.__qualname__ = _AnonNamedTuple_1, "_by_shape_fbd5d15fe58da3a1"
             class _AnonNamedTuple_2(NamedTuple):
                 a: "object"
+            _by_shape_089c0c07b5453942, _AnonNamedTuple_2.__qualname__ = _AnonNamedTuple_2, "_by_shape_089c0c07b5453942"
             def f() -> _AnonNamedTuple_1:
                 if c: return _AnonNamedTuple_1(1,)
                 return _AnonNamedTuple_2(a=1)if c else _AnonNamedTuple_1 or d
@@ -111,8 +119,10 @@ fn coercion_enters_fields_and_lists() {
             class _AnonNamedTuple_1(NamedTuple):
                 a: "_AnonNamedTuple_2"
                 c: "list[_AnonNamedTuple_2]"
+            _by_shape_c7856184a073fd99, _AnonNamedTuple_1.__qualname__ = _AnonNamedTuple_1, "_by_shape_c7856184a073fd99"
             class _AnonNamedTuple_2(NamedTuple):
                 b: "int"
+            _by_shape_21a8c78039d89a42, _AnonNamedTuple_2.__qualname__ = _AnonNamedTuple_2, "_by_shape_21a8c78039d89a42"
             x: Final[list[_AnonNamedTuple_1]] = [_AnonNamedTuple_1(_AnonNamedTuple_2(1,), [_AnonNamedTuple_2(2,), y]), (3, 4, 5), (*z, 6)]
         "#]],
     );
@@ -127,6 +137,7 @@ fn coercion_leaves_the_rest_alone() {
             from typing import NamedTuple
             class _AnonNamedTuple_1(NamedTuple):
                 a: "int"
+            _by_shape_fbd5d15fe58da3a1, _AnonNamedTuple_1.__qualname__ = _AnonNamedTuple_1, "_by_shape_fbd5d15fe58da3a1"
             def f(p: _AnonNamedTuple_1 = (1,)) -> _AnonNamedTuple_1:
                 def g(): return (1,)
                 x: _AnonNamedTuple_1 | None = (1,)
@@ -257,7 +268,7 @@ fn an_alias_is_quoted_unless_its_names_have_values() {
             V = TypeAliasType("V", list[_by_T_1], type_params=(_by_T_1,))
             Own = TypeAliasType("Own", "list[Own]")
             class C:
-                Inner = TypeAliasType("Inner", "Later")
+                Inner = TypeAliasType("Inner", "C.Later")
                 class Later: ...
         "#]],
     );
@@ -278,4 +289,23 @@ fn only_what_the_target_lacks_is_backported() {
         "#]],
     );
     assert_unchanged(&targeting(Target::PY313), text);
+}
+
+#[test]
+fn no_comment_in_a_hoisted_type_is_lost() {
+    let form = "(  # 1\n  a: list[  # 2\n int],  # 3\n  b: (c: A  # 4\n)  # 5\n)";
+    let text = format!(
+        "x: {form}\ny: {form}\nf: {form} -> A\ng: {form} -> A\n\
+         def h[  # 1\n  T: (A,  # 2\n B),  # 3\n  # 4\n  U: list[  # 5\n A]](): ..."
+    );
+    let python = super::lower(&Options::new(), &text);
+    for (at, _) in text.match_indices('#') {
+        assert_eq!(
+            python.by_to_py((at as u32).into()).precision(),
+            reweave::Precision::Exact,
+            "{at}:\n{}",
+            python.text()
+        );
+    }
+    assert_eq!(python.text().matches('#').count(), 25, "{}", python.text());
 }

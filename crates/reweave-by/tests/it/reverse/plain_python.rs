@@ -175,22 +175,32 @@ def f(a: A & B, b: C & D, c=[], d={}):
     check(
         text,
         expect![[r#"
-        import os, sys
-        import json
-        def f(a: A & B, b: C & D, c=[], d={}):
-            return '''
-                text
-                '''
-        test:3:10: warning: in .by, `&` in a type is an intersection; skip `intersection` to keep Python's meaning
-        test:3:29: warning: in .by, this default is evaluated at each call; skip `mutable-defaults` to keep Python's meaning
-        test:4:12: warning: in .by, this string loses its indentation; skip `dedent-strings` to keep Python's meaning
-        test:1:1: warning: in .by, this import runs its module only at first use; skip `lazy-imports` to keep Python's meaning
-    "#]],
+            import os, sys
+            import json
+            def f(a: A & B, b: C & D, c=[], d={}):
+                return '''
+                    text
+                    '''
+            test:3:10: warning: in .by, `&` in a type is an intersection; skip `intersection` to keep Python's meaning
+            test:3:29: warning: in .by, this default is evaluated at each call; skip `mutable-defaults` to keep Python's meaning
+            test:4:12: warning: in .by, this string loses its indentation; skip `dedent-strings` to keep Python's meaning
+            test:1:1: warning: in .by, this module may never run, since this file does not use it; skip `lazy-imports` to keep Python's meaning
+        "#]],
     );
     let warned = to_by(text, &Options::new());
     let skipping = Options::new().skip(warned.diagnostics().iter().map(|warning| warning.pass().unwrap()));
     assert_eq!(to_by(text, &skipping).diagnostics().len(), 0);
     assert_eq!(to_python(warned.text(), &skipping).text(), text);
+}
+
+#[test]
+fn an_import_for_its_effect_has_a_warning_of_its_own() {
+    let message = |text| to_by(text, &Options::new()).diagnostics()[0].to_string();
+    assert!(message("import os\nos.sep").contains("1:1: warning: in .by, this import runs its module only"));
+    assert!(
+        message("import os\nimport plugins\nos.sep")
+            .contains("2:1: warning: in .by, this module may never run")
+    );
 }
 
 #[test]

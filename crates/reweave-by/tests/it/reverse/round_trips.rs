@@ -109,6 +109,7 @@ fn defaults() {
     check(&[
         "def f(a, x=[a], *, y={}):\n    'doc'\n    return x",
         "def f(x=[]): return x",
+        "def f(x=[1, -2], y={'a': []}, z=[1, -2]): return x",
         "def f(x=g()):\n    'doc'",
         "def f(x=(a=1), y=[b?.c ?? 2]):\n\t@d\n\tdef g(): ...",
     ]);
@@ -124,6 +125,7 @@ fn type_parameters() {
         "class N[T]:\n    next: 'N[T]'\n    kind: \"Literal['T']\"",
         "def f[T](x: 'list[T]', y: (a: 'T')):\n    def g(z: T): ...",
         "type V[T] = list[T]",
+        "type Hook = (n: int, then: Later) -> None\ntype Pair = list[(a: Later)]\nclass Later: ...",
         "type Tree[T] = T | list[Tree[T]]",
         "class A[T]:\n    class B[T]:\n        x: T",
     ]);
@@ -149,6 +151,13 @@ fn modifiers_and_visibility() {
         "final = staticmethod = 1\nclass C:\n    static final def f(): ...",
     ]);
     check_becomes("private def f(): f()", "def _f(): _f()");
+}
+
+#[test]
+fn the_output_of_the_first_release_is_still_read() {
+    let by = to_by(include_str!("first_release.py.txt"), &Options::new());
+    let written = "import json as j\ndef f(x=[], y=(a=1)):\n    return j.loads(x)?.a?.b ?? g() ?? y\nclass C: k = f()?.a\n";
+    assert_eq!(by.text(), written);
 }
 
 #[test]
