@@ -30,6 +30,14 @@ pub trait FrontEnd: Send + Sync + 'static {
     fn parses_like(&self, _other: &Self) -> bool {
         size_of_val(self) == 0
     }
+
+    /// Whether the parser is known to refuse some valid programs, as a tree-sitter grammar does.
+    ///
+    /// Its errors in the author's text are then one warning, and the run goes on. Later phases and
+    /// [`verify`](crate::Pipeline::verify) blame a pass only for errors that the author's text did not have.
+    fn is_tolerant(&self) -> bool {
+        false
+    }
 }
 
 /// A fault that a [`FrontEnd`] found in the text that it was given.

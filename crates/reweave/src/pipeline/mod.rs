@@ -10,6 +10,7 @@ mod pass;
 mod phase;
 mod run;
 mod steps;
+mod tolerance;
 mod trace;
 
 use std::sync::Arc;

@@ -175,6 +175,7 @@ impl<F: FrontEnd> Phase<F> {
         }
         let mut errors = Vec::new();
         let tree = self.front_end.parse(run.buffer.text(), run.env, &mut errors);
+        run.tolerate(&*self.front_end, &mut errors);
         run.report_syntax_errors(errors)?;
         Ok(Box::new(Parsed { front_end: self.front_end.clone(), tree }))
     }

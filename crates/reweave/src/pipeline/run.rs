@@ -171,7 +171,7 @@ pub(super) struct Running<'a, E: ?Sized> {
     keep_going: bool,
     trace: Option<Vec<PhaseTrace>>,
     observers: Vec<&'a mut dyn Observer>,
-    last_change: Option<LastChange>,
+    pub(super) last_change: Option<LastChange>,
     /// Whether an error has been reported. What is left unlowered then would only be reported again.
     is_broken: bool,
 }

@@ -18,6 +18,7 @@ impl<F: FrontEnd> Stage<F::Env> for Verify<F> {
     fn run(&self, run: &mut Running<'_, F::Env>) -> Result<(), Stopped> {
         let mut errors = Vec::new();
         self.0.check(run.buffer.text(), run.env, &mut errors);
+        run.tolerate(&self.0, &mut errors);
         run.report_syntax_errors(errors)
     }
 }
