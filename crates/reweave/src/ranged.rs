@@ -1,7 +1,7 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use reweave_map::{TextRange, TextSize};
+use reweave_map::{Digest, TextRange, TextSize};
 
 /// Something that stands at a range of the text being edited: a node, a token, or a bare range.
 ///
@@ -31,6 +31,12 @@ pub trait Ranged<Marker = ()> {
     /// The length of the text that its tree was parsed from, so that a commit can refuse a node of
     /// another text.
     fn tree_len(&self) -> Option<TextSize> {
+        None
+    }
+
+    /// The digest of the text that its tree was parsed from, for a tree that keeps one. A commit then refuses
+    /// a node of another text even if that is as long, and also as a quote or a [`Place`](crate::Place).
+    fn tree_digest(&self) -> Option<Digest> {
         None
     }
 }
@@ -70,5 +76,10 @@ impl<M, T: Ranged<M>> Ranged<ByRef<M>> for &T {
     #[inline]
     fn tree_len(&self) -> Option<TextSize> {
         T::tree_len(self)
+    }
+
+    #[inline]
+    fn tree_digest(&self) -> Option<Digest> {
+        T::tree_digest(self)
     }
 }

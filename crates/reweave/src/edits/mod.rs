@@ -10,7 +10,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use reweave_map::TextSize;
+use reweave_map::{Digest, TextSize};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use self::handle::Edit;
@@ -48,6 +48,8 @@ pub struct Edits {
     text_len: u32,
     /// The edits that were made on nodes of another text.
     pub(crate) foreign: Vec<u32>,
+    /// Edits with the texts that their nodes were parsed from, to be compared with ours at the commit.
+    pub(crate) trees: Vec<(u32, Digest)>,
 }
 
 impl Edits {
@@ -107,15 +109,16 @@ impl Edits {
     ) -> Edit<'_> {
         let (there, here) = (self.write(&with), self.write(&leave));
         let edit = self.push_range(Operation::Hoist, &range, here);
-        self.place(edit, to.into().0, there);
+        let site = to.into().site_in(&mut self.arena);
+        self.place(edit, site, there);
         self.finish(edit)
     }
 
     /// Writes `text` at a place. At the side of a range it is derived from that range; at a bare offset
     /// it is synthetic.
     pub fn insert<M>(&mut self, at: impl Into<Place>, text: impl Fragment<M>) -> Edit<'_> {
-        let there = self.write(&text);
-        self.at_site(Operation::Insert, at.into().0, there)
+        let (there, site) = (self.write(&text), at.into().site_in(&mut self.arena));
+        self.at_site(Operation::Insert, site, there)
     }
 
     /// Writes `text` just before `range`.
@@ -194,6 +197,7 @@ impl Edits {
             preamble,
             text_len,
             foreign: Vec::new(),
+            trees: Vec::new(),
         }
     }
 
@@ -209,6 +213,7 @@ impl Edits {
         self.declarations.clear();
         self.passes.truncate(1);
         self.foreign.clear();
+        self.trees.clear();
         (self.pass, self.preamble, self.text_len) = (0, preamble, text_len);
     }
 
@@ -232,6 +237,7 @@ impl Edits {
     fn on_range<M>(&mut self, op: Operation, range: &impl Ranged<M>, here: Span) -> Edit<'_> {
         let bytes = range.byte_range();
         if bytes.start == bytes.end {
+            self.arena.note_tree(range.tree_digest());
             return self.at_site(Operation::Insert, Site::Offset(bytes.start), here);
         }
         let edit = self.push_range(op, range, here);
@@ -248,6 +254,7 @@ impl Edits {
 
     #[inline]
     fn check_tree<M>(&mut self, range: &impl Ranged<M>) {
+        self.arena.note_tree(range.tree_digest());
         if range.tree_len().is_some_and(|len| u32::from(len) != self.text_len) {
             self.foreign.push(self.records.len() as u32);
         }
@@ -274,6 +281,9 @@ impl Edits {
     fn finish(&mut self, edit: u32) -> Edit<'_> {
         if !self.arena.needs.is_empty() {
             self.add_named_needs();
+        }
+        while let Some(tree) = self.arena.trees.pop() {
+            self.trees.push((edit, tree));
         }
         Edit { edits: self, id: edit }
     }

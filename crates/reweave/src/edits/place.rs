@@ -1,15 +1,15 @@
-use reweave_map::TextSize;
+use reweave_map::{Digest, TextSize};
 
 use super::Depth;
-use crate::Ranged;
 use crate::span::Span;
+use crate::{Ranged, Template};
 
 /// Where text is inserted or hoisted to.
 ///
 /// Prefer the side of a range: it moves, is copied and dies with that range. A bare offset inside an
 /// edited range survives only strictly inside one of that edit's quotes. Offsets convert to places.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place(pub(crate) Site);
+pub struct Place(Site, Option<Digest>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Site {
@@ -31,7 +31,7 @@ impl Place {
 
     /// Where the language puts its preamble. Hoists land there after the prepends.
     pub fn preamble() -> Self {
-        Self(Site::Preamble)
+        Self(Site::Preamble, None)
     }
 
     /// Sets the depth of the range whose side this is; see [`Edit::depth`](crate::Edit::depth).
@@ -44,24 +44,29 @@ impl Place {
     }
 
     fn side<M>(range: &impl Ranged<M>, after: bool) -> Self {
-        match Span::from(range.byte_range()) {
-            empty if empty.is_empty() => Self(Site::Offset(empty.start)),
-            span => {
-                Self(Site::Side { range: span, depth: Depth::new(range.tree_depth().unwrap_or(0)), after })
-            }
-        }
+        let site = match Span::from(range.byte_range()) {
+            empty if empty.is_empty() => Site::Offset(empty.start),
+            span => Site::Side { range: span, depth: Depth::new(range.tree_depth().unwrap_or(0)), after },
+        };
+        Self(site, range.tree_digest())
+    }
+
+    /// Its site, for the edit that is being written to `arena`.
+    pub(super) fn site_in(self, arena: &mut Template) -> Site {
+        arena.note_tree(self.1);
+        self.0
     }
 }
 
 impl From<u32> for Place {
     fn from(offset: u32) -> Self {
-        Self(Site::Offset(offset))
+        Self(Site::Offset(offset), None)
     }
 }
 
 impl From<TextSize> for Place {
     fn from(offset: TextSize) -> Self {
-        Self(Site::Offset(offset.into()))
+        Self(Site::Offset(offset.into()), None)
     }
 }
 

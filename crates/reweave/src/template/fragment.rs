@@ -28,6 +28,7 @@ pub struct Quoted<Marker>(PhantomData<Marker>);
 impl<M, T: Ranged<M>> Fragment<Quoted<M>> for T {
     #[inline]
     fn write_to(&self, template: &mut Template) {
+        template.note_tree(self.tree_digest());
         template.parts.push(Part::Quote(self.byte_range().into()));
     }
 }

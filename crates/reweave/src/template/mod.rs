@@ -8,6 +8,8 @@ mod reshape;
 use std::any::Any;
 use std::sync::Arc;
 
+use reweave_map::Digest;
+
 pub use self::fragment::Fragment;
 pub(crate) use self::literal::{Anchor, Name, Style};
 pub use self::literal::{Literal, literal};
@@ -32,6 +34,8 @@ pub struct Template {
     /// What does not fit in a `Part`, which is kept small since there can be millions.
     pub(crate) extras: Vec<Extra>,
     pub(crate) needs: Vec<Need>,
+    /// The texts that its nodes were parsed from, as far as they tell.
+    pub(crate) trees: Vec<Digest>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -96,7 +100,7 @@ macro_rules! template {
 /// A template that quotes one range, to be [indented](Template::indented) or
 /// [escaped](Template::escaped). Elsewhere a node or range is a quote as it is.
 pub fn quote<M>(range: impl Ranged<M>) -> Template {
-    template![range.byte_range()]
+    template![range]
 }
 
 /// The fragments with `separator` between each two.
@@ -176,6 +180,7 @@ impl Template {
     /// ```
     #[must_use]
     pub fn standing_for<M>(mut self, anchor: impl Ranged<M>) -> Self {
+        self.note_tree(anchor.tree_digest());
         let anchor = Anchor::Range(anchor.byte_range().into());
         let plain = self.add_extra(Extra::Style(Style::PLAIN));
         for part in &mut self.parts {
@@ -219,6 +224,14 @@ impl Template {
     fn append(&mut self, other: &Self) {
         self.append_parts(other);
         self.needs.extend_from_slice(&other.needs);
+        other.trees.iter().for_each(|&tree| self.note_tree(Some(tree)));
+    }
+
+    #[inline]
+    pub(crate) fn note_tree(&mut self, tree: Option<Digest>) {
+        if let Some(tree) = tree.filter(|tree| self.trees.last() != Some(tree)) {
+            self.trees.push(tree);
+        }
     }
 
     /// Adds all of `other` but its needs, and returns where its parts now are.

@@ -1,5 +1,7 @@
 //! Every range that an edit or a mark names must be a range of the text.
 
+use std::collections::BTreeSet;
+
 use crate::Operation;
 use crate::commit::plan::Plan;
 use crate::commit::{Fault, Faults};
@@ -9,7 +11,9 @@ use crate::template::Part;
 pub(in crate::commit) fn check(plan: &Plan<'_>) -> Result<(), Faults> {
     let (edits, mut cursor) = (plan.edits, plan.woven.rope.cursor());
     let mut is_bad = |range| !plan.woven.is_valid(&mut cursor, range);
-    let foreign = edits.foreign.iter().filter(|&&edit| !edits.record(edit).withdrawn);
+    let of_other_texts = edits.trees.iter().filter(|(_, tree)| plan.woven.flat().digest() != Some(*tree));
+    let foreign: BTreeSet<_> = edits.foreign.iter().chain(of_other_texts.map(|(edit, _)| edit)).collect();
+    let foreign = foreign.into_iter().filter(|&&edit| !edits.record(edit).withdrawn);
     let mut faults: Vec<Fault> = foreign.map(|&edit| Fault::ForeignNode { edit }).collect();
     for tangled in &plan.tangled {
         let (edit, home) = (tangled.edit, tangled.home);
