@@ -3,6 +3,8 @@
 //! A diff alone cannot tell: in `f(k)` and `f(Box(k))` it may pair either bracket. So the diff only says
 //! where to look, and the edit's text and the old text then compete for the better fit with what surrounds them.
 
+use rustc_hash::FxHashSet;
+
 use super::align::{Run, align};
 use super::pieces::has_break;
 use super::slide::slide;
@@ -22,13 +24,12 @@ pub(crate) struct Comparison<'a> {
 }
 
 /// What the new text has in the place of one replacement.
-#[derive(Default)]
 pub(crate) struct Echo {
-    /// The replacement's own text. None if that has the same tokens as the old text.
+    /// Whether it has the replacement's own text. None if that has the same tokens as the old text.
     pub(crate) is_made: Option<bool>,
-    /// All the words that the replacement adds, if it adds any.
-    pub(crate) has_its_words: bool,
-    /// If it changes the replaced text: those bytes of the old text, and the bytes that stand for them.
+    /// Whether it has something of its own there that applying the replacement would double or garble.
+    pub(crate) is_in_the_way: bool,
+    /// If it is in the way or changes the replaced text: the old bytes there, and the new bytes for them.
     pub(crate) change: Option<(Span, Span)>,
 }
 
@@ -47,10 +48,7 @@ impl<'a> Comparison<'a> {
         let kept = |start, end| self.old.text_of(Span::new(start, end));
         let text = [kept(bytes.start, range.start), text, kept(range.end, bytes.end)].concat();
         let written = Vocabulary::default().read(&text);
-        let [was, is] =
-            [(&self.old, tokens), (&written, Span::new(0, written.len()))].map(|(all, within)| {
-                (within.start..within.end).map(|token| word(all, token)).collect::<Vec<_>>()
-            });
+        let (was, is) = (words(&self.old, tokens), words(&written, Span::new(0, written.len())));
         let gap = self.gap(tokens);
         let best_fit = |words: &[&str], is_evidence: &dyn Fn(Span) -> bool| {
             let found = self.occurrences(words, gap).filter(|&found| is_evidence(found));
@@ -58,10 +56,16 @@ impl<'a> Comparison<'a> {
         };
         let is_written = |found: Span| found == gap || (found.start..found.end).any(|new| self.is_added(new));
         let image = self.image(tokens, gap, 2 * (was.len() + is.len()) as u32 + REACH);
-        let is_changed = !was.is_empty() && !self.is_one_run(tokens);
+        let is_in_the_way = image.is_some_and(|image| {
+            let printed = words(&self.new, image);
+            let is_laid_out_anew =
+                printed != was && !has_break(self.old.text_of(bytes)) && self.has_line_start(image);
+            goes_the_same_way(&was, &is, &printed) || !range.is_empty() && is_laid_out_anew
+        });
+        let is_changed = is_in_the_way || !range.is_empty() && !was.is_empty() && !self.is_one_run(tokens);
         Echo {
             is_made: (was != is).then(|| best_fit(&is, &is_written) > best_fit(&was, &|_| true)),
-            has_its_words: image.is_some_and(|image| self.adds_words(image, &was, &is)),
+            is_in_the_way,
             change: image.filter(|_| is_changed).map(|image| (ink(&self.old, tokens), ink(&self.new, image))),
         }
     }
@@ -86,23 +90,24 @@ impl<'a> Comparison<'a> {
         )
     }
 
-    /// The part of `gap` that stands for `tokens`, without the lines that were added around their matches.
-    /// None if the gap has more than `limit` tokens.
+    /// The part of `gap` that stands for `tokens`, without the lines that were added before and after. None if
+    /// the gap is empty or has more than `limit` tokens.
     fn image(&self, tokens: Span, gap: Span, limit: u32) -> Option<Span> {
-        let mut matches = (gap.start..gap.end).take(limit as usize).filter(|&new| !self.is_added(new));
-        let starts_line = |new: &u32| has_break(self.new.text_of(self.new.around(*new, *new)));
-        let Some(first) = matches.next() else {
-            let is_lines = tokens.is_empty()
-                && (gap.start + 1..gap.end).take(limit as usize).any(|new| starts_line(&new));
-            return (gap.len() <= limit && !is_lines).then_some(gap);
-        };
-        let last = matches.last().unwrap_or(first);
-        let is_kept = |old| self.is_one_run(Span::new(old, old + 1));
-        (gap.len() <= limit).then(|| {
-            let start = (gap.start..=first).rfind(starts_line).filter(|_| is_kept(tokens.start));
-            let end = (last + 1..gap.end).find(starts_line).filter(|_| is_kept(tokens.end - 1));
-            Span::new(start.unwrap_or(gap.start), end.unwrap_or(gap.end))
-        })
+        let gap = Some(gap).filter(|gap| (1..=limit).contains(&gap.len()))?;
+        let is_kept = |old: u32| !tokens.is_empty() && self.is_one_run(Span::new(old, old + 1));
+        let is_first_on_line = starts_line(&self.old, tokens.start);
+        let mut matches = (gap.start..gap.end).filter(|&new| !self.is_added(new));
+        let first = matches.next().unwrap_or(if is_first_on_line { gap.end - 1 } else { gap.start });
+        let last = matches.next_back().unwrap_or(first);
+        let starts = |new: &u32| starts_line(&self.new, *new);
+        let start = (gap.start..=first).rfind(starts).filter(|_| is_first_on_line || is_kept(tokens.start));
+        let ends_cleanly = starts_line(&self.old, tokens.end) || is_kept(tokens.end.saturating_sub(1));
+        let end = (last + 1..gap.end).find(starts).filter(|_| ends_cleanly);
+        Some(Span::new(start.unwrap_or(gap.start), end.unwrap_or(gap.end)))
+    }
+
+    fn has_line_start(&self, new: Span) -> bool {
+        (new.start + 1..new.end).any(|new| starts_line(&self.new, new))
     }
 
     /// Where the new text has `words`, at least partly in `gap` and near one of its ends.
@@ -127,15 +132,6 @@ impl<'a> Comparison<'a> {
         before.count() + (0..REACH).take_while(|by| agree(old.end + by, new.end + by)).count()
     }
 
-    fn adds_words(&self, image: Span, was: &[&str], is: &[&str]) -> bool {
-        let mut missing: rustc_hash::FxHashSet<_> =
-            is.iter().copied().filter(|token| token.starts_with(is_word_char)).collect();
-        was.iter().for_each(|token| _ = missing.remove(token));
-        let adds_any = !missing.is_empty();
-        (image.start..image.end).for_each(|new| _ = missing.remove(word(&self.new, new)));
-        adds_any && missing.is_empty()
-    }
-
     fn is_added(&self, new: u32) -> bool {
         self.runs.get(self.runs.partition_point(|run| run.new_end() <= new)).is_none_or(|run| new < run.new)
     }
@@ -144,6 +140,25 @@ impl<'a> Comparison<'a> {
         let run = self.runs.get(self.runs.partition_point(|run| run.old_end() <= old.start));
         run.is_some_and(|run| Span::new(run.old, run.old_end()).holds(old))
     }
+}
+
+/// Whether `printed` has all the words that `is` adds to `was`, or stops short on the way from one to the other.
+fn goes_the_same_way(was: &[&str], is: &[&str], printed: &[&str]) -> bool {
+    let mut added: FxHashSet<_> = is.iter().filter(|token| token.starts_with(is_word_char)).collect();
+    was.iter().for_each(|token| _ = added.remove(token));
+    let adds_words = !added.is_empty();
+    printed.iter().for_each(|token| _ = added.remove(token));
+    // Half of a pair of brackets belongs to its other half.
+    let adds_a_whole = printed.len() > was.len() && depth(&printed.concat()) == depth(&was.concat());
+    adds_words && added.is_empty() || adds_a_whole && (is.starts_with(printed) || is.ends_with(printed))
+}
+
+fn starts_line(tokens: &Tokens<'_>, token: u32) -> bool {
+    has_break(tokens.text_of(tokens.around(token, token)))
+}
+
+fn words<'a>(tokens: &'a Tokens<'_>, within: Span) -> Vec<&'a str> {
+    (within.start..within.end).map(|token| word(tokens, token)).collect()
 }
 
 /// How many more brackets `text` opens than it closes.

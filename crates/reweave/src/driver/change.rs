@@ -22,6 +22,7 @@ pub(super) enum Kind {
     Text(String),
     Template(Template),
     Reprint(String),
+    StandIn(Template),
     /// A hoist or a statement insert.
     Statement(Template),
 }
@@ -65,6 +66,7 @@ impl Change {
             // A text edit is no overwrite, since the edits that it covers must be reported.
             (Kind::Text(text), _) => edits.replace(range, text),
             (Kind::Template(template) | Kind::Statement(template), _) => edits.replace(range, template),
+            (Kind::StandIn(template), _) => edits.stand_in(range, template),
             (Kind::Reprint(text), _) => edits.adopt(range, text),
         };
         let id = if rules.infers_origins { edit.infer_origins().id() } else { edit.id() };
@@ -82,7 +84,9 @@ impl Change {
     fn template(&self) -> Template {
         match &self.kind {
             Kind::Text(text) | Kind::Reprint(text) => template![text],
-            Kind::Template(template) | Kind::Statement(template) => template.clone(),
+            Kind::Template(template) | Kind::StandIn(template) | Kind::Statement(template) => {
+                template.clone()
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 //! Which edits clash, and which of them gives way, is the engine's to say.
 
 use super::absorb::Operands;
-use super::change::{Change, Issued};
+use super::change::{Change, Issued, Kind};
 use super::drops::{self, Drop};
 use super::{Rules, Splicer, echoes};
 use crate::buffer::Precedence;
@@ -66,9 +66,15 @@ fn issue<'a>(
 fn operands(buffer: &TrackedBuffer, changes: &[&Change]) -> Operands {
     let (mut buffer, ranged) =
         (buffer.clone(), changes.iter().copied().filter(|change| !change.range.is_empty()));
-    issue(&mut buffer, ranged, &Operands::default(), &Rules::default());
+    let issued = issue(&mut buffer, ranged, &Operands::default(), &Rules::default());
     let Some((before, _)) = trial(&buffer) else { return Operands::default() };
-    Operands::of(&before.pending)
+    let mut operands = Operands::of(&before.pending);
+    for (edit, change) in issued.changes {
+        if matches!(change.kind, Kind::StandIn(_)) && !before.pending.record(edit.0).withdrawn {
+            operands.add(change.range, false);
+        }
+    }
+    operands
 }
 
 /// A copy of the buffer before and after its commit, unless that passes a limit.

@@ -60,7 +60,7 @@ pub(super) enum Cause {
     Rejected(EditError),
     /// The printer has made the same change.
     Printed,
-    /// The printer has added the same words, but in another way.
+    /// The printer has a version of its own there, which the edit would double or garble.
     Doubtful,
     /// It is a reprinted statement, of which only the changes inside the other edit are dropped.
     Beaten,
@@ -149,7 +149,9 @@ impl<'a> Reporter<'a> {
             Cause::Rejected(error) => error,
             Cause::Beaten => return (DropKind::Covered, format!("it lies in {other}")),
             Cause::Printed => return (DropKind::Reprinted, format!("{other} has it, but is dropped too")),
-            Cause::Doubtful => return (DropKind::Reprinted, format!("{other} adds the same words there")),
+            Cause::Doubtful => {
+                return (DropKind::Reprinted, format!("{other} writes that text in its own way"));
+            }
         };
         let holds = |outer: &Party<'_>, inner: &Party<'_>| outer.range.holds(inner.range);
         let prints =
@@ -204,6 +206,7 @@ impl<'a> Reporter<'a> {
             Some(Kind::Text(_)) => "a text edit",
             Some(Kind::Template(_)) => "a template edit",
             Some(Kind::Reprint(_)) => "a reprinted statement",
+            Some(Kind::StandIn(_)) => "a stand-in",
             Some(Kind::Statement(_)) => "a hoisted statement",
             None => &format!("the {}", self.buffer.pending.record(party.edit.0).op),
         };

@@ -102,7 +102,7 @@ pub(super) fn settle(buffer: &mut TrackedBuffer, issued: &Issued<'_>, rules: &Ru
 fn rivals(edits: &Edits, issued: &Issued<'_>) -> Vec<(EditId, Span)> {
     let is_rival = |edit: &EditSummary| {
         let kind = issued.change_of(edit.id()).map(|(_, change)| &change.kind);
-        !matches!(kind, Some(Kind::Reprint(_)))
+        !matches!(kind, Some(Kind::Reprint(_) | Kind::StandIn(_)))
             && !matches!(edit.operation(), Operation::Hoist | Operation::Prepend | Operation::Append)
     };
     let mut rivals: Vec<_> =
@@ -133,7 +133,7 @@ impl Statement<'_> {
             } else if let Some(changes) = self.beaten_changes(edit, &finding, edits) {
                 undone.extend(changes);
                 drops.push(Drop { edit: self.reprint, by: Some(edit), cause: Cause::Beaten });
-            } else if finding.echoes.iter().any(|echo| echo.has_its_words) {
+            } else if finding.echoes.iter().any(|echo| echo.is_in_the_way) {
                 edits.withdraw(edit);
                 drops.push(Drop { edit, by, cause: Cause::Doubtful });
             }

@@ -37,7 +37,7 @@ pub fn line_table(map: &ProvenanceMap) -> Vec<Option<u32>> {
 }
 
 /// Like [`line_table`], but a line that has text copied from the source takes the line of the first such
-/// text. The lines of a reprinted statement or a long edit then each lead to their own.
+/// text that is not blank, or else that of its copied line break. The lines of a reprinted statement or a long edit then each lead to their own.
 ///
 /// ```
 /// use reweave::Source;
@@ -54,7 +54,10 @@ pub fn line_table_by_copies(map: &ProvenanceMap) -> Vec<Option<u32>> {
     let text = map.output().text().unwrap_or_default();
     table(map, |line, _| {
         let mut copies = map.segments_in(line).filter(|segment| segment.origin().is_copied());
-        let found = map.to_source(copies.find_map(|copy| first_ink(text, copy.output()))?);
+        let line_break =
+            || map.segment_at(line.end()).filter(|it| it.origin().is_copied()).map(|_| line.end());
+        let found =
+            map.to_source(copies.find_map(|copy| first_ink(text, copy.output())).or_else(line_break)?);
         line_of(map, found.source(), found.offset())
     })
 }

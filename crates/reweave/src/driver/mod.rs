@@ -44,8 +44,8 @@ use self::rules::Rules;
 use self::surroundings::Surroundings;
 use crate::span::Span;
 use crate::{
-    Diagnostic, Fragment, List, PipelineError, Preamble, ProvenanceMap, Ranged, TextSize, TrackedBuffer,
-    literal, template,
+    Diagnostic, Fragment, List, PipelineError, Preamble, ProvenanceMap, Ranged, TrackedBuffer, literal,
+    template,
 };
 
 /// Collects what the passes of one parse ask for. All ranges are in the text that it was given.
@@ -100,6 +100,23 @@ impl Splicer {
         self.push(range, Kind::Template(template![template]));
     }
 
+    /// Writes `text` in place of `range`, whose own text has moved. A template elsewhere that quotes `range` gets
+    /// the author's text, with its other edits applied.
+    ///
+    /// ```
+    /// use reweave::driver::Splicer;
+    /// use reweave::{Source, template};
+    ///
+    /// let mut splicer = Splicer::new(Source::new("in", "f(v=[]): go"));
+    /// splicer.stand_in(4..6, "NIL");
+    /// splicer.statement_insert(9..11, template!["v = ", 4..6, "; "]);
+    /// assert_eq!(splicer.splice()?.text(), "f(v=NIL): v = []; go");
+    /// # Ok::<(), reweave::PipelineError>(())
+    /// ```
+    pub fn stand_in<M, N>(&mut self, range: impl Ranged<M>, text: impl Fragment<N>) {
+        self.push(range, Kind::StandIn(template![text]));
+    }
+
     /// Writes a statement that was printed anew from its changed tree. The text is
     /// [adopted](crate::Edits::adopt), so edits nested in it are applied too. A change that the printer and an
     /// edit both make is written once, as the printer spells it.
@@ -111,13 +128,14 @@ impl Splicer {
     /// range that called for them if you know it, else the statement again.
     pub fn hoist<M, N>(&mut self, statement: impl Ranged<M>, lines: &str, cause: impl Ranged<N>) {
         let lines = template![literal(lines).standing_for(cause)].marked(WholeLines::Hoisted);
-        self.statement_insert(statement.byte_range().start.into(), lines);
+        self.statement_insert(statement, lines);
     }
 
-    /// Writes `text` at `offset`, before the other inserts there. No template
+    /// Writes `text` at the start of a statement, before the other inserts there. No template
     /// [takes it in](Self::absorb_inserts).
-    pub fn statement_insert<M>(&mut self, offset: TextSize, text: impl Fragment<M>) {
-        self.push(u32::from(offset)..offset.into(), Kind::Statement(template![text]));
+    pub fn statement_insert<M, N>(&mut self, statement: impl Ranged<M>, text: impl Fragment<N>) {
+        let start = statement.byte_range().start;
+        self.push(start..start, Kind::Statement(template![text]));
     }
 
     /// Takes back the edits that `pass` has so far made on exactly `range`. For an insert or a hoist, that is the
@@ -160,6 +178,7 @@ impl Splicer {
         if let Err(error) = self.commit_to(&mut buffer, &mut reports) {
             reports.push(error.diagnostic().clone());
         }
+        reports.extend_from_slice(&buffer.warnings()[self.buffer.warnings().len()..]);
         match reports.iter().any(Diagnostic::is_error) {
             true => Err(PipelineError { diagnostics: reports }),
             false => Ok(Spliced { buffer, rules: self.rules, dropped: reports }),
@@ -199,7 +218,7 @@ impl Spliced {
     /// place, and those of the edit that won; [`DropKind::of`] gives its kind.
     ///
     /// There is none for an edit whose change the winner makes too, or whose pass the winner's
-    /// [subsumes](Splicer::subsumes).
+    /// [subsumes](Splicer::subsumes). The commit's own [warnings](TrackedBuffer::warnings) follow, with no kind.
     pub fn dropped(&self) -> &[Diagnostic] {
         &self.dropped
     }

@@ -86,6 +86,14 @@ impl Edits {
         self.on_range(Operation::Overwrite, &range, here)
     }
 
+    /// Like [`replace`](Self::replace), but outermost on its range, and only in that place: an edit elsewhere
+    /// that quotes `range` gets the text beneath.
+    pub(crate) fn stand_in<M, N>(&mut self, range: impl Ranged<M>, with: impl Fragment<N>) -> Edit<'_> {
+        let edit = self.replace(range, with);
+        edit.edits.records[edit.id as usize].is_stand_in = true;
+        edit
+    }
+
     /// Removes `range` with all edits inside it. Deletes that cross each other are joined.
     #[inline]
     pub fn delete<M>(&mut self, range: impl Ranged<M>) -> Edit<'_> {

@@ -59,6 +59,8 @@ pub(crate) struct Record {
     pub(crate) optional: bool,
     /// Whether it only says that the edit before it has a need. That is its placement.
     pub(crate) is_need: bool,
+    /// Whether a quote of its range from elsewhere shows what lies beneath it.
+    pub(crate) is_stand_in: bool,
     pub(crate) pass: u32,
     /// The text that it stands in for, unless it only has a place.
     pub(crate) range: Span,
@@ -258,6 +260,7 @@ impl Edits {
             withdrawn: false,
             optional: false,
             is_need: false,
+            is_stand_in: false,
             pass: self.pass,
             range: nothing,
             depth: None,

@@ -232,6 +232,7 @@ impl<E: ?Sized> Running<'_, E> {
                 self.buffer.clone()
             }
         };
+        self.shared.diagnostics.extend_from_slice(&self.buffer.warnings()[before.warnings().len()..]);
         self.stop_on_errors()?;
         let changed = !before.pending.records.is_empty() && before.text() != self.buffer.text();
         timing.commit = clock.elapsed();

@@ -92,6 +92,23 @@ fn an_edit_whose_words_the_printer_adds_in_another_way_is_reported() {
 }
 
 #[test]
+fn an_edit_is_not_added_to_a_printers_own_version_of_it() {
+    let cases = [
+        ("class A", "class A:", (7..7, ": ..."), "class A: ..."),
+        ("class A(B)", "class A(B):", (10..10, ": ..."), "class A(B): ..."),
+        ("static def f", "@static\ndef f", (0..7, "@staticmethod\n"), "@staticmethod\ndef f"),
+        ("open class A", "@open\nclass A", (0..5, ""), "class A"),
+    ];
+    for (text, printed, edit, edited) in cases {
+        let both = reprinted(text, printed, &[edit]);
+        check(both.clone(), printed, &[DropKind::Reprinted]);
+        check(both.edits_beat_printer(true), edited, &[DropKind::Covered]);
+    }
+    let guarded = reprinted("f:\n  let a", "f:\n  guard\n  var a", &[(5..8, "const")]);
+    check(guarded.edits_beat_printer(true), "f:\n  guard\n  const a", &[DropKind::Covered]);
+}
+
+#[test]
 fn a_template_that_the_printer_has_made_keeps_its_needs_and_its_nested_edits() {
     let mut splicer = reprinted("t = [k]", "t = [Box(k)]", &[(5..6, "K")]);
     splicer.template_edit(5..6, template![Need::new("box", "use Box\n"), "Box(", 5..6, ")"]);
@@ -151,7 +168,7 @@ fn inserts_go_with_the_operands_of_templates_that_are_kept() {
         [(0, "<"), (1, ">"), (4, "-"), (5, ";")]
             .into_iter()
             .for_each(|(at, text)| splicer.text_edit(at..at, text));
-        splicer.statement_insert(0.into(), "first; ");
+        splicer.statement_insert(0..5, "first; ");
         splicer
     };
     check(picked(), "first; <pick(a, b);", &[DropKind::NotQuoted; 2]);
@@ -159,6 +176,16 @@ fn inserts_go_with_the_operands_of_templates_that_are_kept() {
     let mut outranked = picked().absorb_inserts(true).rank_by_kind(true).subsumes("driver", ["driver"]);
     outranked.text_edit(0..5, "text");
     check(outranked, "first; <text;", &[]);
+}
+
+#[test]
+fn an_absorbed_insert_pairs_up_with_an_edit_in_the_operand() {
+    let mut splicer = splicer("x! or y").absorb_inserts(true);
+    splicer.template_edit(0..7, template!["either(", 0..2, ", ", 6..7, ")"]);
+    splicer.text_edit(0..0, "unwrap(");
+    splicer.text_edit(1..2, ")");
+    let spliced = check(splicer, "either(unwrap(x), y)", &[]);
+    assert_eq!([copied_from(&spliced, "x"), copied_from(&spliced, "y")], [Some(0), Some(6)]);
 }
 
 #[test]
@@ -176,6 +203,22 @@ fn edits_of_one_range_can_be_ranked_by_kind() {
 }
 
 #[test]
+fn text_that_moves_from_under_a_stand_in_takes_its_edits_along() {
+    let relocated = |guard| {
+        let mut splicer = splicer("f(v=[a]): go").tolerant(true);
+        splicer.stand_in(4..7, "NIL");
+        splicer.template_edit(4..7, template!["copy(", 4..7, ")"]);
+        splicer.text_edit(5..6, "A");
+        splicer.template_edit(0..8, template!["def f(", 2..4, 4..7, ")"]);
+        splicer.statement_insert(10..12, guard);
+        splicer
+    };
+    let spliced = check(relocated(template!["v = ", 4..7, "; "]), "def f(v=NIL): v = copy([A]); go", &[]);
+    assert_eq!(copied_from(&spliced, "["), Some(4));
+    check(relocated(template![]), "def f(v=NIL): go", &[DropKind::NotQuoted; 2]);
+}
+
+#[test]
 fn a_pass_can_take_back_the_earlier_edits_of_another() {
     let mut splicer = splicer("a b");
     splicer.text_edit(0..1, "first");
@@ -190,13 +233,23 @@ fn a_pass_can_take_back_the_earlier_edits_of_another() {
 fn an_inserted_line_has_the_line_of_its_edit() {
     let mut splicer = splicer("a\nb\n");
     splicer.text_edit(2..2, "check()\n");
-    splicer.statement_insert(2.into(), literal("charged()\n").standing_for(0..1));
+    splicer.statement_insert(2..3, literal("charged()\n").standing_for(0..1));
     splicer.require("import x\n");
     let mut later = check(splicer, "import x\na\ncharged()\ncheck()\nb\n", &[]).into_splicer();
     later.text_edit(0..0, "# in the preamble\n");
     let table = [None, None, Some(0), Some(0), Some(1), Some(1)];
     let spliced = later.splice().unwrap();
     assert_eq!([line_table(spliced.map()), line_table_by_copies(spliced.map())], [table; 2]);
+}
+
+#[test]
+fn lines_that_a_printer_adds_leave_the_others_their_own() {
+    let printed = "fn(n=NIL):\n if n == NIL:\n  n = {}\n done";
+    let spliced = check(reprinted("fn(n={}):\n done", printed, &[]).infer_origins(true), printed, &[]);
+    assert_eq!(spliced.line_table(), [Some(0); 4]);
+    assert_eq!(line_table_by_copies(spliced.map()), [Some(0), Some(0), Some(0), Some(1)]);
+    // The parameter leads to the signature, not to the guard that repeats it.
+    assert_eq!(spliced.map().to_output(reweave::SourceId::FIRST, 3.into()).offset(), 3.into());
 }
 
 #[test]
@@ -233,6 +286,23 @@ fn chained_splicers_keep_their_reports_and_settings() {
     second.text_edit(0..8, "rival");
     let spliced = check(second, "cd; f(ab)", &[DropKind::Crosses, DropKind::SameRange]);
     assert_eq!([copied_from(&spliced, "cd"), copied_from(&spliced, "ab")], [Some(3), Some(0)]);
+}
+
+#[test]
+fn a_commits_warnings_are_passed_on_once() {
+    let doubtful = || template![Need::new("k", "use ab;"), Need::new("k", "use a b;")];
+    let mut first = splicer("a");
+    first.template_edit(1..1, doubtful());
+    let spliced = first.splice().unwrap().into_splicer().splice().unwrap();
+    let [warning] = spliced.dropped() else { panic!("{:?}", spliced.dropped()) };
+    assert_eq!((spliced.text(), DropKind::of(warning), warning.is_error()), ("use ab;a", None, false));
+
+    let warns = Phase::new("warns", Words).pass_fn("warns", move |_, cx| _ = cx.insert(1, doubtful()));
+    let edits = Phase::new("edits", Words).pass_fn("edits", |_, cx| _ = cx.append("!"));
+    let pipeline = Pipeline::new().phase(warns).phase(edits);
+    let output = pipeline.with(&AtomicUsize::new(0)).run(Source::new("in", "a")).unwrap();
+    assert_eq!(output.diagnostics().len(), 1);
+    assert_eq!(output.diagnostics()[0].message(), output.buffer().warnings()[0].message());
 }
 
 #[test]

@@ -47,6 +47,8 @@ pub(in crate::commit) enum Rank {
     Place,
     /// A hoist that quotes its whole range.
     Move,
+    /// A replace that quotes from elsewhere look beneath.
+    StandIn,
     Delete,
 }
 
@@ -69,7 +71,7 @@ struct Edge {
 impl Rank {
     /// Whether a range has room for only one such layer at a depth.
     pub(in crate::commit) fn is_exclusive(self) -> bool {
-        matches!(self, Self::Core | Self::Overwrite | Self::Move)
+        matches!(self, Self::Core | Self::Overwrite | Self::Move | Self::StandIn)
     }
 }
 
@@ -119,6 +121,7 @@ impl Plan<'_> {
             let (record, range) = (self.edits.record(tangled.edit), tangled.home);
             if record.has_range() {
                 let rank = match (record.op, tangled.quotes(self.edits).any(|quote| quote == range)) {
+                    _ if record.is_stand_in => Rank::StandIn,
                     (Operation::Hoist, true) => Rank::Move,
                     (_, true) => Rank::Wrapper,
                     (Operation::Overwrite, _) => Rank::Overwrite,
@@ -220,6 +223,12 @@ impl LayerTree {
     /// The first node that can lie within `range`. There may be no such node.
     pub(in crate::commit) fn first_within(&self, range: Span) -> NodeId {
         NodeId::new(self.nodes.partition_point(|node| node.range.preorder() < range.preorder()))
+    }
+
+    /// The outermost layer on exactly `range`, if it is a stand-in.
+    pub(super) fn stand_in_on(&self, range: Span) -> Option<LayerId> {
+        let node = self.nodes.get(self.first_within(range).index()).filter(|node| node.range == range)?;
+        Some(LayerId::new(node.layers.start as usize)).filter(|&top| self.layers[top].rank == Rank::StandIn)
     }
 
     /// The narrowest node that holds more than `range`, which crosses none.

@@ -64,6 +64,7 @@ pub(super) fn sift(woven: &Woven, edits: &Edits) -> (LooseEdits, Vec<u32>, Vec<N
 fn is_self_contained(record: &Record, edits: &Edits, woven: &Woven, cursor: &mut Cursor<'_>) -> bool {
     let (range, parts) = (record.range, &edits.arena.parts[record.here.indices()]);
     record.placement.is_none()
+        && !record.is_stand_in
         && parts.len() <= MAX_PARTS
         && woven.is_valid(cursor, range)
         && parts.iter().all(|&part| match part {

@@ -146,7 +146,8 @@ impl Plan<'_> {
         Frame::Template { tangled, edit, side, parts }
     }
 
-    /// An edit's quote of its own range shows the layers beneath it. Any other quote shows them all.
+    /// An edit's quote of its own range shows the layers beneath it. Any other quote shows them all,
+    /// except that one from elsewhere passes over a stand-in.
     #[inline]
     fn quote(&self, tangled: TangledId, range: Span) -> Step {
         let tangled = &self.tangled[tangled];
@@ -154,6 +155,11 @@ impl Plan<'_> {
             return self.beneath(layer);
         }
         let site = if tangled.home.holds(range) { Span::default() } else { tangled.home };
+        if !tangled.home.holds(range)
+            && let Some(stand_in) = self.tree.stand_in_on(range)
+        {
+            return self.beneath(stand_in);
+        }
         self.stretch(range, self.tree.first_within(range), None, site)
     }
 
