@@ -27,6 +27,7 @@ mod message;
 mod mounts;
 mod protocol;
 mod proxy;
+mod scan;
 mod server;
 mod session;
 mod shadow;
@@ -39,3 +40,10 @@ mod write_back;
 
 pub use crate::proxy::Proxy;
 pub use crate::server::Server;
+
+/// What our other crates share with this one. It changes without notice.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::mounts::Mount;
+    pub use crate::shadow::Shadow;
+}

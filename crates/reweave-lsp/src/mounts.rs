@@ -1,5 +1,6 @@
 //! Which folder of the shadow stands for which real one.
 
+use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
@@ -9,8 +10,9 @@ use crate::uri;
 #[derive(Clone, Default)]
 pub(crate) struct Mounts(pub(crate) Vec<Mount>);
 
+/// A real folder, and the one that stands for it.
 #[derive(Clone)]
-pub(crate) struct Mount {
+pub struct Mount {
     pub(crate) real: PathBuf,
     pub(crate) shadow: PathBuf,
     /// A workspace folder is mirrored with all below it; the folder of a stray file is not.
@@ -18,6 +20,16 @@ pub(crate) struct Mount {
 }
 
 impl Mount {
+    /// Where a real path is in the shadow, if it is in this mount.
+    pub fn to_shadow(&self, real: &Path) -> Option<PathBuf> {
+        moved(real, &self.real, &self.shadow)
+    }
+
+    /// The real path that one in the shadow stands for, if it is in this mount.
+    pub fn to_real(&self, shadow: &Path) -> Option<PathBuf> {
+        moved(shadow, &self.shadow, &self.real)
+    }
+
     pub(crate) fn as_workspace_folder(&self) -> Value {
         json!({ "uri": uri::from_path(&self.shadow), "name": self.shadow.file_name().unwrap_or_default().to_string_lossy() })
     }
@@ -27,20 +39,16 @@ impl Mounts {
     /// The innermost mount decides.
     pub(crate) fn to_shadow(&self, real: &Path) -> Option<PathBuf> {
         let holds = |mount: &&Mount| mount.is_workspace || real.parent() == Some(&mount.real);
-        let inside = self
-            .0
-            .iter()
-            .filter(holds)
-            .filter_map(|mount| Some((mount, real.strip_prefix(&mount.real).ok()?)));
-        inside.min_by_key(|(_, rest)| rest.iter().count()).map(|(mount, rest)| joined(&mount.shadow, rest))
+        let inside = self.0.iter().filter(holds).filter(|mount| real.starts_with(&mount.real));
+        inside.min_by_key(|mount| Reverse(mount.real.iter().count()))?.to_shadow(real)
     }
 
     pub(crate) fn to_real(&self, shadow: &Path) -> Option<PathBuf> {
-        self.0.iter().find_map(|mount| Some(joined(&mount.real, shadow.strip_prefix(&mount.shadow).ok()?)))
+        self.0.iter().find_map(|mount| mount.to_real(shadow))
     }
 }
 
-/// Unlike `join`, this adds no separator when `rest` is empty.
-fn joined(folder: &Path, rest: &Path) -> PathBuf {
-    folder.iter().chain(rest).collect()
+/// Unlike `join`, this adds no separator when `path` is `from` itself.
+fn moved(path: &Path, from: &Path, to: &Path) -> Option<PathBuf> {
+    Some(to.iter().chain(path.strip_prefix(from).ok()?).collect())
 }

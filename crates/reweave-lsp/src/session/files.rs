@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use super::lifecycle::Stage;
 use super::{Session, Urgency};
 use crate::document::Document;
-use crate::shadow::{MAX_ENTRIES, Scan};
+use crate::scan::{MAX_ENTRIES, Scan};
 use crate::uri;
 
 const CREATED: u8 = 1;
@@ -29,7 +29,7 @@ impl Session {
                 .and_then(uri::to_path)
                 .and_then(|path| self.view.mounts.to_shadow(&path));
             let is_linked =
-                |path: &PathBuf| path.ancestors().skip(1).any(|it| self.shadow.scan.entries.contains_key(it));
+                |path: &PathBuf| path.ancestors().skip(1).any(|it| self.mirrored.entries.contains_key(it));
             if let Some(path) = path.filter(is_linked) {
                 // The server may know the file by either name.
                 linked
@@ -67,8 +67,8 @@ impl Session {
     }
 
     pub(super) fn scan(&mut self) {
-        let old = std::mem::replace(&mut self.shadow.scan, Scan::of(&self.view));
-        let new = &self.shadow.scan;
+        let old = std::mem::replace(&mut self.mirrored, Scan::of(&self.view));
+        let new = &self.mirrored;
         // What is gone comes first: a link may have to make way for a folder.
         let gone = old.entries.keys().filter(|path| !new.entries.contains_key(*path));
         let changed = new.entries.iter().filter(|(path, entry)| old.entries.get(*path) != Some(entry));
@@ -87,7 +87,7 @@ impl Session {
         self.scan();
         if let Some(folder) = path.parent()
             && self.view.language.is_source(path)
-            && !self.shadow.scan.folders.contains(folder)
+            && !self.mirrored.folders.contains(folder)
         {
             self.mount_stray(folder);
         }
@@ -123,7 +123,7 @@ impl Session {
     /// Makes one path of the shadow what the last scan calls for, and returns the change.
     pub(super) fn mirror(&mut self, path: &Path) -> Option<Value> {
         let mut known = self.view.documents.get(path).cloned();
-        let entry = self.shadow.scan.entries.get(path).map(|entry| (entry.real.clone(), entry.is_source));
+        let entry = self.mirrored.entries.get(path).map(|entry| (entry.real.clone(), entry.is_source));
         match known.take_if(|document| document.versions.is_some()) {
             Some(open) if open.place.is_source => return None,
             // A source has appeared beside the file that is built from it.

@@ -24,6 +24,7 @@ use crate::features::{self, Completions, Diagnostics};
 use crate::language::Language;
 use crate::message::Malformed;
 use crate::protocol::{Answer, error};
+use crate::scan::{SHADOW_PREFIX, Scan};
 use crate::server::Connection;
 use crate::shadow::Shadow;
 use crate::transport::{self, Event};
@@ -41,6 +42,8 @@ pub(crate) struct Session {
     /// Or why there is none. It comes before the shadow, so that it ends before its files go.
     server: Result<Connection, String>,
     pub(crate) shadow: Shadow,
+    /// What the project held when it was last looked at.
+    mirrored: Scan,
     stage: Stage,
     /// Frames for the editor.
     outbox: Vec<u8>,
@@ -59,7 +62,6 @@ pub(crate) struct Session {
 
 impl Session {
     pub(crate) fn new(language: Language, server: Result<Connection, String>) -> io::Result<Self> {
-        let no_shadow = |error| io::Error::other(format!("cannot make a temporary folder: {error}"));
         Ok(Self {
             view: View::new(language),
             editor_can: Value::Null,
@@ -67,7 +69,8 @@ impl Session {
             diagnostics: Diagnostics::default(),
             completions: Completions::default(),
             server,
-            shadow: Shadow::new().map_err(no_shadow)?,
+            shadow: Shadow::new(SHADOW_PREFIX)?,
+            mirrored: Scan::default(),
             stage: Stage::New,
             outbox: Vec::new(),
             asked_of_server: HashMap::new(),

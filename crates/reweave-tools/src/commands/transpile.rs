@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use reweave::Observer;
@@ -40,7 +40,10 @@ impl Args {
         let result =
             transpiler.run_file_observed(&self.file, self.trace.then_some(&mut tracer as &mut dyn Observer));
         let output = diagnostics::show(result, self.columns.unit())?;
+        // A step may have brought in further files.
+        let sources = output.map().sources().iter().map(|source| Path::new(source.name()));
+        let inputs: Vec<_> = sources.chain([&*self.file]).collect();
         self.output.comment_signs = transpiler.direction().comment_signs;
-        self.output.write(output.map(), &[&self.file], &transpiler.output_path("output".as_ref()))
+        self.output.write(output.map(), &inputs, &transpiler.output_path("output".as_ref()))
     }
 }
