@@ -93,6 +93,56 @@ fn sound_code_passes_with_all_that_is_generated_for_it() {
     check(&sandbox, "", &["--", "mypy"]).success();
 }
 
+/// All that is wrong with it is the unused import, the late import and the last line.
+const LINTED: &str = "\
+'''Doc.'''
+
+import json
+import os
+
+type Pair[T] = (first: T, second: T)
+import sys
+
+
+def f[T](a: T | None, xs: list[int] = [], cb: (int) -> str = str) -> (x: int, y: int):  # noqa: ARG001
+    return (x=a?.real?.imag ?? json.dumps(xs) ?? sys.argv[0]?.upper(), y=2)
+
+
+print(f(1)?.x ?? 'a line that was too long before anything was generated for it, and still is')
+";
+
+#[test]
+#[ignore = "needs ruff"]
+fn ruff_is_silent_on_generated_text_in_every_format() {
+    let sandbox = Sandbox::new();
+    let ruff = |more: &[&str]| {
+        check(&sandbox, "", &[&["--", "ruff", "--select", "E,F,W,I,N,B,UP,SIM,ARG,RUF"], more].concat())
+    };
+    for line_end in ["\n", "\r\n"] {
+        sandbox.write("a.by", LINTED.replace('\n', line_end));
+        let concise = ruff(&["--output-format", "concise"]).stdout;
+        let found =
+            concise.lines().filter_map(|line| Some((line.split(':').nth(1)?, line.split(' ').nth(1)?)));
+        assert_eq!(Vec::from_iter(found), [("4", "F401"), ("7", "E402"), ("14", "E501")], "{concise}");
+        assert!(concise.contains("Found 3 errors."), "{concise}");
+    }
+    let full = ruff(&[]).stdout;
+    assert!(full.contains("4 | import os\n") && !full.contains("_by_") && !full.contains("RUF100"), "{full}");
+    let json: Vec<serde_json::Value> = serde_json::from_str(&ruff(&["--output-format=json"]).stdout).unwrap();
+    assert_eq!(json.len(), 3);
+    assert_eq!(ruff(&["--ignore", "F401,E402,E501"]).success(), "All checks passed!\n");
+}
+
+#[test]
+#[ignore = "needs ty"]
+fn the_transpilers_warnings_are_shown_for_checked_files() {
+    let sandbox = project();
+    sandbox.write("src/shop/odd.by", "def wrap(f): return f\n@wrap\ndef f(x=wrap(1)): ...\n");
+    check(&sandbox, "", &["src/shop/odd.by"])
+        .failure(0, &["warning[mutable-defaults]", "src/shop/odd.by:3:9"]);
+    assert_eq!(check(&sandbox, "", &["src/shop/tax.by"]).failure(0, &[]), "");
+}
+
 #[test]
 #[ignore = "needs ty"]
 fn the_projects_settings_and_the_checkers_status_carry_over() {

@@ -19,6 +19,7 @@
 //! # fn pipeline() -> reweave::Pipeline { reweave::Pipeline::new() }
 //! ```
 
+mod check;
 mod programs;
 mod proxy;
 mod run;
@@ -73,7 +74,7 @@ impl Python {
 
     /// The `check` command.
     pub fn check_command(self) -> Command {
-        reweave_tools::__private::check_command()
+        Command::with_transpiler("check", move |args: check::Args, it| Ok(exit::report(args.run(self, it))))
     }
 
     /// Sets what a language server must know of Python: its name in the protocol, how its imports are

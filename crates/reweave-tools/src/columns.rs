@@ -54,7 +54,8 @@ impl Columns {
         Some(&text.text()?[self.line_range(text, line)?])
     }
 
-    pub(crate) fn line_range(self, text: &Source, line: u32) -> Option<TextRange> {
+    /// The range of [`line`](Self::line).
+    pub fn line_range(self, text: &Source, line: u32) -> Option<TextRange> {
         let start = self.offset(text, LineCol::new(line, 0))?;
         Some(TextRange::new(start, text.line_index()?.line_range(line)?.end()))
     }

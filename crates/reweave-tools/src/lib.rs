@@ -12,7 +12,6 @@
 //! # fn pipeline() -> reweave::Pipeline { reweave::Pipeline::new() }
 //! ```
 
-mod check;
 mod cli;
 mod columns;
 mod commands;
@@ -27,7 +26,6 @@ mod locations;
 mod map_file;
 mod output;
 pub mod plan;
-mod programs;
 pub mod remap;
 mod save;
 mod settings;
@@ -52,7 +50,8 @@ pub use crate::tree::{Build, BuildReport};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::columns::Columns;
-    pub use crate::commands::check_command;
+    pub use crate::output::folder_of;
+    pub use crate::tree::scan;
 
     pub mod diagnostics {
         pub use crate::diagnostics::{draw, failure};

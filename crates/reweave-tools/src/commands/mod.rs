@@ -4,7 +4,6 @@
 mod adopt;
 mod build;
 mod chain;
-mod check;
 mod completions;
 mod compose;
 mod convert;
@@ -55,9 +54,4 @@ pub(crate) fn all(language: &Language, added: Vec<Command>) -> Vec<Command> {
         ours.retain(|command| added.iter().all(|theirs| theirs.name() != command.name()));
     }
     first.into_iter().chain(added).chain(last).collect()
-}
-
-#[doc(hidden)]
-pub fn check_command() -> Command {
-    Command::with_transpiler("check", |args: check::Args, it| Ok(crate::exit::report(args.run(it))))
 }

@@ -119,6 +119,6 @@ fn write_stream(path: &Path, bytes: &[u8]) -> Result<()> {
 }
 
 /// The folder that holds a file: `.` for a bare name.
-pub(crate) fn folder_of(path: &Path) -> &Path {
+pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

@@ -21,7 +21,7 @@ use self::jobs::{Action, Job};
 use self::leftovers::Leftover;
 pub use self::report::BuildReport;
 use self::report::Verdict;
-pub(crate) use self::scan::scan;
+pub use self::scan::scan;
 use crate::output::permissions::Umask;
 use crate::{Error, SaveOptions, Transpiler};
 

@@ -16,25 +16,25 @@ const MARKERS: [&str; 3] = ["pyvenv.cfg", "conda-meta", "CACHEDIR.TAG"];
 const MAX_LINKS_TO_A_FOLDER: usize = 100;
 
 #[derive(Default)]
-pub(crate) struct Scan {
+pub struct Scan {
     /// In the order of their paths.
-    pub(crate) files: Vec<SourceFile>,
+    pub files: Vec<SourceFile>,
     /// The root and the folders that were entered, each starting with the root.
     pub(crate) folders: Vec<PathBuf>,
     /// What cannot be a source, with the reason.
     pub(crate) skipped: Vec<String>,
     /// What could not be read.
-    pub(crate) errors: Vec<Error>,
+    pub errors: Vec<Error>,
 }
 
-pub(crate) struct SourceFile {
+pub struct SourceFile {
     /// From the root of the tree.
-    pub(crate) relative: PathBuf,
+    pub relative: PathBuf,
     pub(crate) metadata: Metadata,
 }
 
 /// Walks `root` through links, but not into version control, environments, caches or `output`.
-pub(crate) fn scan(root: &Path, output: Option<&Path>) -> Result<Scan> {
+pub fn scan(root: &Path, output: Option<&Path>) -> Result<Scan> {
     let metadata = root.metadata().with_context(|| format!("cannot read {}", root.display()))?;
     ensure!(
         metadata.is_dir(),

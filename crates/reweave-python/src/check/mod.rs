@@ -1,23 +1,33 @@
+//! The `check` command: the project, its copy as Python, and the checker that runs there.
+
+mod checker;
+mod project;
+mod reworded;
+mod ruff;
+mod shadow;
+
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use anyhow::{Result, ensure};
+use reweave_tools::__private::exit;
+use reweave_tools::Transpiler;
 
-use crate::Transpiler;
-use crate::check::{Checker, Project, ShadowTree};
-use crate::exit;
+use self::checker::Checker;
+use self::project::Project;
+use self::shadow::ShadowTree;
+use crate::Python;
 
 const EXAMPLES: &str = "\
 Examples:
-  reweave check src                      With ty
-  reweave check app.by -- mypy --strict
-  reweave check src -- ty check --output-format github
+  {program} check src\tWith ty
+  {program} check app.{source} -- mypy --strict
+  {program} check src -- ty check --output-format github
 
 The checker runs in a temporary copy of the project, with the paths added to its arguments.
 The exit status is the checker's.";
 
-/// Run a type checker on .by files, and show what it finds at your own lines and columns
+/// Run a type checker on .{source} files, and show what it finds at your own lines and columns
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
@@ -31,11 +41,11 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) fn run(self, transpiler: Transpiler) -> Result<()> {
-        let project = Project::around(&self.paths)?;
+    pub(crate) fn run(self, python: Python, transpiler: Transpiler) -> Result<()> {
+        let project = Project::around(&self.paths, transpiler.language().source_extension())?;
         let checker = Checker::find(self.checker, &project)?;
         let tree = ShadowTree::build(project, &transpiler.for_checker(checker.words()))?;
-        let status = checker.run(&Arc::new(tree))?;
+        let status = checker.run(&tree, python)?;
         ensure!(status == 0, exit::silently(status));
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! A temporary copy of a project, with Python in place of each `.by` file.
+//! A temporary copy of a project, with Python in place of each source file.
 
 use std::collections::{BTreeSet, HashMap};
 use std::fs;
@@ -6,13 +6,13 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
-use reweave::{ColumnUnit, ProvenanceMap, Source};
+use reweave::{ColumnUnit, ProvenanceMap, Source, SourceId};
+use reweave_tools::__private::{diagnostics, exit, folder_of, input, scan, terminal};
+use reweave_tools::Transpiler;
+use reweave_tools::remap::TemporaryTree;
 use tempfile::TempDir;
 
-use super::project::{Project, is_code, is_settings};
-use crate::output::folder_of;
-use crate::remap::TemporaryTree;
-use crate::{Transpiler, diagnostics, exit, input, terminal, tree};
+use super::project::{Project, is_settings};
 
 pub(crate) struct ShadowTree {
     project: Project,
@@ -45,24 +45,29 @@ impl TemporaryTree for ShadowTree {
 }
 
 impl ShadowTree {
-    /// Shows the errors of the files to check that do not transpile, and then fails.
+    /// Shows what the transpiler says of the files to check, and fails if any does not transpile.
     pub(crate) fn build(project: Project, transpiler: &Transpiler) -> Result<Self> {
         // Not the default name: checkers pass over folders that start with a dot.
         let folder = TempDir::with_prefix("reweave-check-").context("cannot make a temporary folder")?;
-        let root = folder.path().canonicalize()?.join(project.root.file_name().unwrap_or("root".as_ref()));
+        let root =
+            dunce::canonicalize(folder.path())?.join(project.root.file_name().unwrap_or("root".as_ref()));
         let mut tree = Self { project, root, _folder: folder, maps: HashMap::new() };
         fs::create_dir_all(tree.working_folder())?;
         let files = tree.files()?;
         ensure!(
-            files.iter().any(|file| is_code(file) && tree.is_checked(file)),
-            "there is no .by or .py file to check"
+            files.iter().any(|file| tree.project.is_code(file) && tree.is_checked(file)),
+            "there is no .{} or .py file to check",
+            tree.project.extension
         );
 
         let results: Vec<_> = files.par_iter().map(|file| tree.copy(file, transpiler)).collect();
         let mut has_failed = false;
         for (file, result) in files.iter().zip(results) {
             match result {
-                Ok(map) => tree.maps.extend(map.map(|map| (tree.place_of(file), map))),
+                Ok((map, warnings)) => {
+                    warnings.iter().filter(|_| tree.is_checked(file)).for_each(terminal::message);
+                    tree.maps.extend(map.map(|map| (tree.place_of(file), map)));
+                }
                 Err(error) if tree.is_checked(file) => {
                     terminal::error(&error);
                     has_failed = true;
@@ -101,6 +106,13 @@ impl ShadowTree {
         (real.exists() && !self.working_folder().join(path).exists()).then_some(real)
     }
 
+    /// The files of the copy that came from sources, with their maps.
+    pub(super) fn transpiled(&self) -> impl Iterator<Item = (&Path, &ProvenanceMap)> {
+        let is_transpiled =
+            |map: &ProvenanceMap| self.project.is_source(map.source(SourceId::FIRST).name().as_ref());
+        self.maps.iter().filter(move |(_, map)| is_transpiled(map)).map(|(path, map)| (&**path, map))
+    }
+
     pub(super) fn is_ascii(&self) -> bool {
         self.maps.values().all(|map| map.output().text().is_some_and(str::is_ascii))
     }
@@ -113,19 +125,20 @@ impl ShadowTree {
                 files.insert(path.clone());
                 continue;
             }
-            let scan = tree::scan(path, None)?;
+            let scan = scan(path, None)?;
             if let Some(error) = scan.errors.into_iter().next().filter(|_| self.is_checked(path)) {
                 return Err(error);
             }
             files.extend(scan.files.iter().map(|file| path.join(&file.relative)));
         }
-        // As for `reweave run`, `x.by` hides `x.py`.
+        // As for `run`, a source hides the `.py` file of its name.
         let is_hidden = |file: &Path| {
-            file.extension().is_some_and(|it| it == "py") && files.contains(&file.with_extension("by"))
+            file.extension().is_some_and(|it| it == "py")
+                && files.contains(&file.with_extension(&self.project.extension))
         };
         Ok(files
             .iter()
-            .filter(|file| is_settings(file) || is_code(file) && !is_hidden(file))
+            .filter(|file| is_settings(file) || self.project.is_code(file) && !is_hidden(file))
             .cloned()
             .collect())
     }
@@ -136,18 +149,19 @@ impl ShadowTree {
 
     fn place_of(&self, path: &Path) -> PathBuf {
         let place = self.root.join(path.strip_prefix(&self.project.root).unwrap_or(path));
-        if is_by(path) { place.with_extension("py") } else { place }
+        if self.project.is_source(path) { place.with_extension("py") } else { place }
     }
 
     /// Copies, never links: a checker that is asked to fix things must not reach the real files.
-    fn copy(&self, file: &Path, transpiler: &Transpiler) -> Result<Option<ProvenanceMap>> {
+    /// Returns the map of a file that is code, and the transpiler's warnings.
+    fn copy(&self, file: &Path, transpiler: &Transpiler) -> Result<(Option<ProvenanceMap>, Vec<String>)> {
         let (place, name) = (self.place_of(file), self.project.name_of(file));
         fs::create_dir_all(folder_of(&place))?;
-        if !is_by(file) {
+        if !self.project.is_source(file) {
             let bytes = input::read_bytes(file)?;
             fs::write(place, &bytes)?;
-            let text = String::from_utf8(bytes).ok().filter(|_| is_code(file));
-            return Ok(text.map(|text| ProvenanceMap::identity(Source::new(name, text))));
+            let text = String::from_utf8(bytes).ok().filter(|_| self.project.is_code(file));
+            return Ok((text.map(|text| ProvenanceMap::identity(Source::new(name, text))), Vec::new()));
         }
         let text = input::read_text(&Path::new(".").join(&name))?;
         let source = Source::new(&*name, text);
@@ -157,7 +171,8 @@ impl ShadowTree {
             .run(source)
             .map_err(|error| diagnostics::failure(error.diagnostics(), ColumnUnit::Utf16))?;
         fs::write(place, python.text())?;
-        Ok(Some(python.map().clone().with_output_name(format!("<generated from {name}>"))))
+        let map = python.map().clone().with_output_name(format!("<generated from {name}>"));
+        Ok((Some(map), diagnostics::draw(python.diagnostics(), ColumnUnit::Utf16)))
     }
 
     /// Checkers, and their settings, look for the environment in the project.
@@ -171,8 +186,4 @@ impl ShadowTree {
         }
         Ok(())
     }
-}
-
-fn is_by(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "by") && !path.is_dir()
 }

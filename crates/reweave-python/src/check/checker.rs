@@ -9,10 +9,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 
 use anyhow::{Context, Result, ensure};
+use reweave_tools::__private::{exit, terminal};
+use reweave_tools::remap::{Format, Remapper};
 
-use super::{Project, ShadowTree};
-use crate::remap::{Format, Remapper};
-use crate::{exit, programs, terminal};
+use super::reworded::Reworded;
+use super::{Project, ShadowTree, ruff};
+use crate::{Python, programs};
 
 pub(crate) struct Checker {
     program: PathBuf,
@@ -39,23 +41,28 @@ impl Checker {
 
     /// The words that name the checker, as in `python -m mypy`.
     pub(crate) fn words(&self) -> impl Iterator<Item = &OsStr> {
-        let naming = &self.arguments[..self.tool.map_or(0, |(_, count)| count)];
-        [self.program.as_os_str()].into_iter().chain(naming.iter().map(OsString::as_os_str))
+        [self.program.as_os_str()].into_iter().chain(self.naming().iter().map(OsString::as_os_str))
     }
 
     /// Returns the checker's exit status.
-    pub(crate) fn run(&self, tree: &Arc<ShadowTree>) -> Result<u8> {
+    pub(crate) fn run(&self, tree: &ShadowTree, python: Python) -> Result<u8> {
         // Ctrl-C ends the checker. This process outlives it, to remove the tree.
         let was_interrupted = Arc::new(AtomicBool::new(false));
         signal_hook::flag::register(signal_hook::consts::SIGINT, was_interrupted.clone())?;
-        let mut command = self.command(tree);
-        command.current_dir(tree.working_folder()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let own = &self.arguments[self.naming().len()..];
+        if self.is("ruff") {
+            ruff::silence_generated_text(tree, own, |arguments| self.command(tree, arguments))?;
+        }
+        let mut command = self.command(tree, own);
+        command.stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child =
             command.spawn().with_context(|| format!("cannot start {}", self.program.display()))?;
         let (stdout, stderr) =
             child.stdout.take().zip(child.stderr.take()).context("the pipes are missing")?;
         let filter = |input: &mut dyn Read, output: &mut dyn Write| {
-            Remapper::new().format(self.format()).temporary_tree(&**tree).run(input, output, terminal::warn)
+            let remapper = Remapper::new().format(self.tool.map(|(format, _)| format)).temporary_tree(tree);
+            let mut output = Reworded::new(output, python.as_written);
+            remapper.run(input, &mut output, terminal::warn).and(output.finish())
         };
         let filtered = thread::scope(|scope| {
             scope.spawn(|| filter(&mut { stderr }, &mut io::stderr()));
@@ -69,15 +76,19 @@ impl Checker {
         Ok(code.try_into().unwrap_or(u8::MAX))
     }
 
-    fn format(&self) -> Option<Format> {
-        self.tool.map(|(format, _)| format)
+    fn is(&self, name: &str) -> bool {
+        self.tool.is_some_and(|(format, _)| format.name() == name)
     }
 
-    fn command(&self, tree: &ShadowTree) -> Command {
-        let (naming, own) = self.arguments.split_at(self.tool.map_or(0, |(_, count)| count));
-        let mut command = Command::new(&self.program);
-        command.args(naming);
-        if self.format().map(Format::name) == Some("mypy") {
+    /// The first arguments, which go to naming the tool.
+    fn naming(&self) -> &[OsString] {
+        &self.arguments[..self.tool.map_or(0, |(_, count)| count)]
+    }
+
+    fn command(&self, tree: &ShadowTree, own: &[OsString]) -> Command {
+        let (mut command, naming) = (Command::new(&self.program), self.naming());
+        command.current_dir(tree.working_folder()).args(naming);
+        if self.is("mypy") {
             // The native parser miscounts columns after text that is not ASCII. Old releases lack it.
             let flag = "--no-native-parser";
             let help = || Command::new(&self.program).args(naming).args([flag, "--version"]).output();
@@ -99,12 +110,13 @@ fn tool_named(word: &OsStr) -> Option<Format> {
 
 fn find_program(name: &Path, project: &Project) -> Result<PathBuf> {
     if name.components().count() > 1 {
-        return Ok(std::path::absolute(name)?);
+        // `which` adds `.exe` or `.cmd`. If it finds nothing, starting the program says why.
+        return Ok(std::path::absolute(which::which(name).as_deref().unwrap_or(name))?);
     }
     let name = name.to_string_lossy();
     let mut environments = programs::active_environment().into_iter().chain([project.root.join(".venv")]);
-    let found = environments.find_map(|environment| programs::in_environment(&environment, &name));
-    found.or_else(|| programs::on_path(&name)).with_context(|| match tool_named(OsStr::new(&*name)) {
+    let found = environments.find_map(|environment| programs::in_environment(&environment, &*name));
+    found.or_else(|| which::which(&*name).ok()).with_context(|| match tool_named(OsStr::new(&*name)) {
         Some(_) => {
             format!("`{name}` is not installed: run `pip install {name}`, or name another checker after `--`")
         }
