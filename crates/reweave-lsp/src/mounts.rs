@@ -14,7 +14,8 @@ pub(crate) struct Mounts(pub(crate) Vec<Mount>);
 #[derive(Clone)]
 pub struct Mount {
     pub(crate) real: PathBuf,
-    pub(crate) shadow: PathBuf,
+    /// The folder in the shadow.
+    pub shadow: PathBuf,
     /// A workspace folder is mirrored with all below it; the folder of a stray file is not.
     pub(crate) is_workspace: bool,
 }

@@ -4,21 +4,20 @@ use std::collections::{BTreeSet, HashMap};
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use rayon::prelude::*;
 use reweave::{ColumnUnit, ProvenanceMap, Source, SourceId};
-use reweave_tools::__private::{diagnostics, exit, folder_of, input, scan, terminal};
+use reweave_lsp::__private::{Mount, Shadow};
+use reweave_tools::__private::{diagnostics, exit, input, scan, terminal};
 use reweave_tools::Transpiler;
 use reweave_tools::remap::TemporaryTree;
-use tempfile::TempDir;
 
 use super::project::{Project, is_settings};
 
 pub(crate) struct ShadowTree {
     project: Project,
-    /// Inside `_folder`, under the project's own name.
-    root: PathBuf,
-    _folder: TempDir,
+    shadow: Shadow,
+    mount: Mount,
     /// By the path in the copy. A `.py` file has the identity map.
     maps: HashMap<PathBuf, ProvenanceMap>,
 }
@@ -39,7 +38,7 @@ impl TemporaryTree for ShadowTree {
     }
 
     fn with_real_root(&self, text: &str) -> Option<String> {
-        let root = self.root.to_str().filter(|root| text.contains(root))?;
+        let root = self.mount.shadow.to_str().filter(|root| text.contains(root))?;
         Some(text.replace(root, &self.project.root.to_string_lossy()))
     }
 }
@@ -47,11 +46,9 @@ impl TemporaryTree for ShadowTree {
 impl ShadowTree {
     /// Shows what the transpiler says of the files to check, and fails if any does not transpile.
     pub(crate) fn build(project: Project, transpiler: &Transpiler) -> Result<Self> {
-        // Not the default name: checkers pass over folders that start with a dot.
-        let folder = TempDir::with_prefix("reweave-check-").context("cannot make a temporary folder")?;
-        let root =
-            dunce::canonicalize(folder.path())?.join(project.root.file_name().unwrap_or("root".as_ref()));
-        let mut tree = Self { project, root, _folder: folder, maps: HashMap::new() };
+        let shadow = Shadow::new("reweave-check-")?;
+        let mount = shadow.mount(project.root.clone(), 0, true);
+        let mut tree = Self { project, shadow, mount, maps: HashMap::new() };
         fs::create_dir_all(tree.working_folder())?;
         let files = tree.files()?;
         ensure!(
@@ -83,8 +80,7 @@ impl ShadowTree {
 
     /// Where the checker starts: the user's own folder in the copy, or else its root.
     pub(super) fn working_folder(&self) -> PathBuf {
-        let inside = self.project.working_folder.strip_prefix(&self.project.root);
-        self.root.components().chain(inside.unwrap_or(Path::new("")).components()).collect()
+        self.mount.to_shadow(&self.project.working_folder).unwrap_or_else(|| self.mount.shadow.clone())
     }
 
     /// The paths to check, as the checker must be given them.
@@ -148,7 +144,7 @@ impl ShadowTree {
     }
 
     fn place_of(&self, path: &Path) -> PathBuf {
-        let place = self.root.join(path.strip_prefix(&self.project.root).unwrap_or(path));
+        let place = self.mount.to_shadow(path).unwrap_or_else(|| path.to_owned());
         if self.project.is_source(path) { place.with_extension("py") } else { place }
     }
 
@@ -156,10 +152,9 @@ impl ShadowTree {
     /// Returns the map of a file that is code, and the transpiler's warnings.
     fn copy(&self, file: &Path, transpiler: &Transpiler) -> Result<(Option<ProvenanceMap>, Vec<String>)> {
         let (place, name) = (self.place_of(file), self.project.name_of(file));
-        fs::create_dir_all(folder_of(&place))?;
         if !self.project.is_source(file) {
             let bytes = input::read_bytes(file)?;
-            fs::write(place, &bytes)?;
+            self.shadow.write(&place, &bytes)?;
             let text = String::from_utf8(bytes).ok().filter(|_| self.project.is_code(file));
             return Ok((text.map(|text| ProvenanceMap::identity(Source::new(name, text))), Vec::new()));
         }
@@ -170,18 +165,17 @@ impl ShadowTree {
             .keep_going(!self.is_checked(file))
             .run(source)
             .map_err(|error| diagnostics::failure(error.diagnostics(), ColumnUnit::Utf16))?;
-        fs::write(place, python.text())?;
+        self.shadow.write(&place, python.text())?;
         let map = python.map().clone().with_output_name(format!("<generated from {name}>"));
         Ok((Some(map), diagnostics::draw(python.diagnostics(), ColumnUnit::Utf16)))
     }
 
     /// Checkers, and their settings, look for the environment in the project.
     fn link_environment(&self) -> Result<()> {
-        #[cfg(unix)]
         for entry in fs::read_dir(&self.project.root)?.flatten() {
-            let link = self.root.join(entry.file_name());
+            let link = self.mount.shadow.join(entry.file_name());
             if entry.path().join("pyvenv.cfg").is_file() && !link.exists() {
-                std::os::unix::fs::symlink(entry.path(), link)?;
+                self.shadow.link(&link, &entry.path())?;
             }
         }
         Ok(())
