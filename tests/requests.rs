@@ -124,3 +124,14 @@ fn node_finds_the_source_of_minified_code_that_a_plan_edited() {
     let stack = String::from_utf8_lossy(&crash.stderr);
     assert!(stack.contains("src/app.js:3:11") && stack.contains("src/app.js:5:1"), "{stack}");
 }
+
+#[test]
+fn two_texts_of_one_key_with_other_words_get_a_warning() {
+    let plan = json!({"input": {"text": "x"}, "phases": [
+        {"edits": [{"op": "prepend", "with": "use ab;", "key": "ab"}, {"op": "prepend", "with": "use a b;", "key": "ab"}]},
+        {"edits": [{"op": "append", "with": "y"}]},
+    ]});
+    let outcome = Sandbox::new().run_with_stdin(&["splice", "--plan", "-"], plan.to_string());
+    assert_eq!(outcome.stdout, "use ab;xy");
+    assert_eq!(outcome.failure(0, &["`ab`"]).matches("warning").count(), 1);
+}

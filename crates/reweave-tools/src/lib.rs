@@ -11,17 +11,28 @@
 //! }
 //! # fn pipeline() -> reweave::Pipeline { reweave::Pipeline::new() }
 //! ```
+//!
+//! `Cli` and `Command` are behind the default feature `cli`.
 
+// The library calls share helpers with the commands.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, unreachable_pub))]
+
+#[cfg(feature = "cli")]
 mod cli;
 mod columns;
+#[cfg(feature = "cli")]
 mod commands;
+#[cfg(feature = "cli")]
 mod diagnostics;
 mod directives;
 mod error;
+#[cfg(feature = "cli")]
 mod exit;
+#[cfg(feature = "cli")]
 mod flags;
 mod input;
 mod language;
+#[cfg(feature = "cli")]
 mod locations;
 mod map_file;
 mod output;
@@ -29,14 +40,18 @@ pub mod plan;
 pub mod remap;
 mod save;
 mod settings;
+#[cfg(feature = "cli")]
 mod terminal;
+#[cfg(feature = "cli")]
 mod trace;
 mod transpiler;
 mod tree;
 
 /// The argument parser whose `Args` a [`Command`] takes.
+#[cfg(feature = "cli")]
 pub use clap;
 
+#[cfg(feature = "cli")]
 pub use crate::cli::{Cli, Command};
 pub use crate::directives::{DirectiveError, LineDirectives};
 pub use crate::error::Error;
@@ -47,6 +62,7 @@ pub use crate::transpiler::Transpiler;
 pub use crate::tree::{Build, BuildReport};
 
 /// What our other crates share with this one. It changes without notice.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod __private {
     pub use crate::columns::Columns;

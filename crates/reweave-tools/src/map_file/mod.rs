@@ -1,6 +1,7 @@
 //! Map files on disk: the one way to open one, and to write one beside its text.
 
-mod write;
+#[cfg(feature = "cli")]
+mod flags;
 
 use std::path::{Component, Path, PathBuf};
 use std::{env, fs, io};
@@ -8,26 +9,12 @@ use std::{env, fs, io};
 use anyhow::{Context, Result};
 use reweave_formats::{Chain, MapFile, ReadOptions};
 
-pub(crate) use self::write::{ContentFlags, MapFlags, OutputFlags};
-use crate::flags::DialectFlags;
+#[cfg(feature = "cli")]
+pub(crate) use self::flags::{ContentFlags, MapFlags, OutputFlags, open, show_warnings};
+use crate::input;
 use crate::output::folder_of;
-use crate::{input, terminal};
 
-/// Opens a map, or a generated file that has one, with its texts. A stale map is an error, and
-/// whatever had to be skipped or guessed is shown as a warning.
-pub(crate) fn open(path: &Path, dialects: DialectFlags) -> Result<MapFile> {
-    let file = open_with(path, &dialects.apply_to(ReadOptions::lenient()))?;
-    show_warnings(path, &file);
-    Ok(file)
-}
-
-pub(crate) fn show_warnings(path: &Path, file: &MapFile) {
-    for warning in file.warnings() {
-        terminal::warn(format_args!("{}: {warning}", terminal::printable(&input::name(path))));
-    }
-}
-
-/// Like [`open`], but leaves strictness and the warnings to the caller.
+/// Opens a map, or a generated file that has one, with its texts. A stale map is an error.
 pub(crate) fn open_with(path: &Path, options: &ReadOptions) -> Result<MapFile> {
     // The user's own path may be a pipe, unlike those that the map goes on to name.
     let mut contents = Some(input::read_bytes(path)?);

@@ -13,13 +13,14 @@ use super::{Plan, PlanError};
 type Ignored = BTreeMap<(&'static str, &'static str), (usize, usize, usize)>;
 
 impl<'a> Plan<'a> {
-    /// Commits each phase to `buffer`, and returns the warnings: the fields that had no effect.
+    /// Commits each phase to `buffer`, and returns the warnings: the fields that had no effect, and
+    /// what the [commits warned of](TrackedBuffer::warnings).
     ///
     /// # Errors
     ///
     /// If an edit is malformed, or edits clash. The buffer then holds the result of the phases before.
     pub fn apply(&self, buffer: &mut TrackedBuffer) -> Result<Vec<Diagnostic>, PlanError> {
-        let mut ignored = Ignored::new();
+        let (mut ignored, earlier) = (Ignored::new(), buffer.warnings().len());
         for phase in 0..self.phases.len() {
             self.apply_phase(phase, buffer, &mut ignored).inspect_err(|_| buffer.discard_edits())?;
         }
@@ -30,7 +31,8 @@ impl<'a> Plan<'a> {
                 "{place}: {name}, edits[{index}]: ignoring `{field}`{others}: {reason}"
             ))
         };
-        Ok(self.warnings.iter().cloned().chain(ignored.into_iter().map(warning)).collect())
+        let of_fields = self.warnings.iter().cloned().chain(ignored.into_iter().map(warning));
+        Ok(of_fields.chain(buffer.warnings()[earlier..].iter().cloned()).collect())
     }
 
     fn apply_phase(

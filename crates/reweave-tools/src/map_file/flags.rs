@@ -1,15 +1,29 @@
-//! The flags behind [`SaveOptions`].
+//! Map files on the command line: the flags behind [`SaveOptions`], and the warnings of a map that is read.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use reweave::ColumnUnit;
-use reweave_formats::{CommentSigns, CommentStyle};
+use reweave_formats::{CommentSigns, CommentStyle, MapFile, ReadOptions};
 use reweave_map::ProvenanceMap;
 
-use crate::flags::{RangesDialect, ScopesDialect};
+use super::open_with;
+use crate::flags::{DialectFlags, RangesDialect, ScopesDialect};
 use crate::output::is_stream;
-use crate::{LineDirectives, MapPlace, SaveOptions, diagnostics, exit};
+use crate::{LineDirectives, MapPlace, SaveOptions, diagnostics, exit, input, terminal};
+
+/// Opens a map as [`open_with`] does, and shows whatever had to be skipped or guessed as a warning.
+pub(crate) fn open(path: &Path, dialects: DialectFlags) -> Result<MapFile> {
+    let file = open_with(path, &dialects.apply_to(ReadOptions::lenient()))?;
+    show_warnings(path, &file);
+    Ok(file)
+}
+
+pub(crate) fn show_warnings(path: &Path, file: &MapFile) {
+    for warning in file.warnings() {
+        terminal::warn(format_args!("{}: {warning}", terminal::printable(&input::name(path))));
+    }
+}
 
 /// Where one text and its map go.
 #[derive(clap::Args)]
