@@ -33,13 +33,15 @@ implement!(Shared:
     reweave_formats::solidity::CompilerOutput, reweave_formats::solidity::Program,
     reweave_tools::Build, reweave_tools::BuildReport, reweave_tools::Language, reweave_tools::SaveOptions,
     reweave_tools::Settings, reweave_tools::Transpiler,
+    reweave_tree_sitter::Grammar, reweave_tree_sitter::Match<'_>, reweave_tree_sitter::Node<'_>,
+    reweave_tree_sitter::Query, reweave_tree_sitter::Rule, reweave_tree_sitter::Tree,
     reweave_lsp::Proxy, reweave_view::Page<'_>,
 );
 
 implement!(SharedError:
     reweave::EditError, reweave::MapError, reweave::PipelineError, reweave::SyntaxError, reweave::WriteBackError,
     reweave::scopes::ScopesError, reweave_by::UnknownTarget, reweave_by_syntax::SyntaxError, reweave_formats::Error,
-    reweave_tools::Error,
+    reweave_tools::Error, reweave_tree_sitter::PatternError,
 );
 
 implement!(Send: reweave_lsp::Server);

@@ -1,0 +1,3 @@
+int main(int argc, char **argv) {
+    unless (argc > 1) print(argn);
+}
