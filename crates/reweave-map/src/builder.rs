@@ -19,6 +19,7 @@ pub struct MapBuilder {
     labels: IndexSet<Labels, FxBuildHasher>,
     runs: Vec<Run>,
     marks: Vec<Mark>,
+    includes: Vec<SourceSpan>,
     len: TextSize,
     fault: Option<MapError>,
 }
@@ -44,7 +45,15 @@ impl MapBuilder {
     /// Starts an empty map with room for that many segments.
     pub fn with_capacity(segments: usize) -> Self {
         let (labels, runs) = (IndexSet::from_iter([Labels::new()]), Vec::with_capacity(segments));
-        Self { sources: Vec::new(), labels, runs, marks: Vec::new(), len: 0.into(), fault: None }
+        Self {
+            sources: Vec::new(),
+            labels,
+            runs,
+            marks: Vec::new(),
+            includes: Vec::new(),
+            len: 0.into(),
+            fault: None,
+        }
     }
 
     /// Adds a source. They are numbered in the order added.
@@ -59,6 +68,15 @@ impl MapBuilder {
             self.refuse(TextRange::empty(self.len), "a site lies outside its source");
         }
         LabelsId(self.labels.insert_full(labels).0 as u32)
+    }
+
+    /// Records that a site is a directive that [includes](ProvenanceMap::includes) a file. Its source must be
+    /// added already.
+    pub fn add_include(&mut self, directive: SourceSpan) {
+        if !self.holds(directive) {
+            self.refuse(TextRange::empty(self.len), "an include lies outside its source");
+        }
+        self.includes.push(directive);
     }
 
     /// Appends `len` bytes of output.
@@ -110,11 +128,14 @@ impl MapBuilder {
             return Err(fault);
         }
         self.marks.sort_by_key(|mark| (mark.output().start(), Reverse(mark.output().end())));
+        self.includes.sort_by_key(crate::chain::order);
+        self.includes.dedup();
         let table = Table { runs: self.runs, labels: self.labels.into_iter().collect(), ..Table::default() };
         Ok(ProvenanceMap {
             output,
             sources: self.sources.into(),
             marks: self.marks.into(),
+            includes: self.includes.into(),
             scopes: None,
             table: Arc::new(table),
         })

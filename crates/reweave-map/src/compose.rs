@@ -57,6 +57,12 @@ impl ProvenanceMap {
         }
         for &(joint, map) in earlier {
             map.marks().try_for_each(|mark| composer.carry(joint, mark))?;
+            for &directive in map.includes() {
+                composer.builder.add_include(composer.input(joint).renumber(directive));
+            }
+        }
+        for &directive in self.includes() {
+            composer.resolve_span(directive).into_iter().for_each(|it| composer.builder.add_include(it));
         }
         for mark in self.marks() {
             let resolved = mark.map_spans(|span| composer.resolve_span(span));

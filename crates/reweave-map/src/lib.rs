@@ -22,6 +22,7 @@
 //! ```
 
 mod builder;
+mod chain;
 mod compose;
 mod digest;
 mod error;
@@ -43,6 +44,7 @@ mod write_back;
 pub use text_size::{TextRange, TextSize};
 
 pub use crate::builder::{LabelsId, MapBuilder};
+pub use crate::chain::SiteKind;
 pub use crate::digest::Digest;
 pub use crate::error::MapError;
 pub use crate::line_index::{ColumnUnit, LineCol, LineEnds, LineIndex, OneBased};

@@ -28,6 +28,8 @@ pub struct ProvenanceMap {
     /// Never empty.
     pub(crate) sources: Arc<[Source]>,
     pub(crate) marks: Arc<[Mark]>,
+    /// Sorted.
+    pub(crate) includes: Arc<[SourceSpan]>,
     pub(crate) scopes: Option<Arc<LazyScopes>>,
     pub(crate) table: Arc<Table>,
 }
@@ -61,6 +63,7 @@ impl ProvenanceMap {
             output: source.clone(),
             sources: Arc::new([source]),
             marks: Arc::default(),
+            includes: Arc::default(),
             scopes: None,
             table,
         }

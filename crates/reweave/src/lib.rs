@@ -63,8 +63,9 @@ mod woven;
 
 pub use reweave_map::{
     Bias, ColumnUnit, Digest, Labels, LabelsId, LineCol, LineEnds, LineIndex, MapBuilder, MapError, Mark,
-    OneBased, Origin, OutputPosition, Precision, ProvenanceMap, Refusal, Segment, Source, SourceEdit,
-    SourceId, SourceLine, SourcePosition, SourceRange, SourceSpan, TextRange, TextSize, WriteBackError,
+    OneBased, Origin, OutputPosition, Precision, ProvenanceMap, Refusal, Segment, SiteKind, Source,
+    SourceEdit, SourceId, SourceLine, SourcePosition, SourceRange, SourceSpan, TextRange, TextSize,
+    WriteBackError,
 };
 
 pub use crate::buffer::TrackedBuffer;
@@ -73,8 +74,8 @@ pub use crate::edits::{Edit, EditId, EditSummary, Edits, Operation, Place, Pream
 pub use crate::error::{EditError, EditErrorKind};
 pub use crate::limits::Limits;
 pub use crate::pipeline::{
-    Borrows, Context, FrontEnd, Observer, Output, Pass, Phase, PhaseTrace, Pipeline, PipelineError, Run,
-    StepError, SyntaxError,
+    Borrows, Context, FrontEnd, Includer, Observer, Output, Pass, Phase, PhaseTrace, Pipeline, PipelineError,
+    Run, StepError, SyntaxError,
 };
 pub use crate::ranged::Ranged;
 pub use crate::template::{Fragment, Indent, List, Literal, Need, Template, join, literal, quote};

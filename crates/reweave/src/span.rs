@@ -31,6 +31,20 @@ impl Span {
         Self::new(start as u32, end as u32)
     }
 
+    /// Where `slice` lies in `text`. Any other string gets a span that is out of bounds.
+    pub(crate) fn of_slice(text: &str, slice: &str) -> Self {
+        let start = slice.as_ptr().addr().checked_sub(text.as_ptr().addr());
+        match start.filter(|start| start + slice.len() <= text.len()) {
+            Some(start) => Self::of_indices(start, start + slice.len()),
+            None => Self::at(u32::MAX),
+        }
+    }
+
+    /// The nearest to `range` that is in order and within a text of `len` bytes.
+    pub(crate) fn clamped(range: Range<u32>, len: u32) -> Self {
+        Self::new(range.start.min(len), range.end.max(range.start).min(len))
+    }
+
     #[inline]
     pub(crate) fn len(self) -> u32 {
         self.end - self.start

@@ -36,6 +36,7 @@ pub(crate) fn read(
             labels.push(builder.add_labels(entry));
         }
         read_segments(&object.require("segments")?.into_text("segments")?, &labels, &sources, &mut builder)?;
+        read_sites(&mut object, "includes", &sources)?.into_iter().for_each(|it| builder.add_include(it));
         let map = builder.finish(output).map_err(|error| Error::invalid("segments", error))?;
         let map = scopes::read_exact(map, object.take("scopes"))?;
         let written = optional_string(&mut object, "written")?;
@@ -132,8 +133,16 @@ fn read_labels(entry: Value<'_>, sources: &[Source]) -> Result<Labels, Error> {
     if let Some(name) = optional_string(&mut object, "name")? {
         labels = labels.with_name(name);
     }
-    let text = optional_string(&mut object, "sites")?.unwrap_or_default();
-    let (mut numbers, mut sites) = (Numbers { reader: Reader::new(&text), field: "sites" }, Vec::new());
+    Ok(labels.with_sites(read_sites(&mut object, "sites", sources)?))
+}
+
+fn read_sites(
+    object: &mut Object<'_>,
+    field: &'static str,
+    sources: &[Source],
+) -> Result<Vec<SourceSpan>, Error> {
+    let text = optional_string(object, field)?.unwrap_or_default();
+    let (mut numbers, mut sites) = (Numbers { reader: Reader::new(&text), field }, Vec::new());
     while numbers.reader.peek().is_some() {
         let (source, start, len) = (numbers.unsigned()?, numbers.unsigned()?, numbers.unsigned()?);
         sites.push(
@@ -141,7 +150,7 @@ fn read_labels(entry: Value<'_>, sources: &[Source]) -> Result<Labels, Error> {
                 .ok_or_else(|| numbers.fault("a site lies outside its source"))?,
         );
     }
-    Ok(labels.with_sites(sites))
+    Ok(sites)
 }
 
 fn read_segments(

@@ -1,6 +1,6 @@
 //! Writes `x_reweave`.
 
-use reweave_map::{Labels, LineEnds, Origin, ProvenanceMap, Source};
+use reweave_map::{Labels, LineEnds, Origin, ProvenanceMap, Source, SourceSpan};
 
 use super::{COPIED, DERIVED, LINE_ENDS, SYNTHETIC, VERSION};
 use crate::json::{ObjectWriter, write_list};
@@ -16,6 +16,7 @@ pub(crate) fn write(map: &ProvenanceMap) -> String {
     write_list(object.key("sources"), map.sources(), write_text);
     let labels = write_segments(object.key("segments"), map);
     write_list(object.key("labels"), labels, write_labels);
+    write_spans(&mut object, "includes", map.includes());
     if let Some(text) = map.output().text() {
         let written = map.segments().filter(|segment| !segment.origin().is_copied());
         let pieces = written.filter_map(|segment| text.get(std::ops::Range::<usize>::from(segment.output())));
@@ -75,17 +76,20 @@ fn write_labels(out: &mut Sink, labels: &Labels) {
     let mut object = ObjectWriter::open(out);
     labels.pass().iter().for_each(|pass| object.string("pass", pass));
     labels.name().iter().for_each(|name| object.string("name", name));
-    if !labels.sites().is_empty() {
-        let mut sites = String::new();
-        for site in labels.sites() {
-            let numbers =
-                [site.source().index() as u32, site.range().start().into(), site.range().len().into()];
-            numbers.into_iter().for_each(|number| write_unsigned(&mut sites, number));
-        }
-        object.string("sites", &sites);
-    }
+    write_spans(&mut object, "sites", labels.sites());
     if labels.is_inferred() {
         object.key("inferred").text("true");
     }
     object.close();
+}
+
+fn write_spans(object: &mut ObjectWriter<'_>, key: &'static str, spans: &[SourceSpan]) {
+    let mut text = String::new();
+    for span in spans {
+        let numbers = [span.source().index() as u32, span.range().start().into(), span.range().len().into()];
+        numbers.into_iter().for_each(|number| write_unsigned(&mut text, number));
+    }
+    if !text.is_empty() {
+        object.string(key, &text);
+    }
 }

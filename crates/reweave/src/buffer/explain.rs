@@ -3,6 +3,7 @@
 use crate::commit::{Excess, Fault, KeyClash};
 use crate::edits::Site;
 use crate::span::Span;
+use crate::template::{Extra, Part};
 use crate::{Diagnostic, EditError, EditErrorKind as Kind, EditId, Label, Operation, TrackedBuffer};
 
 impl Fault {
@@ -12,11 +13,17 @@ impl Fault {
         let (kind, message, help) = match self {
             Self::BadRange { edit, range } => {
                 let who = report.name(edit);
-                (Kind::BadRange, format!("{who} {}", report.bad_range(range)), BAD_RANGE_HELP)
+                let is_hoist = buffer.pending.record(edit).op == Operation::Hoist;
+                let verb = if is_hoist { "hoist" } else { "substitute" };
+                (Kind::BadRange, format!("{who} {}", report.bad_range(range, verb)), BAD_RANGE_HELP)
             }
             Self::BadMark { pass, range } => {
                 let who = report.name_pass(&buffer.pending.passes[pass as usize]);
-                (Kind::BadRange, format!("a mark of {who} {}", report.bad_range(range)), BAD_RANGE_HELP)
+                (
+                    Kind::BadRange,
+                    format!("a mark of {who} {}", report.bad_range(range, "mark")),
+                    BAD_RANGE_HELP,
+                )
             }
             Self::ForeignNode { edit } => (
                 Kind::BadRange,
@@ -78,11 +85,15 @@ impl Fault {
                 let other = through
                     .filter(|&other| other != edit)
                     .map(|other| format!(", through {}", report.show_home(other)));
-                (
-                    Kind::Cycle,
-                    format!("{what} ends up quoting itself{}", other.unwrap_or_default()),
-                    "do not move or quote a range into itself",
-                )
+                let message = format!("{what} ends up quoting itself{}", other.unwrap_or_default());
+                match report.call_text(edit, through.unwrap_or(edit)) {
+                    Some(call) => (
+                        Kind::Cycle,
+                        format!("{message}, so `{call}` would expand for ever"),
+                        "a macro cannot call itself, neither directly nor through others",
+                    ),
+                    None => (Kind::Cycle, message, "do not move or quote a range into itself"),
+                }
             }
             Self::TooLarge(excess) => report.too_large(excess),
         };
@@ -160,7 +171,7 @@ impl<'a> Report<'a> {
         }
     }
 
-    fn bad_range(&mut self, range: Span) -> String {
+    fn bad_range(&mut self, range: Span, verb: &str) -> String {
         let (text, len) = (self.buffer.text(), self.buffer.woven.len());
         let near = |offset: u32| text.floor_char_boundary(offset as usize) as u32;
         let shown = Span::new(
@@ -174,9 +185,24 @@ impl<'a> Report<'a> {
             _ if (near(range.start), near(range.end)) != (range.start, range.end) => {
                 "which splits a character".to_owned()
             }
-            _ => "and there is nothing to hoist".to_owned(),
+            _ => format!("and there is nothing to {verb}"),
         };
         format!("names bytes {range:?}, {fault}")
+    }
+
+    /// The start of the text that an edit replaces, if that is a macro's call: `caller` expands a body around it.
+    fn call_text(&self, edit: u32, caller: u32) -> Option<String> {
+        const SHOWN: usize = 60;
+        let (edits, home) = (&self.buffer.pending, self.buffer.pending.home(edit));
+        let expands = |part| match part {
+            Part::Quote(body) => body != home && body.holds(home),
+            Part::Open { extra } => matches!(edits.arena.extras[extra], Extra::Substitution(_)),
+            _ => false,
+        };
+        let is_call = edits.placement(edit).is_none() && edits.parts_of(caller).any(expands);
+        let text = self.buffer.text().get(home.indices()).filter(|_| is_call)?.trim();
+        let shown = text[..text.floor_char_boundary(SHOWN)].lines().next()?;
+        Some(if shown == text { text.to_owned() } else { format!("{shown}…") })
     }
 
     fn key_clash(&mut self, KeyClash { first, second, keyed }: KeyClash, what: &str) -> String {

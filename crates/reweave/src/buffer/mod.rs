@@ -115,6 +115,7 @@ impl TrackedBuffer {
     }
 
     fn weave(&mut self) -> Result<(), Refused> {
+        self.pending.add_holes();
         if self.pending.adopting.is_empty() {
             return self.weave_spelled_out().map_err(|faults| Refused { faults, expanded: None });
         }
@@ -136,6 +137,7 @@ impl TrackedBuffer {
                 self.woven.warnings = [&self.woven.warnings[..], &warnings].concat().into();
             }
             outcome.apply_to(&mut self.woven);
+            self.woven.inherit_includes(self.pending.arena.included_texts());
             self.map.take();
         }
         Ok(())

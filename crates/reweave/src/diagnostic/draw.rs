@@ -9,6 +9,9 @@ use super::{Diagnostic, Label, Severity};
 /// Excerpts are cut to about this many bytes around each end of a label, whatever the size of the file.
 const REACH: usize = 2000;
 
+/// How many steps are drawn at each end of a long chain.
+const CHAIN_ENDS: usize = 5;
+
 /// A [`Diagnostic`] with excerpts and carets. Print it with `Display`.
 #[derive(Clone, Debug)]
 pub struct Drawing<'a> {
@@ -32,6 +35,21 @@ impl<'a> Drawing<'a> {
     #[must_use]
     pub fn columns(self, columns: ColumnUnit) -> Self {
         Self { columns, ..self }
+    }
+
+    /// A note for each step of the main label's chain. The middle of a long one is only counted.
+    fn chain(&self) -> Vec<Group<'a>> {
+        let Some(label) = self.diagnostic.labels.first() else { return Vec::new() };
+        let note = |title: String| Group::with_title(Level::NOTE.primary_title(title));
+        let left_out = CHAIN_ENDS..label.chain().len().saturating_sub(CHAIN_ENDS);
+        let notes = label.chain().enumerate().filter_map(|(index, (kind, site))| match index {
+            _ if left_out.len() < 2 || !left_out.contains(&index) => {
+                Some(self.with_label(note(format!("{kind} here")), site, AnnotationKind::Primary))
+            }
+            CHAIN_ENDS => Some(note(format!("{} steps are not shown", left_out.len()))),
+            _ => None,
+        });
+        notes.collect()
     }
 
     fn with_label(&self, group: Group<'a>, label: &'a Label, kind: AnnotationKind) -> Group<'a> {
@@ -61,7 +79,7 @@ impl fmt::Display for Drawing<'_> {
         let notes = notes.iter().map(|note| Level::NOTE.message(note));
         let group = group.elements(notes.chain(help.iter().map(|help| Level::HELP.message(help))));
         let renderer = if self.color { Renderer::styled() } else { Renderer::plain() };
-        let drawn = renderer.render(&[group]);
+        let drawn = renderer.render(&Vec::from_iter([group].into_iter().chain(self.chain())));
         f.write_str(&drawn.lines().filter(|line| !is_empty_header(line)).collect::<Vec<_>>().join("\n"))
     }
 }

@@ -4,7 +4,7 @@ mod draw;
 
 use std::fmt;
 
-use reweave_map::{ColumnUnit, OneBased, Precision, ProvenanceMap, Source, TextRange};
+use reweave_map::{ColumnUnit, OneBased, Precision, ProvenanceMap, SiteKind, Source, SourceSpan, TextRange};
 
 pub use self::draw::Drawing;
 use crate::driver::DropKind;
@@ -55,6 +55,10 @@ impl Diagnostic {
 
     pub(crate) fn into_error(self) -> Self {
         Self { severity: Severity::Error, ..self }
+    }
+
+    pub(crate) fn map_labels(self, change: impl FnMut(Label) -> Label) -> Self {
+        Self { labels: self.labels.into_iter().map(change).collect(), ..self }
     }
 
     /// Adds a place. The first is the main one.
@@ -147,21 +151,27 @@ pub struct Label {
     range: TextRange,
     precision: Precision,
     message: String,
+    chain: Vec<(SiteKind, Label)>,
 }
 
 impl Label {
     /// Points at a range of a source.
     pub fn new(source: Source, range: TextRange) -> Self {
-        Self { source, range, precision: Precision::Exact, message: String::new() }
+        Self { source, range, precision: Precision::Exact, message: String::new(), chain: Vec::new() }
     }
 
     /// Points at where a range of `map`'s output came from.
     pub fn in_output(map: &ProvenanceMap, range: TextRange) -> Self {
         let found = map.range_to_source(range);
-        Self {
-            precision: found.precision(),
-            ..Self::new(map.source(found.span().source()).clone(), found.span().range())
-        }
+        let at = |span: SourceSpan| Self::new(map.source(span.source()).clone(), span.range());
+        let chain = map.chain(found.sites()).into_iter().map(|(kind, site)| (kind, at(site))).collect();
+        Self { precision: found.precision(), chain, ..at(found.span()) }
+    }
+
+    /// Adds a step at the outer end of its [chain](Self::chain).
+    pub(crate) fn reached_from(mut self, kind: SiteKind, site: &Self) -> Self {
+        self.chain.push((kind, Self::new(site.source.clone(), site.range)));
+        self
     }
 
     /// Sets the text beside the carets.
@@ -188,6 +198,12 @@ impl Label {
     /// The text beside the carets; may be empty.
     pub fn message(&self) -> &str {
         &self.message
+    }
+
+    /// The macro calls and includes that brought the text to its place, from the innermost; see
+    /// [`ProvenanceMap::chain`]. It is empty for text that stands where the author wrote it, in the main file.
+    pub fn chain(&self) -> impl ExactSizeIterator<Item = (SiteKind, &Self)> + DoubleEndedIterator {
+        self.chain.iter().map(|(kind, site)| (*kind, site))
     }
 
     /// The line and column at which it starts, if the source's text is at hand.

@@ -180,7 +180,7 @@ impl Splicer {
         }
         reports.extend_from_slice(&buffer.warnings()[self.buffer.warnings().len()..]);
         match reports.iter().any(Diagnostic::is_error) {
-            true => Err(PipelineError { diagnostics: reports }),
+            true => Err(PipelineError::new(reports)),
             false => Ok(Spliced { buffer, rules: self.rules, dropped: reports }),
         }
     }

@@ -2,6 +2,7 @@
 
 mod adopt;
 mod handle;
+mod holes;
 mod needs;
 mod place;
 mod record;
@@ -11,7 +12,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use reweave_map::{Digest, TextSize};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use self::handle::Edit;
 use self::needs::Needs;
@@ -40,6 +41,7 @@ pub struct Edits {
     pub(crate) adopting: Vec<adopt::Adoption>,
     /// For each small edit that such a match has added, the adopting edit that it is part of.
     spelled_out_from: FxHashMap<u32, u32>,
+    holes: FxHashSet<Span>,
     pub(crate) marks: Vec<NewMark>,
     pub(crate) declarations: Vec<NewDeclaration>,
     pub(crate) passes: IndexSet<Arc<str>, FxBuildHasher>,
@@ -198,6 +200,7 @@ impl Edits {
             needs: Needs::default(),
             adopting: Vec::new(),
             spelled_out_from: FxHashMap::default(),
+            holes: FxHashSet::default(),
             marks: Vec::new(),
             declarations: Vec::new(),
             passes: IndexSet::default(),
@@ -217,6 +220,7 @@ impl Edits {
         self.needs.clear();
         self.adopting.clear();
         self.spelled_out_from.clear();
+        self.holes.clear();
         self.marks.clear();
         self.declarations.clear();
         self.passes.truncate(1);

@@ -1,10 +1,14 @@
 use std::any::{Any, TypeId};
+use std::io;
 use std::ops::{Deref, DerefMut};
+use std::path::Path;
 
 use reweave_map::{Origin, Source, SourceSpan, TextRange};
 use rustc_hash::FxHashMap;
 
+use super::files::{self, Files, Loader};
 use super::names::Names;
+use super::outputs::Branches;
 use crate::driver::Splicer;
 use crate::span::Span;
 use crate::{Diagnostic, Edits, FrontEnd, Label, Ranged, TrackedBuffer};
@@ -15,6 +19,7 @@ pub struct Context<'run, F: FrontEnd> {
     pub(super) pass: &'run str,
     pub(super) env: &'run F::Env,
     pub(super) text: &'run Source,
+    pub(super) loader: Option<&'run Loader<'run>>,
     pub(super) buffer: &'run mut TrackedBuffer,
     pub(super) shared: &'run mut Shared,
 }
@@ -24,6 +29,8 @@ pub(super) struct Shared {
     pub(super) names: Names,
     pub(super) diagnostics: Vec<Diagnostic>,
     pub(super) state: FxHashMap<TypeId, Box<dyn Any + Send>>,
+    pub(super) files: Files,
+    pub(super) branches: Branches,
     /// The current phase's, if it has one.
     pub(super) splicer: Option<Splicer>,
 }
@@ -49,14 +56,10 @@ impl<'run, F: FrontEnd> Context<'run, F> {
     ///
     /// Any other string gets a range that is out of bounds, which the commit refuses.
     pub fn range_of(&self, slice: &str) -> TextRange {
-        let start = slice.as_ptr().addr().checked_sub(self.text().as_ptr().addr());
-        match start.filter(|start| start + slice.len() <= self.text().len()) {
-            Some(start) => Span::of_indices(start, start + slice.len()).text_range(),
-            None => TextRange::empty(u32::MAX.into()),
-        }
+        Span::of_slice(self.text(), slice).text_range()
     }
 
-    /// The text that the first phase was given.
+    /// The text that the first phase was given, with the files that it includes.
     pub fn original_text(&self) -> &str {
         self.shared.names.original()
     }
@@ -88,6 +91,64 @@ impl<'run, F: FrontEnd> Context<'run, F> {
     pub fn source_span<M>(&self, range: impl Ranged<M>) -> Option<SourceSpan> {
         let woven = &self.buffer.woven;
         woven.hull(&mut woven.rope.cursor(), self.clamped(&range)).span()
+    }
+
+    /// The macro calls and include directives that brought a node here, from the outermost.
+    ///
+    /// They are spans of the [sources](Self::sources). For a message, the node's [label](Self::label) has them too.
+    pub fn sites<M>(&self, range: impl Ranged<M>) -> Vec<SourceSpan> {
+        let woven = &self.buffer.woven;
+        woven.hull(&mut woven.rope.cursor(), self.clamped(&range)).sites().to_vec()
+    }
+
+    /// The author's files that the text comes from, the main one first. A span's source is an index into them.
+    pub fn sources(&self) -> &[Source] {
+        self.buffer.map().sources()
+    }
+
+    /// The name of the file in which the author wrote a node. For synthetic text it is the main file's.
+    pub fn file_name<M>(&self, range: impl Ranged<M>) -> &str {
+        self.buffer.woven.sources[self.source_span(range).map_or(0, |span| span.source().index())].name()
+    }
+
+    /// Reads a file that the node `at` names, through the run's [loader](crate::Run::loader). A relative path
+    /// starts at the folder of the node's file. If the file cannot be read, that is reported as an error at the node.
+    ///
+    /// This is for data, such as a schema or a text to embed. To lower another file along with this one, see
+    /// [`Pipeline::includes`](crate::Pipeline::includes).
+    pub fn read<M>(&mut self, at: impl Ranged<M>, path: impl AsRef<Path>) -> Option<Source> {
+        let at = at.byte_range();
+        let error = match self.try_read(&at, &path) {
+            Ok(source) => return Some(source),
+            Err(error) => error,
+        };
+        self.report(files::unreadable(
+            &files::beside(self.file_name(&at), path.as_ref()),
+            &error,
+            self.label(at),
+        ));
+        None
+    }
+
+    /// Like [`read`](Self::read), for a file that may be missing. The run depends on it either way.
+    ///
+    /// # Errors
+    ///
+    /// The loader's, or one that says that the run has no loader or that the file is too large.
+    pub fn try_read<M>(&mut self, at: impl Ranged<M>, path: impl AsRef<Path>) -> io::Result<Source> {
+        let path = files::beside(self.file_name(at), path.as_ref());
+        self.shared.files.read(path, self.loader, self.buffer.limits)
+    }
+
+    /// The edits for a further output, which the pipeline must [declare](crate::Pipeline::output).
+    ///
+    /// That output starts as this phase's text, so the tree serves both. Its edits, needs and preamble are its
+    /// own. All passes of one phase can edit it; after that phase it goes its own way.
+    pub fn output(&mut self, name: &str) -> &mut Edits {
+        let Shared { branches, diagnostics, .. } = self.shared;
+        let (branch, misuse) = branches.get(name, self.buffer);
+        diagnostics.extend(misuse.map(|error| error.with_pass(self.pass)));
+        branch.edit(self.pass)
     }
 
     /// A name that collides with nothing: `stem`, or `stem` and a number, that is no word of the original
@@ -138,8 +199,7 @@ impl<'run, F: FrontEnd> Context<'run, F> {
     }
 
     fn clamped<M>(&self, range: &impl Ranged<M>) -> Span {
-        let (range, len) = (range.byte_range(), self.buffer.woven.len());
-        Span::new(range.start.min(len), range.end.max(range.start).min(len))
+        Span::clamped(range.byte_range(), self.buffer.woven.len())
     }
 }
 

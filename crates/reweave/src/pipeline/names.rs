@@ -24,6 +24,10 @@ impl Names {
         Self { original, taken, scanned: None, last_number, shared }
     }
 
+    pub(super) fn set_original(&mut self, original: Source) {
+        (self.original, self.scanned) = (original, None);
+    }
+
     pub(super) fn original(&self) -> &str {
         self.original.text().unwrap_or_default()
     }

@@ -1,4 +1,6 @@
 use std::fmt;
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use reweave_map::ProvenanceMap;
 
@@ -7,12 +9,25 @@ use crate::{Diagnostic, PhaseTrace, TrackedBuffer};
 /// What a run made: the text, and the map that no pass had to build.
 #[derive(Clone, Debug)]
 pub struct Output {
-    pub(super) buffer: TrackedBuffer,
-    pub(super) diagnostics: Vec<Diagnostic>,
-    pub(super) trace: Vec<PhaseTrace>,
+    buffer: TrackedBuffer,
+    diagnostics: Arc<[Diagnostic]>,
+    files_read: Arc<[PathBuf]>,
+    trace: Vec<PhaseTrace>,
+    pub(super) others: Vec<(Arc<str>, Output)>,
 }
 
 impl Output {
+    pub(super) fn new(buffer: TrackedBuffer, trace: Vec<PhaseTrace>) -> Self {
+        Self { buffer, diagnostics: Arc::default(), files_read: Arc::default(), trace, others: Vec::new() }
+    }
+
+    pub(super) fn with_reports(mut self, diagnostics: Arc<[Diagnostic]>, files_read: Arc<[PathBuf]>) -> Self {
+        for (_, other) in &mut self.others {
+            (other.diagnostics, other.files_read) = (diagnostics.clone(), files_read.clone());
+        }
+        Self { diagnostics, files_read, ..self }
+    }
+
     /// The generated text.
     pub fn text(&self) -> &str {
         self.buffer.text()
@@ -31,6 +46,24 @@ impl Output {
     /// Whether the run kept going past an error, so that the text is only partly lowered.
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// Every path that the run asked its [loader](crate::Run::loader) for, found or not, in order. When one of
+    /// these files changes or appears, the output is out of date. The input itself is not among them.
+    pub fn files_read(&self) -> &[PathBuf] {
+        &self.files_read
+    }
+
+    /// The [further outputs](crate::Pipeline::output) that passes asked for, with their names.
+    ///
+    /// Each has a text, a map and a trace of its own. The diagnostics and the files read are those of the whole run.
+    pub fn outputs(&self) -> impl ExactSizeIterator<Item = (&str, &Self)> {
+        self.others.iter().map(|(name, output)| (&**name, output))
+    }
+
+    /// The further output with this name, if a pass asked for it.
+    pub fn output(&self, name: &str) -> Option<&Self> {
+        self.outputs().find(|(known, _)| *known == name).map(|(_, output)| output)
     }
 
     /// What each phase did; empty unless the run was [traced](crate::Run::trace).
@@ -54,10 +87,20 @@ impl From<Output> for TrackedBuffer {
 /// A run that failed. `Display` gives one line for each error.
 #[derive(Clone, Debug)]
 pub struct PipelineError {
-    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(super) diagnostics: Vec<Diagnostic>,
+    pub(super) files_read: Arc<[PathBuf]>,
 }
 
 impl PipelineError {
+    pub(crate) fn new(diagnostics: Vec<Diagnostic>) -> Self {
+        Self { diagnostics, files_read: Arc::default() }
+    }
+
+    /// As [`Output::files_read`], until the run stopped. A change to one of them may mend the error.
+    pub fn files_read(&self) -> &[PathBuf] {
+        &self.files_read
+    }
+
     /// All that was reported until the run stopped: at least one error, and any warnings.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
@@ -72,7 +115,7 @@ impl PipelineError {
 /// A failure with one error, for what a caller refuses before the run. A warning becomes an error.
 impl From<Diagnostic> for PipelineError {
     fn from(error: Diagnostic) -> Self {
-        Self { diagnostics: vec![error.into_error()] }
+        Self::new(vec![error.into_error()])
     }
 }
 

@@ -32,9 +32,9 @@ type WithLoan<F> =
     dyn Fn(&<F as FrontEnd>::Tree, &dyn Loan<<F as FrontEnd>::Env>, &mut Context<'_, F>) + Send + Sync;
 
 /// A tree, kept for as long as its text does not change.
-struct Parsed<F: FrontEnd> {
-    front_end: Arc<F>,
-    tree: F::Tree,
+pub(super) struct Parsed<F: FrontEnd> {
+    pub(super) front_end: Arc<F>,
+    pub(super) tree: F::Tree,
 }
 
 impl<F: FrontEnd> Phase<F> {
@@ -148,6 +148,7 @@ impl<F: FrontEnd> Phase<F> {
                 pass: name,
                 env: run.env,
                 text: &text,
+                loader: run.loader,
                 buffer: &mut run.buffer,
                 shared: &mut run.shared,
             };
@@ -159,6 +160,7 @@ impl<F: FrontEnd> Phase<F> {
             timing.passes.push((name.into(), clock.elapsed()));
         }
         run.stop_on_errors()?;
+        run.shared.branches.end_phase(&self.name, &run.trace);
         // A large tree makes room for a large commit, which is next to sure to change the text.
         let parsed = (run.edit_count() < MANY_EDITS).then_some(parsed as Box<dyn Any>);
         let changed = run.commit(&self.name, timing)?;

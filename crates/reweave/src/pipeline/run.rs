@@ -1,6 +1,8 @@
 //! One run of a pipeline.
 
 use std::any::Any;
+use std::io;
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
@@ -8,8 +10,10 @@ use reweave_map::{ProvenanceMap, Source};
 
 use super::blame::LastChange;
 use super::context::Shared;
+use super::files::{Files, Loader};
 use super::loan::{Borrows, Held, Loan};
 use super::names::Names;
+use super::outputs::{Branch, Branches};
 use super::trace::Timing;
 use crate::buffer::Precedence;
 use crate::driver::Splicer;
@@ -24,6 +28,7 @@ pub struct Run<'a, E: ?Sized + 'static> {
     pipeline: &'a Pipeline<E>,
     env: &'a E,
     loan: Option<Box<dyn Loan<E> + 'a>>,
+    loader: Option<Box<Loader<'a>>>,
     skipped: Vec<String>,
     keep_going: bool,
     trace: bool,
@@ -45,6 +50,7 @@ impl<'a, E: ?Sized> Run<'a, E> {
             pipeline,
             env,
             loan: None,
+            loader: None,
             skipped: Vec::new(),
             keep_going: false,
             trace: false,
@@ -58,6 +64,15 @@ impl<'a, E: ?Sized> Run<'a, E> {
         E: Borrows,
     {
         Self { loan: Some(Box::new(Held::<E>(loan))), ..self }
+    }
+
+    /// Sets where the run gets the files that it [includes](Pipeline::includes) or [reads](crate::Context::read).
+    /// Without a loader it reads none.
+    ///
+    /// For the disk, pass `|path| std::fs::read_to_string(path)`. An editor can look in its unsaved buffers
+    /// first, and a test in a table. Each path is asked for once.
+    pub fn loader(self, loader: impl Fn(&Path) -> io::Result<String> + 'a) -> Self {
+        Self { loader: Some(Box::new(loader)), ..self }
     }
 
     /// Leaves out the passes and steps with these names. An unknown name fails the run.
@@ -98,17 +113,20 @@ impl<'a, E: ?Sized> Run<'a, E> {
         let mut buffer: TrackedBuffer = input.into();
         buffer.limits = self.pipeline.limits.unwrap_or(buffer.limits);
         let refusal = self.refusal(&buffer);
-        let Self { pipeline, env, loan, skipped, keep_going, trace, observers } = self;
+        let Self { pipeline, env, loan, loader, skipped, keep_going, trace, observers } = self;
         let shared = Shared {
             names: Names::new(buffer.output().clone()),
             diagnostics: Vec::new(),
             state: Default::default(),
+            files: Files::default(),
+            branches: Branches::new(pipeline.outputs()),
             splicer: None,
         };
         let (trace, tree, last_change) = (trace.then(Vec::new), None, None);
         let mut running = Running {
             env,
             loan: loan.as_deref(),
+            loader: loader.as_deref(),
             buffer,
             shared,
             tree,
@@ -124,16 +142,17 @@ impl<'a, E: ?Sized> Run<'a, E> {
                 running.shared.diagnostics.push(refusal);
                 Err(Stopped)
             }
-            None => running
-                .commit_input()
-                .and_then(|()| pipeline.stages.iter().try_for_each(|stage| stage.run(&mut running))),
+            None => running.all_outputs(pipeline),
         };
-        let Running { buffer, shared: Shared { diagnostics, .. }, trace, mut observers, .. } = running;
-        if outcome.is_err() {
-            observers.iter_mut().for_each(|observer| observer.failed(&diagnostics));
-            return Err(PipelineError { diagnostics });
+        let Running { shared: Shared { diagnostics, files, .. }, mut observers, .. } = running;
+        let files_read = files.into_paths().into();
+        match outcome {
+            Ok(output) => Ok(output.with_reports(diagnostics.into(), files_read)),
+            Err(Stopped) => {
+                observers.iter_mut().for_each(|observer| observer.failed(&diagnostics));
+                Err(PipelineError { diagnostics, files_read })
+            }
         }
-        Ok(Output { buffer, diagnostics, trace: trace.unwrap_or_default() })
     }
 
     fn refusal(&self, buffer: &TrackedBuffer) -> Option<Diagnostic> {
@@ -163,13 +182,14 @@ pub(super) struct Stopped;
 pub(super) struct Running<'a, E: ?Sized> {
     pub(super) env: &'a E,
     pub(super) loan: Option<&'a dyn Loan<E>>,
+    pub(super) loader: Option<&'a Loader<'a>>,
     pub(super) buffer: TrackedBuffer,
     pub(super) shared: Shared,
     /// The last phase's tree, if the text has not changed since.
     pub(super) tree: Option<Box<dyn Any>>,
     skipped: Vec<String>,
     keep_going: bool,
-    trace: Option<Vec<PhaseTrace>>,
+    pub(super) trace: Option<Vec<PhaseTrace>>,
     observers: Vec<&'a mut dyn Observer>,
     pub(super) last_change: Option<LastChange>,
     /// Whether an error has been reported. What is left unlowered then would only be reported again.
@@ -177,6 +197,30 @@ pub(super) struct Running<'a, E: ?Sized> {
 }
 
 impl<E: ?Sized> Running<'_, E> {
+    fn all_outputs(&mut self, pipeline: &Pipeline<E>) -> Result<Output, Stopped> {
+        self.commit_input()?;
+        let mut main = self.finish_output(&pipeline.stages)?;
+        while let Some(Branch { name, phase, buffer, trace }) = self.shared.branches.waiting.pop_front() {
+            (self.buffer, self.trace, self.tree, self.last_change) = (buffer, trace, None, None);
+            self.start_phase(&phase);
+            self.commit(&phase, Timing::default())?;
+            let declared = pipeline.outputs.iter().filter(|declared| declared.name == name);
+            main.others.push((name.clone(), self.finish_output(declared.flat_map(|it| &it.stages))?));
+        }
+        Ok(main)
+    }
+
+    fn finish_output<'s>(
+        &mut self,
+        stages: impl IntoIterator<Item = &'s Box<dyn Stage<E>>>,
+    ) -> Result<Output, Stopped>
+    where
+        E: 's,
+    {
+        stages.into_iter().try_for_each(|stage| stage.run(self))?;
+        Ok(Output::new(self.buffer.clone(), self.trace.take().unwrap_or_default()))
+    }
+
     pub(super) fn skips(&self, pass: &str) -> bool {
         self.skipped.iter().any(|skipped| skipped == pass)
     }
@@ -250,6 +294,17 @@ impl<E: ?Sized> Running<'_, E> {
         let before = self.buffer.advance_past_faults(Precedence::Issued, &mut rejections);
         diagnostics.extend(rejections.iter().map(|rejection| rejection.error.diagnostic().clone()));
         before
+    }
+
+    /// Commits edits that add only the author's own text, so that no later syntax error is blamed on them.
+    pub(super) fn commit_authors_text(&mut self, stage: &Arc<str>, timing: Timing) -> Result<(), Stopped> {
+        let last_change = self.last_change.take();
+        self.commit(stage, timing)?;
+        if last_change.is_none() {
+            self.shared.names.set_original(self.buffer.output().clone());
+        }
+        (self.last_change, self.tree) = (last_change, None);
+        Ok(())
     }
 
     /// Commits the edits that the input came with.

@@ -49,7 +49,7 @@ pub(crate) enum Part {
     Include {
         extra: ExtraId,
     },
-    /// Starts the parts that an `Extra::Reshape` or `Extra::Mark` applies to.
+    /// Starts the parts that a reshape, mark, site, substitution or hole applies to.
     Open {
         extra: ExtraId,
     },
@@ -73,6 +73,13 @@ pub(crate) enum Extra {
     Refused(EditError),
     Reshape(Reshape),
     Mark(Arc<dyn Any + Send + Sync>),
+    /// The edit's range is the site of all that its template writes.
+    Site,
+    /// The ranges to write an argument for, sorted. It is opened twice: for all its parts, and then for the
+    /// first of them, which are the argument.
+    Substitution(Arc<[Span]>),
+    /// The template of an edit that marks such a range; see `edits::holes`.
+    Hole,
 }
 
 /// Builds a [`Template`] from [`Fragment`]s: strings are literal text, nodes and ranges are quotes.
@@ -202,7 +209,46 @@ impl Template {
         self.within(Extra::Mark(Arc::new(data)))
     }
 
-    fn within(mut self, extra: Extra) -> Self {
+    /// Writes `argument` in place of each of `uses`, wherever this template quotes one. This expands a macro:
+    /// quote its body at the call, and substitute each argument for the uses of its parameter.
+    ///
+    /// Only this template is affected, so each call has its own arguments. Other edits in the body and in the
+    /// argument apply as usual. That includes further calls, which may pass a parameter on. An edit inside one
+    /// of `uses` is dropped with it. A macro that ends up calling itself is refused as a
+    /// [cycle](crate::EditErrorKind::Cycle).
+    ///
+    /// ```
+    /// use reweave::{Source, TrackedBuffer, quote};
+    ///
+    /// let mut buffer = TrackedBuffer::new(Source::new("in", "sq(n)=n*n; sq(a)+sq(b)"));
+    /// let (body, uses) = (6..9, [6..7, 8..9]);
+    /// let edits = buffer.edit("expand");
+    /// edits.delete(0..11);
+    /// edits.replace(11..16, quote(&body).substituting(&uses, 14..15));
+    /// edits.replace(17..22, quote(&body).substituting(&uses, 20..21));
+    /// buffer.commit()?;
+    /// assert_eq!(buffer.text(), "a*a+b*b");
+    /// assert_eq!(buffer.map().to_source(6.into()).offset(), 20.into());
+    /// # Ok::<(), reweave::EditError>(())
+    /// ```
+    #[must_use]
+    pub fn substituting<M, N>(
+        self,
+        uses: impl IntoIterator<Item = impl Ranged<M>>,
+        argument: impl Fragment<N>,
+    ) -> Self {
+        let mut whole = Self::new();
+        let uses = uses.into_iter().inspect(|range| whole.note_tree(range.tree_digest()));
+        let mut uses: Vec<Span> = uses.map(|range| range.byte_range().into()).collect();
+        uses.sort_unstable_by_key(|range| range.preorder());
+        let extra = whole.add_extra(Extra::Substitution(uses.into()));
+        whole.parts.extend([Part::Open { extra }; 2]);
+        whole.push(argument).parts.push(Part::Close);
+        whole.push(self).parts.push(Part::Close);
+        whole
+    }
+
+    pub(crate) fn within(mut self, extra: Extra) -> Self {
         let extra = self.add_extra(extra);
         self.parts.insert(0, Part::Open { extra });
         self.parts.push(Part::Close);
@@ -303,12 +349,13 @@ impl Template {
         if let Extra::Refused(error) = &self.extras[extra] { Some(error) } else { None }
     }
 
+    pub(crate) fn included_texts(&self) -> impl Iterator<Item = &Woven> {
+        self.extras.iter().filter_map(|it| if let Extra::Include(it) = it { Some(&**it) } else { None })
+    }
+
     /// The warnings of the included buffers, once for each buffer.
     pub(crate) fn included_warnings(&self) -> impl Iterator<Item = &Diagnostic> {
-        let lists = self
-            .extras
-            .iter()
-            .filter_map(|it| if let Extra::Include(it) = it { Some(&it.warnings) } else { None });
+        let lists = self.included_texts().map(|included| &included.warnings);
         let mut seen = rustc_hash::FxHashSet::default();
         lists.filter(move |list| seen.insert(list.as_ptr())).flat_map(|list| list.iter())
     }
@@ -319,6 +366,7 @@ impl Template {
             (Extra::Include(a), Extra::Include(b)) => a.is_clone_of(b),
             (Extra::Reshape(a), Extra::Reshape(b)) => a == b,
             (Extra::Mark(a), Extra::Mark(b)) => Arc::ptr_eq(a, b),
+            (Extra::Substitution(a), Extra::Substitution(b)) => a == b,
             _ => false,
         };
         let same = |pair| match pair {

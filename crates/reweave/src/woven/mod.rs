@@ -28,6 +28,8 @@ pub(crate) struct Woven {
     pub(crate) tags: Tags,
     pub(crate) sources: Arc<Sources>,
     pub(crate) marks: Arc<[Mark]>,
+    /// The directives at which files were included.
+    pub(crate) includes: Arc<[SourceSpan]>,
     pub(crate) keys: Keys,
     pub(crate) warnings: Arc<[Diagnostic]>,
     pub(crate) scopes: ScopeState,
@@ -57,8 +59,19 @@ impl Woven {
             rope.push(Piece { len: output.len(), text: output.start, tag, input: input.start, anchor_len });
         }
         let marks = map.marks().map(|mark| mark.map_spans(|span| Some(renumber(span)))).collect();
+        let includes = map.includes().iter().copied().map(renumber).collect();
         let (keys, warnings, flat) = (Keys::default(), Arc::default(), OnceLock::from(map.output().clone()));
-        Self { rope: rope.finish(), tags, sources, marks, keys, warnings, scopes: ScopeState::None, flat }
+        Self {
+            rope: rope.finish(),
+            tags,
+            sources,
+            marks,
+            includes,
+            keys,
+            warnings,
+            scopes: ScopeState::None,
+            flat,
+        }
     }
 
     /// The same text and keys with the past forgotten, so that a commit gives the map of one step.
@@ -142,6 +155,19 @@ impl Woven {
         fold.hull
     }
 
+    /// Takes over the directives of texts that a commit has just included.
+    pub(crate) fn inherit_includes<'a>(&mut self, included: impl Iterator<Item = &'a Self>) {
+        let theirs = included.flat_map(|other| other.includes.iter().map(move |span| (other, span)));
+        let found = theirs.filter_map(|(other, span)| {
+            let source = self.sources.get_index_of(&other.sources[span.source().index()])?;
+            Some(SourceSpan::new(SourceId::new(source as u32), span.range()))
+        });
+        let found: IndexSet<_, FxBuildHasher> = found.collect();
+        if !found.is_empty() {
+            self.includes = self.includes.iter().copied().chain(found).collect();
+        }
+    }
+
     /// Lays the pieces out flat, with these marks.
     pub(crate) fn to_map(&self, marks: impl IntoIterator<Item = Mark>) -> Result<ProvenanceMap, MapError> {
         let mut builder = MapBuilder::with_capacity(self.rope.piece_count());
@@ -156,6 +182,7 @@ impl Woven {
             }
         });
         marks.into_iter().for_each(|mark| builder.add_mark(mark));
+        self.includes.iter().for_each(|&directive| builder.add_include(directive));
         builder.finish(self.flat().clone())
     }
 }

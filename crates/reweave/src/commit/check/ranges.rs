@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use crate::Operation;
 use crate::commit::plan::Plan;
 use crate::commit::{Fault, Faults};
 use crate::template::Part;
@@ -20,8 +19,8 @@ pub(in crate::commit) fn check(plan: &Plan<'_>) -> Result<(), Faults> {
         let place = tangled.placement.map(|placement| edits.range_of(edits.placements[placement].site));
         let named = tangled.parts(edits).filter_map(|part| edits.arena.range_named_by(part));
         let bad = [home].into_iter().chain(place).chain(named).find(|&range| is_bad(range));
-        let hoists_nothing = (tangled.op == Operation::Hoist && home.is_empty()).then_some(home);
-        faults.extend(bad.or(hoists_nothing).map(|range| Fault::BadRange { edit, range }));
+        let takes_nothing = (edits.record(edit).has_range() && home.is_empty()).then_some(home);
+        faults.extend(bad.or(takes_nothing).map(|range| Fault::BadRange { edit, range }));
         faults.extend(tangled.parts(edits).filter_map(|part| match part {
             Part::Include { extra } => {
                 edits.arena.refusal(extra).map(|_| Fault::BadInclude { edit, included: extra })

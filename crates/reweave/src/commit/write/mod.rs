@@ -3,11 +3,13 @@
 //! | File | Does |
 //! | --- | --- |
 //! | [`render`] | walks the plan, applies the loose edits, and yields runs of old and new text |
+//! | [`arguments`] | says which argument a use of a macro's parameter stands for |
 //! | [`reshape`] | indents, dedents and escapes runs |
 //! | [`marks`] | says what a mark covers once its text is edited |
 //! | [`weaver`] | builds the rope, and the text along with it, from the runs |
 //! | [`tags`] | gives each run its origin, sites and name, resolved through the old rope |
 
+mod arguments;
 mod marks;
 mod render;
 mod reshape;

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use smallvec::SmallVec;
 
+use super::arguments::{Arguments, BindingId};
 use super::marks::{Instance, InstanceId, MarkEdges, Marked, Tracker};
 use super::reshape;
 use crate::commit::Excess;
@@ -97,7 +98,8 @@ pub(super) struct Renderer<'a, 'literals> {
     plan: &'a Plan<'a>,
     literals: &'a mut Cow<'literals, str>,
     marks: Tracker<'a>,
-    /// The reshapes, marks and keys that have started and not ended.
+    arguments: Arguments<'a>,
+    /// The keys and the groups of parts that have started and not ended.
     open: Vec<Opened<'a>>,
     reshapes_open: usize,
     /// Runs wait here while a reshape may still change them.
@@ -105,8 +107,16 @@ pub(super) struct Renderer<'a, 'literals> {
 }
 
 enum Opened<'a> {
-    Reshape { reshape: &'a Reshape, edit: u32, first_run: usize },
+    Reshape {
+        reshape: &'a Reshape,
+        edit: u32,
+        first_run: usize,
+    },
     Mark(InstanceId),
+    Substitution,
+    /// A hole, and the arguments that were visible at it.
+    Hole(Option<BindingId>),
+    Site,
 }
 
 struct Active {
@@ -114,6 +124,8 @@ struct Active {
     sites: Option<SitesId>,
     /// The edges of marks that this frame has yet to pass.
     edges: Span,
+    /// An argument has its call as a site already, so its quotes do not add it.
+    is_argument: bool,
 }
 
 impl<'a, 'literals> Renderer<'a, 'literals> {
@@ -126,6 +138,7 @@ impl<'a, 'literals> Renderer<'a, 'literals> {
             plan,
             literals,
             marks: Tracker::new(marks),
+            arguments: Arguments::default(),
             open: Vec::new(),
             reshapes_open: 0,
             waiting: Vec::new(),
@@ -145,11 +158,20 @@ impl<'a, 'literals> Renderer<'a, 'literals> {
             };
             match step {
                 Some(Step::Copy(range)) => self.copy(range, sites, sink)?,
+                Some(Step::Part { tangled, edit, part: Part::Open { extra } }) => {
+                    let argument = self.open(tangled, edit, extra, active, sink)?;
+                    stack.extend(argument);
+                }
                 Some(Step::Part { tangled, edit, part }) => {
                     self.write_part(tangled, edit, part, sites, sink)?
                 }
                 Some(Step::Arrival(arrival)) => self.write_arrival(arrival, sites, sink)?,
-                Some(Step::Enter(frame)) => stack.push(self.enter(frame, sites, sink)?),
+                Some(Step::Enter(mut frame)) => {
+                    if let (true, Frame::Stretch(stretch)) = (active.is_argument, &mut frame) {
+                        stretch.site = Span::default();
+                    }
+                    stack.push(self.enter(frame, sites, sink)?)
+                }
                 None => _ = stack.pop(),
             }
         }
@@ -167,7 +189,7 @@ impl<'a, 'literals> Renderer<'a, 'literals> {
             Frame::Stretch(stretch) if !stretch.site.is_empty() => sink.site(outer, stretch.site)?,
             _ => outer,
         };
-        Ok(Active { frame, sites, edges: self.marks.edges_in(self.plan, &frame)? })
+        Ok(Active { frame, sites, edges: self.marks.edges_in(self.plan, &frame)?, is_argument: false })
     }
 
     /// Takes the next step, writes the edges of marks that come before or in it, and returns what is left of it.
@@ -237,17 +259,53 @@ impl<'a, 'literals> Renderer<'a, 'literals> {
                 plan.budget.spend(runs.len())?;
                 runs.into_iter().try_for_each(|run| self.write(run, sink))
             }
-            Part::Open { extra } => match &plan.edits.arena.extras[extra] {
-                Extra::Reshape(reshape) => {
-                    self.reshapes_open += 1;
-                    self.open.push(Opened::Reshape { reshape, edit, first_run: self.waiting.len() });
-                    Ok(())
-                }
-                _ => self.open_mark(Marked::Template { edit, home, extra }, sites, sink),
-            },
             Part::Close => self.close(sink),
-            Part::Quote(_) => unreachable!("the walk enters quotes"),
+            Part::Quote(_) | Part::Open { .. } => unreachable!("quotes are entered, and groups opened"),
         }
+    }
+
+    /// Starts a group of the parts of `active`. For a hole that has an argument, it returns that.
+    #[inline(never)]
+    fn open(
+        &mut self,
+        tangled: TangledId,
+        edit: u32,
+        extra: ExtraId,
+        active: &mut Active,
+        sink: &mut impl Sink,
+    ) -> Result<Option<Active>, Excess> {
+        let (plan, home) = (self.plan, self.plan.tangled[tangled].home);
+        match &plan.edits.arena.extras[extra] {
+            Extra::Reshape(reshape) => {
+                self.reshapes_open += 1;
+                self.open.push(Opened::Reshape { reshape, edit, first_run: self.waiting.len() });
+            }
+            Extra::Site => {
+                self.open.push(Opened::Site);
+                active.sites = sink.site(active.sites, home)?;
+            }
+            Extra::Substitution(uses) => {
+                self.open.push(Opened::Substitution);
+                self.arguments.bind(plan, uses, &mut active.frame)?;
+            }
+            Extra::Hole => {
+                self.open.push(Opened::Hole(self.arguments.visible));
+                if let Some(frame) = self.arguments.enter(plan, home)? {
+                    // This passes over the hole's quote of itself.
+                    plan.advance(&mut active.frame);
+                    self.check_size(sink)?;
+                    let sites = sink.site(active.sites, home)?;
+                    return Ok(Some(Active { frame, sites, edges: Span::default(), is_argument: true }));
+                }
+            }
+            _ => self.open_mark(Marked::Template { edit, home, extra }, active.sites, sink)?,
+        }
+        Ok(None)
+    }
+
+    /// The plan measured each argument once, however often it is written. A sink checks its size at every copy.
+    fn check_size(&mut self, sink: &mut impl Sink) -> Result<(), Excess> {
+        self.write(Run::Copy { of: Copied::OldText, range: Span::default(), sites: None }, sink)
     }
 
     fn write_arrival(
@@ -288,7 +346,15 @@ impl<'a, 'literals> Renderer<'a, 'literals> {
                 self.waiting.drain(..ready).try_for_each(|run| sink.push(run, self.literals))
             }
             Some(Opened::Mark(instance)) => self.write(Run::MarkEdge(instance), sink),
-            None => Ok(()),
+            Some(Opened::Substitution) => {
+                self.arguments.unbind();
+                Ok(())
+            }
+            Some(Opened::Hole(visible)) => {
+                self.arguments.visible = visible;
+                self.check_size(sink)
+            }
+            Some(Opened::Site) | None => Ok(()),
         }
     }
 }
