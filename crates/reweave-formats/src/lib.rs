@@ -28,7 +28,6 @@ mod debug_id;
 mod error;
 mod exact;
 mod export;
-mod huge_pages;
 mod import;
 mod json;
 mod limits;

@@ -1,7 +1,5 @@
 //! An output buffer for hot loops.
 
-use crate::huge_pages;
-
 /// Bytes written so far, followed by scratch space.
 ///
 /// A writer stores a whole word in [`Self::room`] and then keeps as much of it as it needs, which is much
@@ -17,7 +15,7 @@ impl Sink {
     const STEP: usize = 8 << 10;
 
     pub(crate) fn with_capacity(capacity: usize) -> Self {
-        Self { buffer: huge_pages::vec_with_capacity(capacity), len: 0 }
+        Self { buffer: Vec::with_capacity(capacity), len: 0 }
     }
 
     /// The next `N` bytes. They count as written only after [`Self::advance`].
@@ -31,7 +29,17 @@ impl Sink {
 
     #[cold]
     fn grow(&mut self, needed: usize) {
-        self.buffer.resize(self.len + needed + self.len.min(Self::STEP), 0);
+        self.reserve(needed);
+        self.buffer.resize((self.len + needed + self.len.min(Self::STEP)).min(self.buffer.capacity()), 0);
+    }
+
+    /// A large buffer was sized by a good estimate, so it grows by an eighth where a `Vec` would double.
+    fn reserve(&mut self, needed: usize) {
+        let capacity = self.buffer.capacity();
+        if self.len + needed > capacity {
+            let spare = capacity.min(8 * Self::STEP).max(capacity / 8);
+            self.buffer.reserve_exact(self.len + needed + spare - self.buffer.len());
+        }
     }
 
     #[inline(always)]
@@ -54,6 +62,7 @@ impl Sink {
 
     pub(crate) fn repeat(&mut self, byte: u8, count: usize) {
         let end = self.len + count;
+        self.reserve(count);
         self.buffer.resize(end.max(self.buffer.len()), 0);
         self.buffer[self.len..end].fill(byte);
         self.len = end;
@@ -64,6 +73,7 @@ impl Sink {
             Some(room) => room.copy_from_slice(text.as_bytes()),
             None => {
                 self.buffer.truncate(self.len);
+                self.reserve(text.len());
                 self.buffer.extend_from_slice(text.as_bytes());
             }
         }

@@ -51,7 +51,33 @@ impl WideChar {
 impl LineIndex {
     /// Indexes a text.
     pub fn new(text: &str, line_ends: LineEnds) -> Self {
-        Self { lines: lines_of(text.as_bytes(), line_ends), wide: wide_chars_of(text) }
+        let text = text.as_bytes();
+        let (mut lines, mut wide, mut start) = (Vec::with_capacity(text.len() / 32 + 1), Vec::new(), 0);
+        let range = |start: usize, end: usize| TextRange::new((start as u32).into(), (end as u32).into());
+        let (blocks, rest) = text.as_chunks::<BLOCK>();
+        let mut last = [0; BLOCK];
+        last[..rest.len()].copy_from_slice(rest);
+        for (first, block) in (0..).step_by(BLOCK).zip(blocks.iter().chain([&last])) {
+            let is_plain = !block.iter().fold(false, |any, &byte| any | (byte == b'\r') | !byte.is_ascii());
+            let mut candidates = if is_plain {
+                bits(block, |byte| byte == b'\n')
+            } else {
+                add_wide_chars(block, first, &mut wide);
+                bits(block, |byte| (byte == b'\n') | (byte == b'\r') | (byte == SEPARATOR_LEAD))
+            };
+            while candidates != 0 {
+                let at = first + candidates.trailing_zeros() as usize;
+                candidates &= candidates - 1;
+                let len = if is_plain { 1 } else { terminator_len(&text[at..], line_ends) };
+                // The LF of a CRLF lies before the start of the next line.
+                if len > 0 && start <= at {
+                    lines.push(range(start, at));
+                    start = at + len;
+                }
+            }
+        }
+        lines.push(range(start, text.len()));
+        Self { lines, wide }
     }
 
     /// The number of lines. The empty text has one, and so does the nothing after a final line end.
@@ -116,57 +142,43 @@ impl LineIndex {
     }
 }
 
-fn lines_of(text: &[u8], line_ends: LineEnds) -> Vec<TextRange> {
-    // U+2028 and U+2029 both start with the byte E2.
-    let third = if line_ends == LineEnds::JavaScript { 0xE2 } else { b'\n' };
-    let range = |start: usize, end: usize| TextRange::new((start as u32).into(), (end as u32).into());
-    let (mut lines, mut start) = (Vec::with_capacity(text.len() / 32 + 1), 0);
-    let (blocks, rest) = text.as_chunks::<64>();
-    let mut last = [0; 64];
-    last[..rest.len()].copy_from_slice(rest);
-    for (number, block) in blocks.iter().chain([&last]).enumerate() {
-        let mut candidates = bits(block, |byte| (byte == b'\n') | (byte == b'\r') | (byte == third));
-        while candidates != 0 {
-            let at = 64 * number + candidates.trailing_zeros() as usize;
-            candidates &= candidates - 1;
-            let terminator = match text[at..] {
-                _ if at < start => continue,
-                [b'\n', ..] => 1,
-                [b'\r', b'\n', ..] => 2,
-                [0xE2, 0x80, 0xA8 | 0xA9, ..] => 3,
-                [0xE2, ..] => continue,
-                _ => 1,
-            };
-            lines.push(range(start, at));
-            start = at + terminator;
-        }
+const BLOCK: usize = 64;
+
+/// The first byte of both U+2028 and U+2029.
+const SEPARATOR_LEAD: u8 = 0xE2;
+
+/// The length of the line end that `text` starts with, or 0.
+fn terminator_len(text: &[u8], line_ends: LineEnds) -> usize {
+    match text {
+        [b'\r', b'\n', ..] => 2,
+        [b'\n' | b'\r', ..] => 1,
+        [SEPARATOR_LEAD, 0x80, 0xA8 | 0xA9, ..] if line_ends == LineEnds::JavaScript => 3,
+        _ => 0,
     }
-    lines.push(range(start, text.len()));
-    lines
 }
 
 /// One bit for each byte that passes `test`. Lines are so short that a search for each costs far more.
 #[inline(always)]
-fn bits(block: &[u8; 64], test: impl Fn(u8) -> bool) -> u64 {
+fn bits(block: &[u8; BLOCK], test: impl Fn(u8) -> bool) -> u64 {
     // The compiler vectorises the tests, and the multiplication gathers eight answers into the top byte.
-    let answers: [u8; 64] = std::array::from_fn(|at| test(block[at]).into());
+    let answers: [u8; BLOCK] = std::array::from_fn(|at| test(block[at]).into());
     let gather = |eight: &[u8; 8]| u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
     (0..).zip(answers.as_chunks().0).map(|(index, eight): (u32, _)| gather(eight) << (8 * index)).sum()
 }
 
-fn wide_chars_of(text: &str) -> Vec<WideChar> {
-    const BLOCK: usize = 64;
-    let mut found: Vec<WideChar> = Vec::new();
-    for (number, block) in text.as_bytes().chunks(BLOCK).enumerate().filter(|(_, block)| !block.is_ascii()) {
-        for (at, lead) in block.iter().enumerate().filter(|(_, byte)| **byte >= 0xC0) {
-            let utf8 = (number * BLOCK + at) as u32;
-            let start =
-                |unit| found.last().map_or(utf8, |last| last.end(unit) + utf8 - last.end(ColumnUnit::Utf8));
-            let (utf16, chars) = (start(ColumnUnit::Utf16), start(ColumnUnit::Chars));
-            found.push(WideChar { utf8, utf16, chars, len: lead.leading_ones() as u8 });
-        }
+/// Adds the characters of several bytes that start in `block`, which lies at `first`.
+#[inline(never)]
+fn add_wide_chars(block: &[u8; BLOCK], first: usize, found: &mut Vec<WideChar>) {
+    if block.is_ascii() {
+        return;
     }
-    found
+    for (at, lead) in block.iter().enumerate().filter(|(_, byte)| **byte >= 0xC0) {
+        let utf8 = (first + at) as u32;
+        let start =
+            |unit| found.last().map_or(utf8, |last| last.end(unit) + utf8 - last.end(ColumnUnit::Utf8));
+        let (utf16, chars) = (start(ColumnUnit::Utf16), start(ColumnUnit::Chars));
+        found.push(WideChar { utf8, utf16, chars, len: lead.leading_ones() as u8 });
+    }
 }
 
 /// What a column counts.

@@ -132,8 +132,8 @@ impl<'a> Export<'a> {
         if self.is_exact {
             head.extensions.push((exact::KEY.to_owned(), exact::write(self.map)));
         }
-        let ranges = self.options.ranges;
-        Ok(head.write(&self.options, stream.size_hint(ranges), |out| stream.write(out, ranges)))
+        let copies = stream.copies(self.options.ranges);
+        Ok(head.write(&self.options, stream.size_hint(&copies), |out| stream.write(out, copies)))
     }
 
     fn entry(&self, source: &Source) -> SourceEntry {

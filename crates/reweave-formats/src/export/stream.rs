@@ -42,18 +42,23 @@ impl<'a> Stream<'a> {
         Ok(Self { map, text: map.output().text().unwrap_or_default(), output, sources, names })
     }
 
-    pub(super) fn size_hint(&self, ranges: Option<RangesDialect>) -> usize {
-        let per_text = if ranges.is_some() { self.text.len() / 3 } else { self.text.len() * 2 };
-        per_text + 12 * self.map.segments().len()
+    /// Slightly more than the length of `mappings` usually is.
+    pub(super) fn size_hint(&self, copies: &Copies) -> usize {
+        let lines = self.map.output().line_index().map_or(0, |lines| lines.line_count() as usize);
+        let tokens = if let Copies::AsTokens(tokens) = copies { tokens.count() } else { lines / 2 };
+        5 * tokens + 7 * lines + 7 * self.map.segments().len()
+    }
+
+    pub(super) fn copies(&self, ranges: Option<RangesDialect>) -> Copies {
+        match ranges {
+            Some(dialect) => Copies::AsRanges(RangesWriter::new(dialect)),
+            None => Copies::AsTokens(TokenStarts::new(self.text)),
+        }
     }
 
     /// Writes `mappings`, and gives `rangeMappings`.
-    pub(super) fn write(mut self, out: &mut Sink, ranges: Option<RangesDialect>) -> Option<String> {
+    pub(super) fn write(mut self, out: &mut Sink, mut copies: Copies) -> Option<String> {
         let mut writer = MappingsWriter::new(out);
-        let mut copies = match ranges {
-            Some(dialect) => Copies::AsRanges(RangesWriter::new(dialect)),
-            None => Copies::AsTokens(TokenStarts::new(self.text)),
-        };
         for segment in self.map.segments() {
             self.write_segment(segment, &mut writer, &mut copies);
         }
@@ -150,7 +155,7 @@ impl<'a> Stream<'a> {
 }
 
 /// How copied text is mapped after its first character.
-enum Copies {
+pub(super) enum Copies {
     AsTokens(TokenStarts),
     AsRanges(RangesWriter),
 }

@@ -42,6 +42,10 @@ impl TokenStarts {
         word >> (range.start % 8) & ((1 << range.len().min(Self::WINDOW)) - 1)
     }
 
+    pub(super) fn count(&self) -> usize {
+        self.0.iter().map(|&block| u64::from_le_bytes(block).count_ones() as usize).sum()
+    }
+
     pub(super) fn contains(&self, offset: usize) -> bool {
         self.window(offset..offset + 1) == 1
     }

@@ -1,13 +1,13 @@
 //! Reads the `mappings` string.
 
-use std::array;
 use std::hint::select_unpredictable;
 use std::mem::take;
+
+use wide::i32x4;
 
 use super::short::{Chunk, ShortSegment};
 use super::{Mapping, NONE};
 use crate::error::{Error, ErrorKind, Problems};
-use crate::huge_pages;
 use crate::limits::{MAX_COORDINATE, MAX_MAPPINGS};
 use crate::position::Position;
 use crate::vlq::{Reader, VlqError};
@@ -68,7 +68,7 @@ struct Decoder<'a> {
 
 impl Decoder<'_> {
     fn run(&mut self) -> Result<(), Error> {
-        self.decoded.mappings = huge_pages::vec_with_capacity(count_segments(self.bytes)?);
+        self.decoded.mappings = Vec::with_capacity(count_segments(self.bytes)?);
         let (mut chunk, mut offset) = (Chunk::new(self.bytes), 0);
         loop {
             if self.bytes.get(offset) != Some(&b';') {
@@ -91,29 +91,38 @@ impl Decoder<'_> {
     /// the offset of the first segment that is anything else.
     #[inline(never)]
     fn short_segments(&mut self, chunk: &mut Chunk<'_>, offset: usize) -> usize {
-        let (mut sums, mut line) = (self.sums, self.decoded.last_line);
-        let (mut mappings, sources, names) = (take(&mut self.decoded.mappings), self.sources, self.names);
-        let end = chunk.read_from(offset, |ShortSegment { deltas, has_name, ends_line }| {
-            let [column, source, original_line, original_column, name] =
-                array::from_fn(|n| sums[n] + deltas[n]);
-            let coordinates = (deltas[0] | column | original_line | original_column) as u64;
-            if coordinates > u64::from(MAX_COORDINATE)
-                || source as u64 >= sources as u64
-                || select_unpredictable(has_name, name as u64 >= names as u64, false)
+        // Lenient reading can leave a sum out of range. From within it, an overflow shows as a negative sum.
+        if self.sums.iter().any(|sum| !(0..=i64::from(MAX_COORDINATE)).contains(sum)) {
+            return offset;
+        }
+        let [column, source, original_line, original_column, mut name] = self.sums.map(|sum| sum as i32);
+        let mut sums = i32x4::from_array([column, source, original_line, original_column]);
+        let limits = i32x4::from_array([i32::MAX, self.sources as i32 - 1, i32::MAX, i32::MAX]);
+        let (mut mappings, mut line) = (take(&mut self.decoded.mappings), self.decoded.last_line);
+        let names = self.names as u32;
+        let end = chunk.read_from(offset, |ShortSegment { deltas, name_delta, has_name, ends_line }| {
+            const COLUMN: i32x4 = i32x4::from_array([-1, 0, 0, 0]);
+            let (next, next_name) = (sums + deltas, name.wrapping_add(name_delta));
+            if (next | (limits - next) | deltas & COLUMN).to_bitmask() != 0
+                || select_unpredictable(has_name, next_name as u32 >= names, false)
+                || mappings.len() == mappings.capacity()
             {
                 return false;
             }
+            let [column, source, original_line, original_column] = next.to_array().map(i32::cast_unsigned);
             mappings.push(Mapping {
-                generated: Position::new(line, column as u32),
-                source: source as u32,
-                original: Position::new(original_line as u32, original_column as u32),
-                name_and_range: select_unpredictable(has_name, name as u32, NONE),
+                generated: Position::new(line, column),
+                source,
+                original: Position::new(original_line, original_column),
+                name_and_range: select_unpredictable(has_name, next_name as u32, NONE),
             });
             line += u32::from(ends_line);
-            sums = [select_unpredictable(ends_line, 0, column), source, original_line, original_column, name];
+            (sums, name) = (next & [!i32x4::ZERO, !COLUMN][usize::from(ends_line)], next_name);
             true
         });
-        (self.sums, self.decoded.last_line, self.decoded.mappings) = (sums, line, mappings);
+        let [column, source, original_line, original_column] = sums.to_array();
+        self.sums = [column, source, original_line, original_column, name].map(i64::from);
+        (self.decoded.last_line, self.decoded.mappings) = (line, mappings);
         end
     }
 
@@ -193,8 +202,9 @@ impl Decoder<'_> {
 
 /// A bound on the number of segments that is exact but for empty lines.
 fn count_segments(bytes: &[u8]) -> Result<usize, Error> {
-    let count = |byte| memchr::memchr_iter(byte, bytes).count();
-    let separators = count(b',') + count(b';');
+    // In pieces, so that the second count finds its bytes in the cache.
+    let count = |piece| memchr::memchr_iter(b',', piece).count() + memchr::memchr_iter(b';', piece).count();
+    let separators: usize = bytes.chunks(16 << 10).map(count).sum();
     let most = (separators + 1).min(bytes.len() - separators);
     if most > MAX_MAPPINGS {
         let message = format!("there are about {most} segments, past the limit of {MAX_MAPPINGS}");

@@ -3,31 +3,32 @@
 //! The lengths of numbers are close to random, so nothing here branches on them. The number that would start at
 //! each byte of a chunk is worked out first, in loops that vectorise, and bits then tell which are real.
 
-use std::hint::select_unpredictable;
-use std::num::NonZero;
-
-use wide::u8x16;
+use wide::{i32x4, u8x16};
 
 use crate::scan::{self, BLOCK};
 use crate::vlq::CONTINUES;
 
 const CHUNK: usize = 16 * BLOCK;
 
-/// Five numbers of three digits, and a separator.
-const LONGEST_SEGMENT: usize = 16;
+/// The most digits in a short segment.
+const LONGEST_SEGMENT: usize = 12;
 
 /// From further into a chunk, a word of bits would reach past its end.
 const LAST_START: usize = CHUNK - 64;
 
-/// What stands among the digits for any other byte.
+/// What stands among the digits for a `,`, for a `;` with 1 added, and for any other byte.
+const SEPARATOR: u8 = 0xc0;
 const OTHER: u8 = 0x80;
 
 /// The numbers in a stretch of the text.
 pub(super) struct Chunk<'a> {
     text: &'a [u8],
     start: usize,
+    /// The value of each byte, from the one before the chunk.
+    digits: [u8; 1 + CHUNK + 2],
     /// The signed number that starts at each byte, if it has at most three digits. At a separator it is 0.
-    numbers: [i16; CHUNK],
+    /// The room at the end spares a check of each index.
+    numbers: [i16; CHUNK + 256],
     /// A bit for each digit that ends a number.
     ends: [u8; CHUNK / 8],
     /// A bit for each byte that is no digit, or is part of a long or oddly written number.
@@ -35,15 +36,18 @@ pub(super) struct Chunk<'a> {
 }
 
 pub(super) struct ShortSegment {
-    /// The last is 0 if the segment has only four.
-    pub(super) deltas: [i64; 5],
+    /// Those of the column, the source, the original line and the original column.
+    pub(super) deltas: i32x4,
+    /// 0 if it has no name.
+    pub(super) name_delta: i32,
     pub(super) has_name: bool,
     pub(super) ends_line: bool,
 }
 
 impl<'a> Chunk<'a> {
     pub(super) fn new(text: &'a [u8]) -> Self {
-        let mut chunk = Self { text, start: 0, numbers: [0; _], ends: [0; _], stops: [0; _] };
+        let mut chunk =
+            Self { text, start: 0, digits: [OTHER; _], numbers: [0; _], ends: [0; _], stops: [0; _] };
         chunk.move_to(0);
         chunk
     }
@@ -60,16 +64,15 @@ impl<'a> Chunk<'a> {
             if offset - self.start > LAST_START {
                 self.move_to(offset);
             }
-            let (mut at, text) = (offset - self.start, &self.text[self.start..]);
+            let mut at = offset - self.start;
             let mut stops = bits_from(&self.stops, at);
             while at <= LAST_START {
-                let len = (stops | 1 << (LONGEST_SEGMENT - 1)).trailing_zeros() as usize;
-                if !text.get(at + len).and_then(|&after| self.segment(at, len, after)).is_some_and(&mut take)
-                {
+                let len = (stops | 1 << LONGEST_SEGMENT).trailing_zeros() as usize;
+                if !self.segment(at, len).is_some_and(&mut take) {
                     return self.start + at;
                 }
                 // Loaded from here and not from the next segment, so that its length need not wait for the load.
-                stops = bits_from(&self.stops, at) >> (len + 1);
+                stops = bits_from(&self.stops, at) >> 1 >> len;
                 at += len + 1;
             }
             offset = self.start + at;
@@ -77,26 +80,40 @@ impl<'a> Chunk<'a> {
     }
 
     #[inline(always)]
-    fn segment(&self, at: usize, len: usize, after: u8) -> Option<ShortSegment> {
-        let mut ends = bits_from(&self.ends, at) & !(u64::MAX << len);
-        let mut deltas = [i64::from(self.numbers[at]); 5];
-        for delta in &mut deltas[1..] {
-            *delta = self.numbers[at + 1 + NonZero::new(ends)?.trailing_zeros() as usize].into();
-            ends &= ends - 1;
-        }
-        let ends_line = after == b';';
-        let is_whole =
-            select_unpredictable(ends_line, b',', after) == b',' && ends & ends.wrapping_sub(1) == 0;
-        is_whole.then_some(ShortSegment { deltas, has_name: ends != 0, ends_line })
+    fn segment(&self, at: usize, len: usize) -> Option<ShortSegment> {
+        let shape = &SHAPES[(bits_from(&self.ends, at) & !(u64::MAX << len)) as usize % SHAPES.len()];
+        let after = self.digits[1 + at + len];
+        let number = |start: u8| i32::from(self.numbers[at + usize::from(start)]);
+        let [source, line, column, name] = shape.starts;
+        (after & shape.separator == SEPARATOR).then(|| ShortSegment {
+            deltas: i32x4::from_array([0, source, line, column].map(number)),
+            name_delta: number(name),
+            has_name: shape.has_name,
+            ends_line: after & 1 == 1,
+        })
     }
 
     #[inline(never)]
     fn move_to(&mut self, start: usize) {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") {
+            #[target_feature(enable = "avx2")]
+            fn with_avx2(chunk: &mut Chunk<'_>, start: usize) {
+                chunk.work_out(start);
+            }
+            // SAFETY: The processor has AVX2, which saves a tenth of the time that decoding takes.
+            return unsafe { with_avx2(self, start) };
+        }
+        self.work_out(start);
+    }
+
+    #[inline(always)]
+    fn work_out(&mut self, start: usize) {
         self.start = start;
-        // The first stands for the separator before the chunk.
-        let mut digits = [OTHER; 1 + CHUNK + 2];
-        digits[1..].iter_mut().zip(&self.text[start..]).for_each(|(slot, &byte)| *slot = digit(byte));
-        for (at, slot) in self.numbers.iter_mut().enumerate() {
+        let (digits, text) = (&mut self.digits, &self.text[start..]);
+        digits[1..].iter_mut().zip(text).for_each(|(slot, &byte)| *slot = digit(byte));
+        digits[(1 + text.len()).min(1 + CHUNK + 2)..].fill(OTHER);
+        for (at, slot) in self.numbers[..CHUNK].iter_mut().enumerate() {
             *slot = number([digits[at + 1], digits[at + 2], digits[at + 3]].map(i16::from));
         }
         let (ends, stops) = (self.ends.as_chunks_mut().0, self.stops.as_chunks_mut().0);
@@ -109,6 +126,34 @@ impl<'a> Chunk<'a> {
         }
     }
 }
+
+/// Where the numbers of a segment lie.
+#[derive(Clone, Copy)]
+#[repr(align(8))]
+struct Shape {
+    /// Where the second to the fifth start. Without a fifth, the last is the place of the separator.
+    starts: [u8; 4],
+    has_name: bool,
+    /// [`SEPARATOR`] if there are four or five numbers, and else 0. One test then checks both.
+    separator: u8,
+}
+
+/// By the bits of the digits that end a number.
+static SHAPES: [Shape; 1 << LONGEST_SEGMENT] = {
+    let mut table = [Shape { starts: [0; 4], has_name: false, separator: 0 }; _];
+    let mut ends = 0;
+    while ends < table.len() {
+        let (shape, mut rest, mut field) = (&mut table[ends], ends, 0);
+        while field < 4 && rest != 0 {
+            shape.starts[field] = rest.trailing_zeros() as u8 + 1;
+            (rest, field) = (rest & (rest - 1), field + 1);
+        }
+        shape.has_name = rest != 0;
+        shape.separator = if field == 4 && rest.count_ones() <= 1 { SEPARATOR } else { 0 };
+        ends += 1;
+    }
+    table
+};
 
 /// At least 57 bits, from the one for byte `at`.
 #[inline(always)]
@@ -123,7 +168,8 @@ fn digit(byte: u8) -> u8 {
         if nth < count { nth.wrapping_add(value) ^ OTHER } else { 0 }
     };
     let letter = within(b'A', 26, 0) | within(b'a', 26, 26);
-    (letter | within(b'0', 10, 52) | within(b'+', 1, 62) | within(b'/', 1, 63)) ^ OTHER
+    let separator = within(b',', 1, SEPARATOR) | within(b';', 1, SEPARATOR + 1);
+    (letter | within(b'0', 10, 52) | within(b'+', 1, 62) | within(b'/', 1, 63) | separator) ^ OTHER
 }
 
 #[inline(always)]
@@ -138,7 +184,7 @@ fn number([first, second, third]: [i16; 3]) -> i16 {
 #[inline(always)]
 fn is_stop([before, digit, next, after_next]: [u8x16; 4]) -> u8x16 {
     let continues = |lanes: u8x16| scan::between(lanes, CONTINUES, 63);
-    let has_odd_tail = scan::equal(next & u8x16::splat(!OTHER), 0) | continues(next) & continues(after_next);
+    let has_odd_tail = next | scan::equal(next, 0) | continues(next) & continues(after_next);
     digit | continues(digit) & has_odd_tail | scan::equal(digit, 1) & !continues(before)
 }
 
@@ -147,31 +193,38 @@ mod tests {
     use super::*;
     use crate::vlq::{DIGITS, NOT_A_DIGIT, Reader, write_signed};
 
+    fn deltas(found: &ShortSegment) -> Vec<i32> {
+        found.deltas.to_array().into_iter().chain(found.has_name.then_some(found.name_delta)).collect()
+    }
+
     #[test]
     fn digits_are_those_of_the_table() {
         for byte in 0..=u8::MAX {
             let expected = Some(DIGITS[usize::from(byte)]).filter(|&digit| digit != NOT_A_DIGIT);
-            assert_eq!(digit(byte), expected.unwrap_or(OTHER));
+            let separator = b",;".iter().position(|&sign| sign == byte).map(|nth| SEPARATOR + nth as u8);
+            assert_eq!(digit(byte), expected.or(separator).unwrap_or(OTHER));
         }
     }
 
     #[test]
     fn every_short_number_is_read_in_every_field_across_chunks() {
-        let (mut text, mut values) = (String::new(), -16_383..=16_383);
-        let fields = |value: i32| {
-            [value, -value, value / 32, value / 1024, value].into_iter().take(4 + value as usize % 2)
+        let segment = |(value, long): (i32, usize)| -> Vec<i32> {
+            let short = |field| if field == long { value } else { value / 64 };
+            (0..5).map(short).take(5.min(4 + value as usize % 2 + long / 4)).collect()
         };
-        for value in values.clone() {
-            fields(value).for_each(|field| write_signed(&mut text, field));
-            text.push(if value % 3 == 0 { ';' } else { ',' });
+        let all = (-16_383..=16_383).flat_map(|value| (0..5).map(move |long| (value, long)));
+        let (mut text, mut expected) = (String::new(), all.map(segment));
+        for fields in expected.clone() {
+            fields.iter().for_each(|&field| write_signed(&mut text, field));
+            text.push(if fields[0] % 3 == 0 { ';' } else { ',' });
         }
         let end = Chunk::new(text.as_bytes()).read_from(0, |found| {
-            let value = values.next().unwrap();
-            assert!(fields(value).map(i64::from).chain([0]).take(5).eq(found.deltas), "{value}");
-            assert_eq!((found.has_name, found.ends_line), (value % 2 != 0, value % 3 == 0));
+            let fields = expected.next().unwrap();
+            assert_eq!((deltas(&found), found.ends_line), (fields.clone(), fields[0] % 3 == 0));
+            assert!(found.has_name || found.name_delta == 0);
             true
         });
-        assert_eq!((end, values.next()), (text.len(), None));
+        assert_eq!((end, expected.next()), (text.len(), None));
     }
 
     #[test]
@@ -182,8 +235,8 @@ mod tests {
             let text: Vec<u8> = middle.chain(*b"CC;").collect();
             let mut reader = Reader::starting_at(&text, 0);
             let end = Chunk::new(&text).read_from(0, |found| {
-                for &delta in &found.deltas[..4 + usize::from(found.has_name)] {
-                    assert_eq!(reader.signed().map(i64::from), Ok(delta), "{}", text.escape_ascii());
+                for delta in deltas(&found) {
+                    assert_eq!(reader.signed(), Ok(delta), "{}", text.escape_ascii());
                 }
                 accepted += 1;
                 assert!(reader.eat(if found.ends_line { b';' } else { b',' }), "{}", text.escape_ascii());
