@@ -164,6 +164,9 @@ impl SaveOptions {
         let mut text = map.output().require_text()?.to_owned();
         let mut links = id.into_iter().fold(Links::new(), Links::with_debug_id);
         let mut warnings = Vec::new();
+        if let Some(error) = (self.place != MapPlace::Nowhere).then(|| map.scopes_error()).flatten() {
+            warnings.push(Diagnostic::warning(format!("the map lacks some or all of its scopes: {error}")));
+        }
         match &map_file {
             None if self.place == MapPlace::Inline => {
                 links = links.with_inline_map(&self.json(map, file, text_place, id)?);

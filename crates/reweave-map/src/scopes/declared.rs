@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use super::carry::{Arguments, Span, Step, unchanged_ranges};
 use super::forest::arrange;
-use super::{Binding, FrameType, Location, OriginalScope, Scopes};
+use super::{Binding, FrameType, Location, OriginalScope, Scopes, ScopesError};
 use crate::{ProvenanceMap, SourceSpan, TextRange, TextSize};
 
 /// What a pass can say about a span of a source.
@@ -26,7 +26,7 @@ pub enum Declaration {
 
 /// The scopes of `map` that follow from `declarations` about its sources.
 ///
-/// If the ranges would be out of all proportion to the map, there are only the original scopes.
+/// If the ranges would be out of all proportion to the map, there are only the original scopes and an error.
 pub fn declared_scopes<'a>(
     map: &ProvenanceMap,
     declarations: impl IntoIterator<Item = (SourceSpan, &'a Declaration)>,
@@ -53,11 +53,13 @@ pub fn declared_scopes<'a>(
         (0..).zip(sources).map(|(source, declared)| declared.into_scopes(source)).collect();
     let inputs = unchanged.iter().map(|scopes| Some((scopes, &[][..]))).collect();
     let mut step = Step { pieces: map.pieces(), inputs, own: None, calls, origin: &Some };
-    let scopes = step.carry().or_else(|_| {
+    let mut error = None;
+    let scopes = step.carry().or_else(|cause| {
+        error = Some(cause);
         step.pieces.clear();
         step.carry()
     });
-    Derived { scopes: scopes.unwrap_or_default(), calls: step.calls }
+    Derived { scopes: scopes.unwrap_or_default(), calls: step.calls, error }
 }
 
 /// The scopes of a map, with the calls that were declared in its sources. A call's function may be known
@@ -66,11 +68,14 @@ pub fn declared_scopes<'a>(
 pub struct Derived {
     pub(super) scopes: Scopes,
     pub(super) calls: HashMap<Span<TextSize>, Arguments>,
+    /// Why some or all of the scopes are missing.
+    pub(super) error: Option<ScopesError>,
 }
 
-impl From<Scopes> for Derived {
-    fn from(scopes: Scopes) -> Self {
-        Self { scopes, calls: HashMap::new() }
+impl Derived {
+    /// Scopes that are whole unless there is an `error`.
+    pub fn new(scopes: Scopes, error: Option<ScopesError>) -> Self {
+        Self { scopes, calls: HashMap::new(), error }
     }
 }
 

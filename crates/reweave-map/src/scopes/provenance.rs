@@ -18,6 +18,21 @@ impl ProvenanceMap {
         Some(&self.scopes.as_ref()?.scopes).filter(|scopes| !scopes.is_empty())
     }
 
+    /// Why some or all of the [scopes](Self::scopes) are missing, if they are.
+    ///
+    /// A buffer works out its scopes only when they are asked for, so a commit cannot report that this takes
+    /// too much work. Check here before you write a map for a debugger.
+    pub fn scopes_error(&self) -> Option<&ScopesError> {
+        self.scopes.as_ref()?.error.as_ref()
+    }
+
+    /// The same map, which was made from `parts`, with their [error](Self::scopes_error) if they have one.
+    pub(crate) fn with_scopes_error_of<'a>(self, parts: impl IntoIterator<Item = &'a Self>) -> Self {
+        let Some(error) = parts.into_iter().find_map(Self::scopes_error) else { return self };
+        let derived = Derived::new(self.scopes().cloned().unwrap_or_default(), Some(error.clone()));
+        self.with_lazy_scopes(|_| derived)
+    }
+
     /// The same map with `scopes` in place of those it had.
     ///
     /// # Errors
@@ -31,7 +46,7 @@ impl ProvenanceMap {
         Ok(if scopes.is_empty() {
             Self { scopes: None, ..self }
         } else {
-            self.with_lazy_scopes(|_| scopes.into())
+            self.with_lazy_scopes(|_| Derived::new(scopes, None))
         })
     }
 
@@ -144,7 +159,11 @@ impl MapInternals for ProvenanceMap {
             let source = self.sources().iter().position(|it| *it == later.sources()[site.source as usize])?;
             Some((Span { source: source as u32, ..*site }, arguments.clone()))
         });
-        let derived = Derived { scopes: self.scopes().cloned().unwrap_or_default(), calls: calls.collect() };
+        let derived = Derived {
+            scopes: self.scopes().cloned().unwrap_or_default(),
+            calls: calls.collect(),
+            error: self.scopes_error().cloned(),
+        };
         self.with_lazy_scopes(|_| derived)
     }
 }

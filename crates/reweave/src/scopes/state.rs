@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use reweave_map::__private::{Declaration, Derived, MapInternals, ScopesInternals, declared_scopes};
-use reweave_map::scopes::Scopes;
+use reweave_map::scopes::{Scopes, ScopesError};
 use reweave_map::{MapError, ProvenanceMap, Source, SourceId, SourceSpan};
 use rustc_hash::FxHashSet;
 
@@ -14,7 +14,7 @@ use crate::commit::{Fault, commit};
 use crate::span::Span;
 use crate::template::Extra;
 use crate::woven::{Sources, Woven};
-use crate::{Edits, Limits};
+use crate::{Diagnostic, Edits, Label, Limits, TrackedBuffer};
 
 /// A declaration about a range of the phase's text.
 #[derive(Clone, Debug)]
@@ -46,10 +46,10 @@ pub(crate) struct Batch {
 impl ScopeState {
     /// The state of `woven`, which was just made from `map`.
     pub(crate) fn incoming(map: &ProvenanceMap, woven: &Woven) -> Self {
-        match map.scopes() {
-            Some(_) => Self::Inherited { maps: [map.clone()].into(), shadow: woven.rebased().into() },
-            None => Self::None,
+        if map.scopes().is_none() && map.scopes_error().is_none() {
+            return Self::None;
         }
+        Self::Inherited { maps: [map.clone()].into(), shadow: woven.rebased().into() }
     }
 
     /// The state after `edits` are committed to `old`.
@@ -90,10 +90,41 @@ impl ScopeState {
         match self.clone() {
             Self::None => map,
             Self::Declared(batches) => map.with_lazy_scopes(move |map| from_batches(map, &batches)),
-            Self::Inherited { maps, shadow } => {
-                map.with_lazy_scopes(move |map| inherit(map, &maps, &shadow).unwrap_or_default().into())
-            }
+            Self::Inherited { maps, shadow } => map.with_lazy_scopes(move |map| {
+                inherit(map, &maps, &shadow).unwrap_or_else(|error| {
+                    let error =
+                        if let MapError::Scopes(error) = error { error } else { ScopesError::TooLarge };
+                    Derived::new(Scopes::default(), Some(error))
+                })
+            }),
         }
+    }
+
+    /// A warning for each pass whose pending declarations give way to the scopes of an incoming map.
+    pub(crate) fn overruled(buffer: &TrackedBuffer) -> Vec<Diagnostic> {
+        let Self::Inherited { maps, shadow } = &buffer.woven.scopes else { return Vec::new() };
+        #[expect(clippy::mutable_key_type, reason = "a source's caches take no part in its hash")]
+        let described: FxHashSet<_> =
+            maps.iter().filter(|map| map.scopes().is_some()).map(ProvenanceMap::output).collect();
+        let (mut cursor, mut warned) = (shadow.rope.cursor(), FxHashSet::default());
+        let is_overruled = |new: &&NewDeclaration| {
+            let text =
+                shadow.hull(&mut cursor, new.range).span().map(|span| &shadow.sources[span.source().index()]);
+            !matches!(new.declaration, Declaration::Call(_))
+                && text.is_some_and(|text| described.contains(text))
+                && warned.insert(new.pass)
+        };
+        let warn = |new: &NewDeclaration| {
+            let pass = &*buffer.pending.passes[new.pass as usize];
+            let message =
+                format!("the scopes and bindings that pass `{pass}` declares on this text are left out");
+            Diagnostic::warning(message)
+                .with_pass(pass)
+                .with_label(Label::in_output(buffer.map(), new.range.text_range()))
+                .with_note("the text came with a map that has scopes, and those are kept instead")
+                .with_help("skip the pass, or take the scopes off the incoming map with `with_scopes`")
+        };
+        buffer.pending.declarations.iter().filter(is_overruled).map(warn).collect()
     }
 
     fn maps(&self) -> &[ProvenanceMap] {
@@ -147,11 +178,11 @@ fn from_batches(map: &ProvenanceMap, batches: &[Arc<Batch>]) -> Derived {
     declared_scopes(map, declarations)
 }
 
-fn inherit(map: &ProvenanceMap, incoming: &[ProvenanceMap], shadow: &Woven) -> Option<Scopes> {
-    let mut whole = shadow.scopes.attach_to(shadow.to_map([]).ok()?);
+fn inherit(map: &ProvenanceMap, incoming: &[ProvenanceMap], shadow: &Woven) -> Result<Derived, MapError> {
+    let mut whole = shadow.scopes.attach_to(shadow.to_map([])?);
     for earlier in incoming {
         if let Some(joint) = whole.sources().iter().position(|source| source == earlier.output()) {
-            whole = earlier.compose_at(&whole, SourceId::new(joint as u32)).ok()?.with_calls_of(&whole);
+            whole = earlier.compose_at(&whole, SourceId::new(joint as u32))?.with_calls_of(&whole);
         }
     }
     let ours: Sources = map.sources().iter().cloned().collect();
@@ -159,7 +190,8 @@ fn inherit(map: &ProvenanceMap, incoming: &[ProvenanceMap], shadow: &Woven) -> O
         let source = id_in(&ours, &whole.sources()[it.source() as usize])?;
         Some(super::Location::new(source.index() as u32, it.position()))
     };
-    whole.scopes()?.converted(|offset| offset, renumber).ok()
+    let scopes = whole.scopes().map(|scopes| scopes.converted(|offset| offset, renumber)).transpose()?;
+    Ok(Derived::new(scopes.unwrap_or_default(), whole.scopes_error().cloned()))
 }
 
 fn id_in(sources: &Sources, source: &Source) -> Option<SourceId> {

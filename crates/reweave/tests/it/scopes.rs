@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use proptest::prelude::*;
-use reweave::scopes::{Frame, Scope};
+use reweave::scopes::{Frame, Scope, ScopesError};
 use reweave::{EditErrorKind, Edits, ProvenanceMap, Source, SourceId, TrackedBuffer, template};
 
 use crate::support::{buffer, edited, refused, seeded, then};
@@ -252,6 +252,42 @@ fn deep_and_wide_programs_are_no_limit() {
     let ranges = buffer.map().scopes().unwrap().ranges();
     assert_eq!(ranges.len(), COUNT);
     assert!(ranges.iter().all(|range| range.bindings()[0].initial() == Some("y")));
+}
+
+#[test]
+fn declarations_that_give_way_to_an_incoming_map_are_reported() {
+    let incoming = || TrackedBuffer::from_map(declared(|_| {}).map()).unwrap();
+    let again = then(incoming(), "again", declare);
+    let [warning] = again.warnings() else { panic!("{:?}", again.warnings()) };
+    assert_eq!((warning.pass(), warning.labels()[0].range().len()), (Some("again"), again.len()));
+    assert_eq!(again.map().scopes(), incoming().map().scopes());
+
+    assert!(then(incoming(), "inline", inline_both_calls).warnings().is_empty());
+    let bundle = edited("{ own }", |edits| _ = edits.append(incoming()));
+    let bundle = then(bundle, "own", |edits| edits.declare_scope(0..7, Scope::function("own")));
+    assert!(bundle.warnings().is_empty());
+    assert_eq!(stack(bundle.map(), "own", "own"), ["own@2"]);
+}
+
+#[test]
+fn scopes_past_the_limit_on_work_say_so() {
+    const DEPTH: usize = 2_000;
+    let nest = |edits: &mut Edits| {
+        (0..DEPTH).for_each(|level| edits.declare_scope(level..2 * DEPTH - level, Scope::new("Block")));
+    };
+    // Each pair of quotes leaps into the innermost block and out of all.
+    let leap = |edits: &mut Edits| {
+        _ = edits.replace(0..2 * DEPTH + 1, vec![[DEPTH..DEPTH + 1, 2 * DEPTH..2 * DEPTH + 1]; DEPTH]);
+    };
+    let nested = edited(&format!("{}{};", "(".repeat(DEPTH), ")".repeat(DEPTH)), nest);
+    assert_eq!(nested.map().scopes_error(), None);
+    let inherited = then(TrackedBuffer::from_map(nested.map()).unwrap(), "leap", leap);
+    let declared = then(nested, "leap", leap);
+    assert_eq!(declared.map().scopes().unwrap().originals().len(), DEPTH);
+    let later = then(TrackedBuffer::from_map(inherited.map()).unwrap(), "end", |edits| _ = edits.append("!"));
+    for buffer in [declared, inherited, later] {
+        assert_eq!(buffer.map().scopes_error(), Some(&ScopesError::TooLarge));
+    }
 }
 
 proptest! {
