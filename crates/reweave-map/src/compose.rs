@@ -69,7 +69,8 @@ impl ProvenanceMap {
             composer.builder.add_mark(resolved);
         }
         let scopes = self.composed_scopes(&composer.inputs)?;
-        composer.builder.finish(self.output.clone())?.with_scopes(scopes)
+        let parts = composer.inputs.iter().filter_map(|input| input.earlier).chain([self]);
+        Ok(composer.builder.finish(self.output.clone())?.with_scopes(scopes)?.with_scopes_error_of(parts))
     }
 }
 
@@ -211,6 +212,7 @@ impl<'map> Composer<'map> {
             Some(None) => segment.labels.without_name(),
             None => segment.labels.clone(),
         };
+        let labels = labels.with_inferred(segment.is_inferred() || hull.is_inferred());
         let sites = hull.sites().iter().map(|&site| input.renumber(site));
         (Origin::Derived(input.renumber(span)), labels.with_sites(landing.around(sites)))
     }

@@ -130,11 +130,11 @@ impl<'a> Blocks<'a> {
         let is_free = |word: u32| self.takers[word as usize] == 0;
         let (is_repeat, signs) = (!(run.old..run.old_end()).any(is_free), self.signs_shared_by(run));
         match evidence {
-            // A word with space all around it in both texts is more likely a keyword than an operand.
+            // A keyword that turns up again is more likely the pass's own than a repeat.
             Evidence::Word => {
                 !(is_repeat
                     && run.len == 1
-                    && self.old.stands_apart(run.old)
+                    && self.old.joins_operands(run.old)
                     && self.new.stands_apart(run.new))
             }
             Evidence::Phrase if is_repeat => run.len >= 2 && run.len + signs >= 5,

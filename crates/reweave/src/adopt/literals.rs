@@ -116,7 +116,7 @@ impl Matches {
                 visit(Span::new(done, new.start), None);
             }
             let anchor = Anchor::Range(anchor.shifted(self.start));
-            visit(new, Some(Style { anchor, is_copy: piece.is_same(), ..Style::PLAIN }));
+            visit(new, Some(Style { anchor, is_inferred: true, is_copy: piece.is_same(), ..Style::PLAIN }));
             done = new.end;
         }
         if done < within.end {

@@ -67,7 +67,7 @@ fn flag_inferred(woven: &mut Woven, mut ranges: Vec<(Span, u32)>, edits: &Edits)
         done = range.end;
     }
     cursor.visit(Span::new(done, woven.len()), &mut rope);
-    woven.rope = rope.finish();
+    woven.unflagged = Some(std::mem::replace(&mut woven.rope, rope.finish()));
 }
 
 /// Spells out the adopting edits among `edits`.
@@ -202,8 +202,10 @@ impl Texts<'_> {
         let text = self.new_of(&piece);
         let added = if text.trim().is_empty() { Span::default() } else { self.range };
         let anchor = piece.old.filter(|old| !old.is_empty()).unwrap_or(added);
-        let (mut template, derived) =
-            (Template::new(), Style { anchor: Anchor::Range(anchor), ..Style::PLAIN });
+        let (mut template, derived) = (
+            Template::new(),
+            Style { anchor: Anchor::Range(anchor), is_inferred: anchor != self.range, ..Style::PLAIN },
+        );
         self.matches.for_each_in(piece.new, |part, found| {
             template.push(Literal {
                 text: self.new[part.indices()].into(),

@@ -162,7 +162,7 @@ fn a_range_is_flagged_and_its_neighbours_are_not() {
     expect![[r#"
         0..3 copied from 0..3: "a; "
         3..10 derived from 3..7 by log: "log(); "
-        10..15 derived from 3..4 by print: "not g"
+        10..15 derived from 3..4 by print, inferred: "not g"
         15..18 copied from 4..7 by print, inferred: "(x)"
         18..21 copied from 7..10: "; b"
     "#]]
@@ -280,6 +280,8 @@ fn operands_that_are_spelled_out_map_to_themselves() {
         ("(a: int, b: int)", "class R:\n    b: int\n    a: int\n"),
         ("f(k=[]): return k", "f(k=U):\n if k is U: k = []\n return k"),
         ("(a) -> b", "Fn(())"),
+        ("t.0.name + 1.5.real", "t[0].name + (1.5).real"),
+        ("f(a, b = a): g", "f(a, b=U): if b is U: b = a; g"),
         ("é & 名", "B[名, é]"),
     ];
     expect![[r#"
@@ -299,6 +301,8 @@ fn operands_that_are_spelled_out_map_to_themselves() {
          if <2:k> is U: <2:k> <3:=> <4:[]>
          <9:return k>
         Fn(())
+        <0:t>[<2:0>]<3:.name +> (<11:1.5>)<14:.real>
+        <0:f(a, b><7:=>U): if <5:b> is U: <5:b = a>; <13:g>
         B[<5:名>, <0:é>]
     "#]]
     .assert_eq(&cases.map(|(old, new)| spelled(old, new) + "\n").concat());
@@ -334,6 +338,22 @@ fn placed_text_is_matched_against_its_cause_through_earlier_phases() {
     buffer.commit().unwrap();
     assert_eq!(copies(buffer.map()), "T A T; <11:T> = Var('<11:T>'); V = Var(); class A/*<9:A>*/[T, V]");
     assert_eq!(buffer.map().segment_at(21.into()).unwrap().name(), Some("U"));
+}
+
+#[test]
+fn what_a_later_phase_derives_from_an_inferred_copy_is_inferred_too() {
+    let mut buffer = TrackedBuffer::new(Source::new("in", "a&b c"));
+    buffer.edit("and").replace(0..3, "And[a, b]").infer_origins();
+    buffer.commit().unwrap();
+    let mut alone = TrackedBuffer::new(buffer.output().clone());
+    let first = buffer.map().clone();
+    for buffer in [&mut buffer, &mut alone] {
+        buffer.edit("upper").replace(4..5, "A");
+        buffer.edit("upper").replace(10..11, "C");
+        buffer.commit().unwrap();
+    }
+    assert_eq!(*buffer.map(), first.compose(alone.map()).unwrap());
+    assert_eq!([0, 4, 10].map(|at| buffer.map().to_source(at.into()).is_inferred()), [false, true, false]);
 }
 
 #[test]

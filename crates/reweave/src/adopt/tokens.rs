@@ -73,8 +73,14 @@ fn word_len(text: &str, start: usize) -> usize {
         [b'.', b'0'..=b'9', ..] => !text[..start].ends_with(|last| is_word_char(last) || nesting(last) < 0),
         bytes => bytes[0].is_ascii_digit(),
     };
-    let is_in_number =
-        |at: usize, sign| sign == '.' || matches!(sign, '+' | '-') && rest[..at].ends_with(['e', 'E']);
+    // In `pair.0.name` the dot starts a name, but not in `1.e5`.
+    let starts_name = |at: usize| {
+        rest[at..].chars().take(2).take_while(|&next| next.is_alphabetic() || next == '_').count() == 2
+    };
+    let is_in_number = |at: usize, sign| match sign {
+        '.' => !starts_name(at + 1),
+        _ => matches!(sign, '+' | '-') && rest[..at].ends_with(['e', 'E']),
+    };
     let mut characters = rest.char_indices();
     let after = characters.find(|&(at, next)| !(is_word_char(next) || is_number && is_in_number(at, next)));
     after.map_or(rest.len(), |(at, _)| at)

@@ -63,6 +63,16 @@ impl<'a> Words<'a> {
         let is_spaced = |at| (1..self.tokens.len()).contains(&at) && !self.tokens.around(at, at).is_empty();
         is_spaced(token) && is_spaced(token + 1)
     }
+
+    /// Whether `word` stands apart between two operands, as the `if` of `(a) if b` does.
+    pub(super) fn joins_operands(&self, word: u32) -> bool {
+        let token = self.places[word as usize] as usize;
+        // A key that is no character is a word.
+        let is_operand = |token: usize, signs: &str| {
+            char::from_u32(self.tokens.keys[token]).is_none_or(|sign| signs.contains(sign))
+        };
+        self.stands_apart(word) && is_operand(token - 1, ")]}\"") && is_operand(token + 1, "([{\"")
+    }
 }
 
 pub(super) struct Occurrences {

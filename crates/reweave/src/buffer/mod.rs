@@ -123,19 +123,21 @@ impl TrackedBuffer {
         if let Err(faults) = Faults::check(faults).and_then(|()| expanded.weave_spelled_out()) {
             return Err(Refused { faults, expanded: Some(expanded.into()) });
         }
-        (self.woven, self.map) = (expanded.woven, OnceLock::new());
+        (self.woven, self.map) = (Woven { unflagged: None, ..expanded.woven }, OnceLock::new());
         Ok(())
     }
 
     fn weave_spelled_out(&mut self) -> Result<(), Faults> {
         if !self.pending.is_empty() {
             let outcome = commit::commit(&self.woven, &self.pending, self.limits)?;
-            self.woven.scopes = ScopeState::after_commit(&self.woven, &self.pending, self.limits)?;
-            let doubts = outcome.doubts.iter().map(|doubt| doubt.warn(self));
+            let scopes = ScopeState::after_commit(&self.woven, &self.pending, self.limits)?;
+            let doubts =
+                outcome.doubts.iter().map(|doubt| doubt.warn(self)).chain(ScopeState::overruled(self));
             let warnings: Vec<_> = self.pending.arena.included_warnings().cloned().chain(doubts).collect();
             if !warnings.is_empty() {
                 self.woven.warnings = [&self.woven.warnings[..], &warnings].concat().into();
             }
+            self.woven.scopes = scopes;
             outcome.apply_to(&mut self.woven);
             self.woven.inherit_includes(self.pending.arena.included_texts());
             self.map.take();
@@ -145,8 +147,9 @@ impl TrackedBuffer {
 
     /// What the commits so far have warned of, oldest first.
     ///
-    /// Two texts of one [key](crate::Edit::key) count as equal if they differ only in white space. A commit warns
-    /// where that changes the words:
+    /// A commit warns if it leaves out declared [scopes](crate::scopes), because the text came with a map that has
+    /// its own. It also warns about two texts of one [key](crate::Edit::key). They count as equal if they differ
+    /// only in white space, but that can change the words:
     ///
     /// ```
     /// use reweave::{Source, TrackedBuffer};

@@ -56,12 +56,15 @@ impl Literal {
 pub(crate) struct Style {
     pub(crate) anchor: Anchor,
     pub(crate) name: Name,
+    /// The anchor was found by a diff.
+    pub(crate) is_inferred: bool,
     /// The text was found to be the very bytes of its anchor, and is written as an inferred copy of them.
     pub(crate) is_copy: bool,
 }
 
 impl Style {
-    pub(crate) const PLAIN: Self = Self { anchor: Anchor::Home, name: Name::None, is_copy: false };
+    pub(crate) const PLAIN: Self =
+        Self { anchor: Anchor::Home, name: Name::None, is_inferred: false, is_copy: false };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

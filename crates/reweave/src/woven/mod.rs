@@ -25,6 +25,8 @@ pub(crate) type Sources = IndexSet<Source, FxBuildHasher>;
 #[derive(Clone)]
 pub(crate) struct Woven {
     pub(crate) rope: Rope,
+    /// While an adopting edit is committed: the rope before the text of its range was flagged as inferred.
+    pub(crate) unflagged: Option<Rope>,
     pub(crate) tags: Tags,
     pub(crate) sources: Arc<Sources>,
     pub(crate) marks: Arc<[Mark]>,
@@ -63,6 +65,7 @@ impl Woven {
         let (keys, warnings, flat) = (Keys::default(), Arc::default(), OnceLock::from(map.output().clone()));
         Self {
             rope: rope.finish(),
+            unflagged: None,
             tags,
             sources,
             marks,
@@ -166,6 +169,12 @@ impl Woven {
         if !found.is_empty() {
             self.includes = self.includes.iter().copied().chain(found).collect();
         }
+    }
+
+    /// Whether an earlier phase or map only inferred the origin of `range`, which has this hull.
+    pub(crate) fn was_inferred(&self, range: Span, hull: &Hull) -> bool {
+        let in_rope = |rope: &Rope| self.hull(&mut rope.cursor(), range).is_inferred();
+        hull.is_inferred() && self.unflagged.as_ref().is_none_or(in_rope)
     }
 
     /// Lays the pieces out flat, with these marks.

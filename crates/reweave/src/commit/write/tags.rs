@@ -141,7 +141,8 @@ impl<'a> NewTags<'a> {
 
     #[inline(never)]
     fn for_literal_over_another(&mut self, old: u32, pass: u32) -> Option<u32> {
-        let under = Some(self.plan.woven.tags.get(old)).filter(|under| under.labels.sites().is_empty())?;
+        let under = Some(self.plan.woven.tags.get(old))
+            .filter(|under| under.labels.sites().is_empty() && !under.labels.is_inferred())?;
         let tag = self.for_plain_literal(under.kind.derived(), pass).ok()?;
         Some(self.last_plain.insert(((old, pass), tag)).1)
     }
@@ -156,17 +157,19 @@ impl<'a> NewTags<'a> {
         style: Option<ExtraId>,
         sites: Option<SitesId>,
     ) -> Result<(u32, Span), Excess> {
-        let (hull, name) = (self.plan.woven.hull(cursor, anchor), &self.plan.edits.arena.style(style).name);
+        let (hull, style) = (self.plan.woven.hull(cursor, anchor), self.plan.edits.arena.style(style));
         let Some(span) = hull.span() else {
             return Ok((self.for_plain_literal(Kind::Synthetic, pass)?, Span::default()));
         };
         let kind = Kind::Derived(span.source());
-        if sites.is_none() && hull.sites().is_empty() && *name == Name::None {
+        let is_inferred = style.is_inferred || self.plan.woven.was_inferred(anchor, &hull);
+        if sites.is_none() && hull.sites().is_empty() && style.name == Name::None && !is_inferred {
             return Ok((self.for_plain_literal(kind, pass)?, span.range().into()));
         }
         let labels = Labels::new().with_pass(self.plan.edits.passes[pass as usize].clone());
-        let mut labels = labels.with_sites(self.landing(sites).around(hull.sites()));
-        if let Some(name) = self.name_for(cursor, name, anchor, &hull) {
+        let mut labels =
+            labels.with_inferred(is_inferred).with_sites(self.landing(sites).around(hull.sites()));
+        if let Some(name) = self.name_for(cursor, &style.name, anchor, &hull) {
             labels = labels.with_name(name);
         }
         self.plan.budget.spend(TAG_STEPS + labels.sites().len())?;
