@@ -6,7 +6,8 @@
 //!
 //! ```
 //! use std::ops::Range;
-//! use reweave::{Context, FrontEnd, Need, Pass, Phase, Pipeline, Precision, Source, SyntaxError, template};
+//! use reweave::Precision;
+//! use reweave::prelude::*;
 //!
 //! /// The smallest of parsers: its tree is the ranges of the `#` signs.
 //! struct Hashes;
@@ -79,3 +80,11 @@ pub use crate::pipeline::{
 };
 pub use crate::ranged::Ranged;
 pub use crate::template::{Fragment, Indent, List, Literal, Need, Template, join, literal, quote};
+
+/// What it takes to write a front end, its passes and a pipeline: `use reweave::prelude::*;`.
+pub mod prelude {
+    pub use crate::{
+        Context, FrontEnd, Need, Pass, Phase, Pipeline, Ranged, Source, SyntaxError, Template, TrackedBuffer,
+        template,
+    };
+}

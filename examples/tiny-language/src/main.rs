@@ -9,8 +9,8 @@ mod syntax;
 
 use std::process::ExitCode;
 
+use reweave::prelude::*;
 use reweave::rowan::Tree;
-use reweave::{Context, Need, Phase, Pipeline, template};
 use reweave_tools::{Cli, Language};
 
 use crate::syntax::{Kind, Tiny};
@@ -64,7 +64,7 @@ fn library(tree: &Tree<Tiny>, cx: &mut Context<Tiny>) {
 #[cfg(test)]
 mod tests {
     use reweave::testing::check;
-    use reweave::{Diagnostic, Label, Source, TextRange, TextSize};
+    use reweave::{Diagnostic, Label, TextRange, TextSize};
 
     use super::*;
 
