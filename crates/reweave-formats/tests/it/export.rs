@@ -112,19 +112,19 @@ fn changed_copies_of_the_sample_are_refused_or_tolerated() {
 }
 
 #[test]
-fn a1_invented_text_gets_an_unmapped_segment() {
+fn invented_text_gets_an_unmapped_segment() {
     let map = byte_map(Source::new("a.js", "a;b"), "b.js", &[Copy(0, 2), Invent("log();"), Copy(2, 3)]);
     assert_eq!(listed(&standard(Export::new(&map))), "0:0 -> 0@0:0, 0:1 -> 0@0:1, 0:2, 0:8 -> 0@0:2");
 }
 
 #[test]
-fn e1_columns_count_utf16_units_on_both_sides() {
+fn columns_count_utf16_units_on_both_sides() {
     let map = byte_map(Source::new("a.js", "é😀x"), "b.js", &[Invent("😀"), Copy(0, 7)]);
     assert_eq!(listed(&standard(Export::new(&map))), "0:0, 0:2 -> 0@0:0, 0:3 -> 0@0:1, 0:5 -> 0@0:3");
 }
 
 #[test]
-fn e2_each_text_has_its_own_line_ends() {
+fn each_text_has_its_own_line_ends() {
     let last = |source: &str, output| {
         let map = byte_map(Source::new(source, "a\u{2028}b"), output, &[Copy(0, 5)]);
         format!("{:?}", standard(Export::new(&map)).mappings().last().unwrap())
@@ -135,7 +135,7 @@ fn e2_each_text_has_its_own_line_ends() {
 }
 
 #[test]
-fn e3_each_line_of_a_replacement_has_its_own_segment() {
+fn each_line_of_a_replacement_has_its_own_segment() {
     let map = byte_map(Source::new("a.js", "a;b"), "b.js", &[Rename("p\nq", 0, 1), Copy(1, 3)]);
     let standard = standard(Export::new(&map));
     assert_eq!(listed(&standard), "0:0 -> 0@0:0 name 0, 1:0 -> 0@0:0, 1:1 -> 0@0:1, 1:2 -> 0@0:2");

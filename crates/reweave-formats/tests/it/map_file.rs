@@ -243,7 +243,7 @@ fn exact_maps_compose_across_a_linking_comment() {
 }
 
 #[test]
-fn d4_maps_of_different_texts_do_not_compose() {
+fn maps_of_different_texts_do_not_compose() {
     let first = open(&[("out/a.py.map", &saved(Export::new(&renamed())))]).unwrap();
     let other = second_step(&OUTPUT.replace('1', "2")).1;
     assert_eq!(MapFile::compose([first.clone(), other]).unwrap_err().kind(), ErrorKind::Stale);
@@ -286,7 +286,7 @@ fn a_bundle_takes_in_the_maps_of_several_files_without_any_text() {
 }
 
 #[test]
-fn d5_a_joined_file_follows_its_incoming_map() {
+fn a_joined_file_follows_its_incoming_map() {
     let incoming = r#"{"version": 3, "sources": ["zero"], "sourcesContent": ["\n Z"], "mappings": "AACC"}"#;
     let incoming = open(&[("one.map", incoming), ("one", "A")]).unwrap();
     let mut builder = reweave_map::MapBuilder::new();

@@ -122,7 +122,7 @@ fn positions_are_the_authors_in_every_encoding() {
 }
 
 #[test]
-fn g2_a_rename_changes_each_source_once() {
+fn a_rename_changes_each_source_once() {
     let mut project = Project::new(&[("a.tiny", "let x *x #x\n"), ("b.tiny", "#x\n"), ("c.big", "x\n")]);
     project.open("a.tiny");
     // No editor says that this file has changed.
@@ -136,7 +136,7 @@ fn g2_a_rename_changes_each_source_once() {
 }
 
 #[test]
-fn g1_a_rename_that_cannot_be_carried_is_refused_whole() {
+fn a_rename_that_cannot_be_carried_is_refused_whole() {
     let mut project = Project::new(&[
         ("a.tiny", "let myx let y let z size\n"),
         ("b.tiny", "\n@x #y\n"),

@@ -48,7 +48,7 @@ fn lower_and(edits: &mut Edits, text: &str) {
 }
 
 #[test]
-fn d1_a_step_that_returns_only_text_is_adopted_by_name() {
+fn a_step_that_returns_only_text_is_adopted_by_name() {
     let pipeline = Pipeline::new().adopt("formatter", |text, ()| Ok(text.replace(' ', "  ")));
     let output = pipeline.run(Source::new("in", "a b")).unwrap();
     assert_eq!(output.text(), "a  b");

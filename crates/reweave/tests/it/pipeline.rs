@@ -95,7 +95,7 @@ fn a_syntax_error_is_the_authors_or_names_the_pass() {
 }
 
 #[test]
-fn f3_deletes_that_empty_a_block_name_their_pass() {
+fn deletes_that_empty_a_block_name_their_pass() {
     let lower = phase("upper", upper)
         .pass_fn("strip", |tree, cx| words(tree, "debug").for_each(|word| _ = cx.delete(word)));
     let error = run(&Pipeline::new().phase(lower).verify(Words), "a x (debug debug) y a").unwrap_err();

@@ -8,7 +8,7 @@ use reweave_by::{By, Options, Python, forward, transpile};
 use super::{CHANGE_MEANING, assert_unchanged, check, check_with, lower};
 
 #[test]
-fn f1_the_preamble_lands_after_the_header() {
+fn the_preamble_lands_after_the_header() {
     let needs_m =
         |name| Phase::new(name, Python).pass_fn(name, |_, cx| _ = cx.prepend("import m\n").key("import m"));
     let header = "\u{feff}#!/bin/py\n\"doc\"\nfrom __future__ import annotations\n";
@@ -19,7 +19,7 @@ fn f1_the_preamble_lands_after_the_header() {
 }
 
 #[test]
-fn f3_a_block_that_two_edits_empty_is_blamed_on_their_pass() {
+fn a_block_that_two_edits_empty_is_blamed_on_their_pass() {
     let strip = Phase::new("strip", By).pass_fn("drop-statements", |tree, cx| {
         tree.nodes::<ast::ExprStmt>().for_each(|statement| _ = cx.delete(statement));
     });

@@ -1,18 +1,18 @@
 //! The faults that users of rewriters and source maps keep reporting, one test each.
 
-mod a_lookups;
-mod b_origins;
-mod c_interference;
-mod d_several_passes;
-mod e_coordinates;
-mod g_write_back;
+mod coordinates;
+mod interference;
+mod lookups;
+mod origins;
+mod several_passes;
+mod write_back;
 
 use reweave::{Indent, Origin, Precision, quote};
 
 use crate::support::{buffer, edited, to_source};
 
 #[test]
-fn f2_indenting_leaves_a_string_alone() {
+fn indenting_leaves_a_string_alone() {
     let string = 2..11;
     let out = edited("s=\"\"\"a\nb\"\"\"\n", |e| {
         _ = e.replace(0..12, quote(0..12).indented(Indent::new("  ").protect([string])))
@@ -23,7 +23,7 @@ fn f2_indenting_leaves_a_string_alone() {
 }
 
 #[test]
-fn h1_the_map_follows_the_edits_not_the_text() {
+fn the_map_follows_the_edits_not_the_text() {
     let out = edited(&"x".repeat(50 << 20), |e| _ = e.prepend("#\n"));
     assert_eq!(out.map().segments().len(), 2);
     assert_eq!(to_source(&out, 40_000_002), (40_000_000, Precision::Exact));

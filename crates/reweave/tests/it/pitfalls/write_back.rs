@@ -13,7 +13,7 @@ fn write_back(
 }
 
 #[test]
-fn g1_an_edit_never_lands_in_unrelated_source() {
+fn an_edit_never_lands_in_unrelated_source() {
     let out = edited("f(n)", |e| _ = e.prepend("use t;"));
     assert_eq!(write_back(&out, &[(8, 9, "m")]), Ok(vec![(span(2, 3), "m".into())]));
     assert_eq!(write_back(&out, &[(4, 5, "u")]), Err(Refusal::Synthetic));
@@ -31,7 +31,7 @@ fn g1_an_edit_never_lands_in_unrelated_source() {
 }
 
 #[test]
-fn g2_copies_do_not_multiply_an_edit() {
+fn copies_do_not_multiply_an_edit() {
     let out = edited("x??y", |e| _ = e.replace(0..4, template![0..1, " if ", 0..1, " else ", 3..4]));
     assert_eq!(write_back(&out, &[(0, 1, "z"), (5, 6, "z")]), Ok(vec![(span(0, 1), "z".into())]));
     assert_eq!(write_back(&out, &[(0, 1, "z"), (5, 6, "w")]), Err(Refusal::Conflict));

@@ -7,13 +7,13 @@ use crate::support::{buffer, edited, range, then, to_source};
 use crate::words::{Words, words};
 
 #[test]
-fn d2_composition_keeps_the_finest_resolution() {
+fn composition_keeps_the_finest_resolution() {
     let out = then(edited("sum(a)", |_| {}), "space", |e| _ = e.insert(4, " "));
     assert_eq!(to_source(&out, 5), (4, Exact));
 }
 
 #[test]
-fn d3_a_later_pass_edits_generated_text() {
+fn a_later_pass_edits_generated_text() {
     let pipeline = Pipeline::new()
         .phase(Phase::new("one", Words).pass_fn("import", |_, cx| _ = cx.prepend("use t;")))
         .phase(
@@ -34,7 +34,7 @@ fn d3_a_later_pass_edits_generated_text() {
 }
 
 #[test]
-fn d4_a_node_or_map_of_another_text_is_rejected() {
+fn a_node_or_map_of_another_text_is_rejected() {
     let stale = Words.parse("x", &AtomicUsize::new(0), &mut Vec::new());
     let mut out = edited("x", |e| _ = e.prepend("use t;"));
     out.edit("late").replace(words(&stale, "x").next().unwrap(), "y");
@@ -52,7 +52,7 @@ fn d4_a_node_or_map_of_another_text_is_rejected() {
 }
 
 #[test]
-fn d5_files_are_not_mixed_up() {
+fn files_are_not_mixed_up() {
     let incoming = then(TrackedBuffer::new(Source::new("one.src", "-A")), "tool", |e| _ = e.delete(0..1));
     let one = TrackedBuffer::from_map(incoming.map()).unwrap();
     let out = then(one, "join", |e| _ = e.append(TrackedBuffer::new(Source::new("two", "B"))));
@@ -66,7 +66,7 @@ fn d5_files_are_not_mixed_up() {
 }
 
 #[test]
-fn d6_rules_that_undo_each_other_stop_and_are_named() {
+fn rules_that_undo_each_other_stop_and_are_named() {
     let tug_of_war = Phase::new("settle", Words)
         .pass_fn("idle", |_, _| {})
         .pass_fn("add", |tree, cx| _ = words(tree, "t").next().is_none().then(|| cx.prepend("t ")))

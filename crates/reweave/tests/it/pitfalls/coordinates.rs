@@ -4,7 +4,7 @@ use reweave::{LineCol, LineEnds, LineIndex, OneBased, Source};
 use crate::support::{edited, to_source};
 
 #[test]
-fn e1_column_units_are_kept_apart() {
+fn column_units_are_kept_apart() {
     let out = edited("é😀x", |e| _ = e.prepend("\n"));
     for (text, line, offset) in [(&out.map().sources()[0], 0, 6.into()), (out.output(), 1, 7.into())] {
         for (unit, column) in [(Utf8, 6), (Utf16, 3), (Chars, 2)] {
@@ -15,14 +15,14 @@ fn e1_column_units_are_kept_apart() {
 }
 
 #[test]
-fn e2_line_ends_are_the_languages() {
+fn line_ends_are_the_languages() {
     assert_eq!(LineIndex::new("a\r\nb\rc\nd", LineEnds::Ascii).line(7.into()), 3);
     let line_of_b = |name: &str| Source::new(name, "a\u{2028}b").line_index().unwrap().line(4.into());
     assert_eq!((line_of_b("x.js"), line_of_b("x.py")), (1, 0));
 }
 
 #[test]
-fn e3_a_replacement_has_line_breaks_inside() {
+fn a_replacement_has_line_breaks_inside() {
     let out = edited("a;b", |e| _ = e.replace(0..1, "p\nq"));
     let b = out.output().line_index().unwrap().offset(LineCol::new(1, 2), Utf16).unwrap();
     assert_eq!(to_source(&out, b.into()).0, 2);
@@ -30,7 +30,7 @@ fn e3_a_replacement_has_line_breaks_inside() {
 }
 
 #[test]
-fn e4_counting_from_one_has_its_own_type() {
+fn counting_from_one_has_its_own_type() {
     let out = edited("f()", |e| _ = e.prepend("import m\n"));
     let frame =
         out.output().line_index().unwrap().offset(OneBased::new(2, 1).unwrap().zero_based(), Utf8).unwrap();
@@ -41,7 +41,7 @@ fn e4_counting_from_one_has_its_own_type() {
 }
 
 #[test]
-fn e5_a_byte_order_mark_counts_and_stays_first() {
+fn a_byte_order_mark_counts_and_stays_first() {
     let out = edited("\u{feff}x", |e| _ = e.replace(3..4, "y"));
     assert_eq!((out.text(), to_source(&out, 3).0), ("\u{feff}y", 3));
     let index = out.output().line_index().unwrap();

@@ -4,7 +4,7 @@ use reweave::{Bias, Origin, SourceId};
 use crate::support::{edited, hull, range, span, to_output, to_source};
 
 #[test]
-fn a1_generated_text_inherits_no_origin() {
+fn generated_text_inherits_no_origin() {
     let out = edited("a;b", |e| _ = e.insert(2, "log();"));
     let log = out.map().segment_at(2.into()).unwrap();
     assert_eq!(out.text(), "a;log();b");
@@ -12,7 +12,7 @@ fn a1_generated_text_inherits_no_origin() {
 }
 
 #[test]
-fn a2_an_unmapped_position_never_comes_back_raw() {
+fn an_unmapped_position_never_comes_back_raw() {
     let out = edited("x", |e| _ = e.prepend("#\n#\n#\n"));
     assert!((0..6).all(|offset| to_source(&out, offset) == (0, Nearest)));
     assert_eq!(to_source(&out, 99), (1, Nearest));
@@ -22,13 +22,13 @@ fn a2_an_unmapped_position_never_comes_back_raw() {
 }
 
 #[test]
-fn a3_the_end_of_a_range_is_no_point() {
+fn the_end_of_a_range_is_no_point() {
     let out = edited("n: T=1", |e| _ = e.delete(1..4));
     assert_eq!((out.text(), hull(&out, 0, 1)), ("n=1", Some((span(0, 1), Exact))));
 }
 
 #[test]
-fn a4_a_caret_on_a_boundary_has_two_answers() {
+fn a_caret_on_a_boundary_has_two_answers() {
     let out = edited("ab", |e| _ = e.insert(1, "--"));
     let forth = |bias| out.map().to_output_biased(SourceId::FIRST, 1.into(), bias);
     assert_eq!(
@@ -43,7 +43,7 @@ fn a4_a_caret_on_a_boundary_has_two_answers() {
 }
 
 #[test]
-fn a5_offsets_are_not_interpolated() {
+fn offsets_are_not_interpolated() {
     let out = edited("@n=1", |e| _ = e.replace(0..1, "self."));
     assert!((0..5).all(|at| hull(&out, at, at + 1) == Some((span(0, 1), Derived))));
     assert_eq!(hull(&out, 5, 6), Some((span(1, 2), Exact)));
@@ -52,7 +52,7 @@ fn a5_offsets_are_not_interpolated() {
 }
 
 #[test]
-fn a6_deleted_source_has_no_copies() {
+fn deleted_source_has_no_copies() {
     let out = edited("a;b;c", |e| _ = e.delete(2..4));
     assert_eq!(out.map().copies_of(SourceId::FIRST, 2.into()).count(), 0);
     assert_eq!(to_output(&out, 2), (2, Nearest));
@@ -61,7 +61,7 @@ fn a6_deleted_source_has_no_copies() {
 }
 
 #[test]
-fn a7_a_range_over_reordered_text_is_never_inverted() {
+fn a_range_over_reordered_text_is_never_inverted() {
     let out = edited("a;b;c;", |e| _ = e.hoist(4..6, 0));
     let pieces: Vec<_> = out.map().segments_in(range(0, 4)).map(|piece| piece.origin()).collect();
     assert_eq!(pieces, [Origin::Copied(span(4, 6)), Origin::Copied(span(0, 2))]);

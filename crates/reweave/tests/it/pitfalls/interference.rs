@@ -10,7 +10,7 @@ fn in_either_order(text: &str, first: fn(&mut Edits), second: fn(&mut Edits), ex
 }
 
 #[test]
-fn c1_overlap_is_an_error_and_leaves_the_buffer_usable() {
+fn overlap_is_an_error_and_leaves_the_buffer_usable() {
     let mut out = buffer("012345");
     out.edit("left").replace(1..4, "a");
     out.edit("right").replace(3..5, "b");
@@ -21,7 +21,7 @@ fn c1_overlap_is_an_error_and_leaves_the_buffer_usable() {
 }
 
 #[test]
-fn c2_nested_rewrites_coexist() {
+fn nested_rewrites_coexist() {
     let and = |e: &mut Edits| _ = e.replace(0..3, template!["And[", 0..1, ", ", 2..3, "]"]);
     in_either_order("a&b", and, |e| _ = e.replace(0..1, "A1"), "And[A1, b]");
     let lost = refused("a&b", |b| {
@@ -32,7 +32,7 @@ fn c2_nested_rewrites_coexist() {
 }
 
 #[test]
-fn c3_order_at_an_offset_is_the_same_everywhere() {
+fn order_at_an_offset_is_the_same_everywhere() {
     let out = edited("k", |e| {
         [(0, "1"), (0, "2"), (1, "1"), (1, "2")].into_iter().for_each(|(at, text)| _ = e.insert(at, text))
     });
@@ -48,12 +48,12 @@ fn c3_order_at_an_offset_is_the_same_everywhere() {
 }
 
 #[test]
-fn c4_a_replacement_keeps_an_insertion_at_its_edge() {
+fn a_replacement_keeps_an_insertion_at_its_edge() {
     in_either_order("v=1", |e| _ = e.insert(3, ";"), |e| _ = e.replace(2..3, "42"), "v=42;");
 }
 
 #[test]
-fn c5_moves_neither_hang_nor_lose_text() {
+fn moves_neither_hang_nor_lose_text() {
     assert_eq!(refused("01234", |b| _ = b.edit("p").hoist(1..4, 2)).kind(), LostDestination);
     assert_eq!(refused("01234", |b| _ = b.edit("p").hoist(2..2, 0)).kind(), BadRange);
     let twice = edited("01234", |e| (0..2).for_each(|_| _ = e.hoist(3..5, 0)));
@@ -65,7 +65,7 @@ fn c5_moves_neither_hang_nor_lose_text() {
 }
 
 #[test]
-fn c6_a_commit_fails_as_a_whole() {
+fn a_commit_fails_as_a_whole() {
     let error = refused("f(x)", |b| {
         b.edit("earlier").replace(3..4, "}");
         b.edit("brackets").replace(1..2, "[");
@@ -75,7 +75,7 @@ fn c6_a_commit_fails_as_a_whole() {
 }
 
 #[test]
-fn c7_bad_offsets_are_typed_errors() {
+fn bad_offsets_are_typed_errors() {
     for (start, end) in [(1, 2), (0, 9), (2, 0), (-1, 2), (0, i64::MAX)] {
         assert_eq!(refused("é", |b| _ = b.edit("p").replace(start..end, "x")).kind(), BadRange);
         assert_eq!(refused("é", |b| _ = b.edit("p").append(start..end)).kind(), BadRange);
