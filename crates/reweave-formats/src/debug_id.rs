@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 
 use crate::error::Error;
 
-/// A UUID that a generated file and its map share.
+/// A UUID stored in both a generated file and its map, so that tools can match the two.
 ///
 /// ```
 /// use reweave_formats::DebugId;
@@ -22,9 +22,9 @@ use crate::error::Error;
 pub struct DebugId(u128);
 
 impl DebugId {
-    /// Derives an id from a map's output and sources. Do this before the id is added to the output.
+    /// Computes an id from a map's output and sources. Call this before you add the id to the output.
     ///
-    /// A text that is not at hand counts by its name, length and digest.
+    /// If the map lacks one of the texts, that text's name, length and digest are used instead.
     pub fn for_map(map: &ProvenanceMap) -> Self {
         let stand_in = |source: &Source| {
             let digest = source.digest().map(|digest| digest.to_string()).unwrap_or_default();
@@ -36,10 +36,11 @@ impl DebugId {
         Self::from_contents(texts.iter().map(|text| &**text))
     }
 
-    /// Derives an id from texts, so that equal builds get equal ids. It has the shape of a version 5 UUID.
+    /// Computes an id from texts, so that identical builds get identical ids. It has the form of a version 5
+    /// UUID.
     ///
-    /// Give the generated text before the id is added to it, and then the sources: two builds can differ in
-    /// their maps alone.
+    /// Pass the generated text, without the id, followed by the sources. The sources matter because two
+    /// builds can have the same output but different maps.
     pub fn from_contents<'a>(texts: impl IntoIterator<Item = &'a str>) -> Self {
         let mut hasher = Sha256::new();
         for text in texts {

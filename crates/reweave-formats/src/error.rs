@@ -7,9 +7,9 @@ use reweave_map::{MapError, Source};
 
 use crate::limits::MAX_TEXT_BYTES;
 
-/// A fault in a map: what is wrong, in which field, and where in it.
+/// A problem in a map. It says what is wrong, in which field, and where in that field.
 ///
-/// Lenient readers also use it to report what they skipped.
+/// When you read a map [leniently](crate::ReadOptions::lenient), the warnings have this type too.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 
@@ -21,7 +21,7 @@ struct Details {
     message: String,
 }
 
-/// The class of an [`Error`].
+/// The kind of an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -29,15 +29,15 @@ pub enum ErrorKind {
     Syntax,
     /// A field breaks the rules of its format, or contradicts another.
     Invalid,
-    /// The input can be read in several ways, and the caller named none.
+    /// The input is valid in several dialects, and the caller did not choose one.
     Ambiguous,
-    /// The input is of a version or form that this release does not read.
+    /// The input has a version or form that this release cannot read.
     Unsupported,
-    /// The input is past one of the stated limits.
+    /// The input exceeds one of the documented limits.
     TooLarge,
-    /// A text is not the one that the map was made for.
+    /// A text differs from the one that the map was made for.
     Stale,
-    /// The answer needs a text that was not given.
+    /// The operation needs a text that was not found, or was not given.
     MissingText,
 }
 
@@ -91,17 +91,18 @@ impl Error {
         Self::new(self.kind(), "", format_args!("{}: {self}", path.display()))
     }
 
-    /// The class of the fault.
+    /// The kind of error.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
 
-    /// The path of the field at fault, such as `sections[2].map.mappings`.
+    /// The path of the field that has the problem, such as `sections[2].map.mappings`.
     pub fn field(&self) -> Option<&str> {
         Some(self.0.field.as_str()).filter(|field| !field.is_empty())
     }
 
-    /// The byte offset of the fault in the field's string, or in the document for a syntax error.
+    /// The byte offset of the problem in the field's string. For a JSON syntax error, it is the offset in the
+    /// document.
     pub fn offset(&self) -> Option<usize> {
         self.0.offset
     }

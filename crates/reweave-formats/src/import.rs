@@ -17,12 +17,15 @@ use crate::url;
 const LONGEST_ANCHOR: usize = 256;
 
 impl SourceMap {
-    /// Reads the standard mappings as a byte map, which composes with a pipeline's own.
+    /// Converts the standard mappings to a byte map, which you can compose with a pipeline's map.
     ///
-    /// `output` is the generated text, and `sources` has one entry for each of [`Self::sources`]. Text that
-    /// equals the source at its mapping's origin is *copied*; other mapped text is *derived* from the word
-    /// there; the rest is *synthetic*. [`MapFile::provenance`](crate::MapFile::provenance) finds the texts
-    /// for you, and also reads `x_reweave`.
+    /// `output` is the generated text, and `sources` has one entry for each of [`Self::sources`].
+    /// [`MapFile::provenance`](crate::MapFile::provenance) finds these texts for you, and also reads
+    /// `x_reweave`.
+    ///
+    /// - Text that equals the source text at its mapping's origin is *copied*.
+    /// - Other mapped text is *derived* from the word at that origin.
+    /// - Unmapped text is *synthetic*.
     ///
     /// ```
     /// use reweave_formats::SourceMap;
@@ -35,12 +38,13 @@ impl SourceMap {
     /// # Ok::<(), reweave_formats::Error>(())
     /// ```
     ///
-    /// A source that is no file and has no text, such as `webpack:///runtime`, counts as no origin, as long as
-    /// some other source has one.
+    /// Some sources are not files and have no text, such as `webpack:///runtime`. Text from them counts as
+    /// unmapped, provided that some other source has a text.
     ///
     /// # Errors
     ///
-    /// If the text of the output or of a mapped source is missing, or mappings lie past the output's last line.
+    /// If the text of the output or of a mapped source is missing, or mappings lie past the output's last
+    /// line.
     pub fn to_provenance(&self, output: Source, sources: Vec<Source>) -> Result<ProvenanceMap, Error> {
         if sources.len() != self.sources().len() {
             let message = format!(

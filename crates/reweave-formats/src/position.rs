@@ -2,9 +2,9 @@
 
 use reweave_map::LineCol;
 
-/// A place in a text: both numbers count from 0, and the column counts UTF-16 code units.
+/// A line and column as source maps count them: both from 0, with the column in UTF-16 code units.
 ///
-/// Positions order as they do in the text.
+/// Positions sort in text order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Position {
     pub(crate) line: u32,

@@ -9,10 +9,11 @@ use crate::{
     Labels, MapError, Mark, Origin, ProvenanceMap, Source, SourceId, SourceSpan, TextRange, TextSize,
 };
 
-/// Makes a [`ProvenanceMap`] from segments in output order. Readers of map files need it; passes do not.
+/// Builds a [`ProvenanceMap`] from segments, in output order. You need it to read a map format of your own.
+/// Passes never need it.
 ///
-/// Empty segments are dropped and neighbours that continue each other are joined, so equal maps have
-/// equal segments. Faults are reported by [`finish`](Self::finish).
+/// Empty segments are dropped, and a segment that continues the previous one is merged with it. So equal maps
+/// always have equal segments. Errors are reported by [`finish`](Self::finish).
 #[derive(Debug)]
 pub struct MapBuilder {
     sources: Vec<Source>,
@@ -24,12 +25,12 @@ pub struct MapBuilder {
     fault: Option<MapError>,
 }
 
-/// Stands for [`Labels`] within one builder and its map. The default stands for no labels.
+/// Identifies a set of [`Labels`] within one builder and its map. The default value means no labels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct LabelsId(pub(crate) u32);
 
 impl LabelsId {
-    /// A small number, fit to index a table.
+    /// The id as a small number, which you can use to index a table.
     #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
@@ -42,7 +43,7 @@ impl MapBuilder {
         Self::with_capacity(0)
     }
 
-    /// Starts an empty map with room for that many segments.
+    /// Starts an empty map with room for `segments` segments.
     pub fn with_capacity(segments: usize) -> Self {
         let (labels, runs) = (IndexSet::from_iter([Labels::new()]), Vec::with_capacity(segments));
         Self {
@@ -56,13 +57,13 @@ impl MapBuilder {
         }
     }
 
-    /// Adds a source. They are numbered in the order added.
+    /// Adds a source and returns its id. Sources are numbered in the order in which they are added.
     pub fn add_source(&mut self, source: Source) -> SourceId {
         self.sources.push(source);
         SourceId::new(self.sources.len() as u32 - 1)
     }
 
-    /// Registers labels for use in [`push`](Self::push). Their sites' sources must be added already.
+    /// Registers labels for use in [`push`](Self::push). If they have sites, add the sites' sources first.
     pub fn add_labels(&mut self, labels: Labels) -> LabelsId {
         if !labels.sites().iter().all(|site| self.holds(*site)) {
             self.refuse(TextRange::empty(self.len), "a site lies outside its source");
@@ -79,7 +80,7 @@ impl MapBuilder {
         self.includes.push(directive);
     }
 
-    /// Appends `len` bytes of output.
+    /// Appends a segment of `len` output bytes.
     #[inline]
     pub fn push(&mut self, len: TextSize, origin: Origin, labels: LabelsId) {
         let Some(end) = self.len.checked_add(len) else {
@@ -106,12 +107,16 @@ impl MapBuilder {
         self.len
     }
 
-    /// Ends the map. It does not compare texts; [`ProvenanceMap::verify`] does.
+    /// Finishes the map. This does not check that copied text equals its source; use
+    /// [`ProvenanceMap::verify`] for that.
     ///
     /// # Errors
     ///
-    /// If there is no source, a span lies outside its source, a copied segment has another length than
-    /// its span, an anchor is empty, or the segments do not cover exactly `output`.
+    /// - No source was added.
+    /// - A span lies outside its source.
+    /// - A copied segment and its span have different lengths.
+    /// - A derived segment has an empty anchor.
+    /// - The segments do not add up to the length of `output`.
     pub fn finish(mut self, output: Source) -> Result<ProvenanceMap, MapError> {
         if self.len != output.len() {
             let gap = TextRange::empty(self.len).cover_offset(output.len());

@@ -17,16 +17,19 @@ use crate::{
 const MAX_GROWTH: usize = 1 << 24;
 
 impl ProvenanceMap {
-    /// The map of this step followed by `next`, which read this map's output.
+    /// Joins this map with the map of the next step, which took this map's output as its input. The result
+    /// leads from the output of `next` to this map's sources.
     ///
-    /// A byte that `next` copied resolves through this map. An anchor of `next` becomes the hull of its
-    /// origins here, or synthetic if it has none. Other sources of `next` stay as they are, after this
-    /// map's own.
+    /// Text that `next` copied keeps the origin that it has in this map. Text that `next` derived from a
+    /// range is now derived from that range's [hull](Self::hull), or is synthetic if the range has none. If
+    /// `next` has other sources, they are kept, and listed after this map's sources.
+    ///
+    /// The input of `next` is recognised by its length and digest. If several sources match, the one with the
+    /// same name as this map's output is used, or else the first.
     ///
     /// # Errors
     ///
-    /// [`MapError::DoNotMeet`] if no source of `next` has this output's length and digest. Among
-    /// several that have, the one with the output's name is taken, else the first.
+    /// [`MapError::DoNotMeet`] if no source of `next` matches this map's output.
     pub fn compose(&self, next: &Self) -> Result<Self, MapError> {
         let candidates =
             (0..).zip(next.sources()).filter(|(_, source)| source.has_same_content(&self.output));
@@ -34,12 +37,12 @@ impl ProvenanceMap {
         self.compose_at(next, SourceId::new(best.map_or(u32::MAX, |(index, _)| index)))
     }
 
-    /// Like [`compose`](Self::compose), naming the source of `next` that is this map's output.
+    /// Like [`compose`](Self::compose), but `joint` says which source of `next` is this map's output.
     ///
     /// # Errors
     ///
-    /// [`MapError::DoNotMeet`] if that source has another length or digest, and [`MapError::TooLarge`]
-    /// if the result would have over 16 million segments and sites more than the two maps.
+    /// [`MapError::DoNotMeet`] if that source has a different length or digest. [`MapError::TooLarge`] if
+    /// composing would add more than 16 million segments and sites to those of the two maps.
     pub fn compose_at(&self, next: &Self, joint: SourceId) -> Result<Self, MapError> {
         next.composed_after(&[(joint, self)])
     }

@@ -1,9 +1,9 @@
 use std::fmt;
 
-/// A fingerprint of a text, to notice that a map no longer belongs to it.
+/// A hash of a text, used to detect that the text has changed since its map was made.
 ///
-/// It is the 128-bit XXH3 hash: it guards against accidents, not forgery. It prints as `xxh3-` and 32
-/// hex digits.
+/// It is the 128-bit XXH3 hash, which detects accidental changes but is not cryptographic. It prints as
+/// `xxh3-` followed by 32 hex digits.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Digest(u128);
 
@@ -15,7 +15,7 @@ impl Digest {
         Self(xxhash_rust::xxh3::xxh3_128(text.as_ref()))
     }
 
-    /// Reads what `Display` writes.
+    /// Parses a digest in the form that `Display` prints.
     pub fn parse(spelling: &str) -> Option<Self> {
         let digits = spelling.strip_prefix(PREFIX)?;
         let well_formed = digits.len() == 32 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());

@@ -7,7 +7,7 @@ use crate::scopes::ScopesError;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum MapError {
-    /// A segment or mark contradicts the texts.
+    /// A segment or mark does not match the texts.
     #[non_exhaustive]
     BadSegment {
         /// Its output range.
@@ -15,28 +15,28 @@ pub enum MapError {
         /// What is wrong with it.
         reason: String,
     },
-    /// A text is not the one that the map was made for.
+    /// A text differs from the one that the map was made for.
     #[non_exhaustive]
     Stale {
         /// The text's name.
         name: String,
     },
-    /// The output of the first map is no source of the second.
+    /// Two maps cannot be composed, because the output of the first is not a source of the second.
     #[non_exhaustive]
     DoNotMeet {
         /// The name of the first map's output.
         output: String,
     },
-    /// The answer needs a text that is not at hand.
+    /// The operation needs a text that was not found, or was not given.
     #[non_exhaustive]
     MissingText {
         /// The text's name.
         name: String,
     },
-    /// The result would pass a limit.
+    /// The result would exceed a limit.
     #[non_exhaustive]
     TooLarge {
-        /// The limit, in words.
+        /// A description of the limit.
         limit: String,
     },
     /// A map needs at least one source.

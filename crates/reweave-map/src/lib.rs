@@ -1,8 +1,8 @@
-//! Byte-exact, two-way maps between generated text and its sources.
+//! Maps between generated text and its sources, exact to the byte and in both directions.
 //!
-//! A [`ProvenanceMap`] is a list of [`Segment`]s that covers an output with no gap. Offsets are UTF-8
-//! bytes; lines and columns exist only at the edges, through [`LineIndex`]. This crate does no I/O
-//! and knows no language. Maps usually come from a `reweave` buffer or from a map file.
+//! A [`ProvenanceMap`] is a list of [`Segment`]s that covers the whole output. Each segment says where its
+//! bytes came from. You usually get a map from a `reweave` pipeline or from a map file, but you can also
+//! build one:
 //!
 //! ```
 //! use reweave_map::{Labels, MapBuilder, Origin, Precision, Source, SourceSpan, TextRange};
@@ -20,6 +20,9 @@
 //! assert_eq!(map.to_output(source, 0.into()).precision(), Precision::Derived);
 //! # Ok::<(), reweave_map::MapError>(())
 //! ```
+//!
+//! All offsets count UTF-8 bytes. [`LineIndex`] converts them to lines and columns. This crate does no I/O,
+//! and is not tied to any language.
 
 mod builder;
 mod chain;

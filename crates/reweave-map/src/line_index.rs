@@ -2,9 +2,10 @@ use std::fmt;
 
 use crate::{TextRange, TextSize};
 
-/// Converts between byte offsets and lines and columns, in logarithmic time even on one huge line.
+/// Converts between byte offsets and lines and columns. A conversion takes logarithmic time, even if the text
+/// is one huge line.
 ///
-/// A byte order mark is a character like any other, and takes a column, in both directions.
+/// A byte order mark counts as an ordinary character, so it takes up a column.
 ///
 /// ```
 /// use reweave_map::{ColumnUnit, LineCol, LineEnds, LineIndex};
@@ -80,50 +81,54 @@ impl LineIndex {
         Self { lines, wide }
     }
 
-    /// The number of lines. The empty text has one, and so does the nothing after a final line end.
+    /// The number of lines, which is one more than the number of line ends. So `""` has one line, and `"a\n"`
+    /// has two.
     pub fn line_count(&self) -> u32 {
         self.lines.len() as u32
     }
 
-    /// The line that holds `offset`, from 0. An offset past the end is on the last line.
+    /// The line that contains `offset`, counted from 0. An offset past the end is on the last line.
     pub fn line(&self, offset: TextSize) -> u32 {
         self.lines.partition_point(|line| line.start() <= offset) as u32 - 1
     }
 
-    /// The bytes of a line, without its terminator.
+    /// The byte range of a line, without its line end.
     #[inline]
     pub fn line_range(&self, line: u32) -> Option<TextRange> {
         self.lines.get(line as usize).copied()
     }
 
-    /// The position of `offset`. One inside a character counts as its start, one past the end as the end.
+    /// The line and column of `offset`. An offset inside a character gives the start of that character, and
+    /// an offset past the end gives the end of the text.
     pub fn line_col(&self, offset: TextSize, unit: ColumnUnit) -> LineCol {
         let line = self.line(offset);
         let start = self.to_units(self.lines[line as usize].start(), unit);
         LineCol::new(line, self.to_units(offset, unit) - start)
     }
 
-    /// The offset of a position; none if it lies past its line's terminator or inside a character.
+    /// The offset of a line and column, or `None` if that is past the line's terminator or inside a
+    /// character.
     pub fn offset(&self, position: LineCol, unit: ColumnUnit) -> Option<TextSize> {
         let start = self.to_units(self.line_range(position.line)?.start(), unit);
         let offset = self.from_units(start.checked_add(position.column)?, unit)?;
         (self.line(offset) == position.line).then_some(offset)
     }
 
-    /// The offset of a position as editors mean it: an overlong column is the end of its line, and an
-    /// overlong line the end of the text.
+    /// Like [`offset`](Self::offset), but tolerant, as editors expect. A column that is too large gives the
+    /// end of the line, and a line that is too large gives the end of the text.
     pub fn clamped_offset(&self, position: LineCol, unit: ColumnUnit) -> TextSize {
         let Some(line) = self.line_range(position.line) else { return self.len() };
         let units = self.to_units(line.start(), unit).saturating_add(position.column);
         self.convert(units.min(self.to_units(line.end(), unit)), unit, ColumnUnit::Utf8).into()
     }
 
-    /// How many `unit`s of the whole text come before `offset`.
+    /// Converts a byte offset to a count of `unit`s from the start of the text.
     pub fn to_units(&self, offset: TextSize, unit: ColumnUnit) -> u32 {
         self.convert(offset.min(self.len()).into(), ColumnUnit::Utf8, unit)
     }
 
-    /// The offset after that many `unit`s of the whole text; none past the end or inside a character.
+    /// Converts a count of `unit`s from the start of the text to a byte offset. Returns `None` if that is
+    /// past the end or inside a character.
     pub fn from_units(&self, units: u32, unit: ColumnUnit) -> Option<TextSize> {
         let offset = TextSize::new(self.convert(units, unit, ColumnUnit::Utf8));
         (offset <= self.len() && self.to_units(offset, unit) == units).then_some(offset)
@@ -201,12 +206,12 @@ pub enum LineEnds {
     /// LF, CR and CRLF, as in Python and LSP.
     #[default]
     Ascii,
-    /// Those, and U+2028 and U+2029.
+    /// LF, CR and CRLF, and also U+2028 and U+2029.
     JavaScript,
 }
 
 impl LineEnds {
-    /// `JavaScript` for the extensions of JavaScript and TypeScript, else `Ascii`.
+    /// Returns `JavaScript` if the path has a JavaScript or TypeScript extension, and `Ascii` otherwise.
     pub fn for_path(path: &str) -> Self {
         match path.rsplit_once('.') {
             Some((_, "js" | "jsx" | "mjs" | "cjs" | "ts" | "tsx" | "mts" | "cts")) => Self::JavaScript,
@@ -215,7 +220,7 @@ impl LineEnds {
     }
 }
 
-/// A line and a column, both from 0. For people and tracebacks, see [`OneBased`].
+/// A line and a column, both counted from 0. To show a position to people, convert it to [`OneBased`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LineCol {
     line: u32,
@@ -247,12 +252,12 @@ impl LineCol {
     }
 }
 
-/// A line and a column, both from 1. It prints as `line:column`.
+/// A line and a column, both counted from 1. It prints as `line:column`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct OneBased(LineCol);
 
 impl OneBased {
-    /// A position counted from 1; none if either number is 0.
+    /// Creates a position counted from 1. Returns `None` if either number is 0.
     pub fn new(line: u32, column: u32) -> Option<Self> {
         Some(Self(LineCol::new(line.checked_sub(1)?, column.checked_sub(1)?)))
     }

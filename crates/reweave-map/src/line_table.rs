@@ -1,12 +1,16 @@
 use crate::{MapError, ProvenanceMap, Segment, SourceId, TextRange, TextSize};
 
 impl ProvenanceMap {
-    /// For each output line, the source line of its first mapped byte that is not blank (for a blank
-    /// line, of its first mapped byte), or none. The nothing after a final line end is no line.
+    /// The source line of each output line, for tools that know only lines.
+    ///
+    /// The first byte of the line that is not white space and has an origin decides. On a blank line, the
+    /// first byte that has an origin decides. If there is no such byte, the entry is `None`. There is no
+    /// entry for the empty line after a final line end.
     ///
     /// # Errors
     ///
-    /// [`MapError::MissingText`] if the output, or a source that a line comes from, is not at hand.
+    /// [`MapError::MissingText`] if the map lacks the text of the output, or of a source that a line comes
+    /// from.
     pub fn line_table(&self) -> Result<Vec<Option<SourceLine>>, MapError> {
         let (text, index) = (self.output.require_text()?, self.output.require_lines()?);
         let start_of = |line| index.line_range(line).map_or(self.output.len(), TextRange::start);

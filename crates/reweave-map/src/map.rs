@@ -11,17 +11,17 @@ use crate::{
     Labels, LabelsId, MapError, Mark, Origin, Segment, Source, SourceId, SourceSpan, TextRange, TextSize,
 };
 
-/// Says for every byte of an output where it came from, and for every byte of a source where it went.
-///
-/// Lookups are total and logarithmic, and each says how [precise](crate::Precision) its answer is.
-/// A clone is O(1). `Debug` prints the segment table.
+/// Tells you where each byte of an output came from, and where each byte of a source went.
 ///
 /// | question | method |
 /// | --- | --- |
-/// | Where does this output come from? | [`to_source`](Self::to_source), [`hull`](Self::hull), [`segments_in`](Self::segments_in) |
+/// | Where did this output come from? | [`to_source`](Self::to_source), [`hull`](Self::hull), [`segments_in`](Self::segments_in) |
 /// | Where did this source go? | [`to_output`](Self::to_output), [`copies_of`](Self::copies_of), [`outputs_of`](Self::outputs_of) |
-/// | How is an edit of the output made in the source? | [`write_back`](Self::write_back) |
-/// | What does a further step make of it? | [`compose`](Self::compose) |
+/// | How do I apply an edit of the output to the source? | [`write_back`](Self::write_back) |
+/// | How do I join this map with that of a later step? | [`compose`](Self::compose) |
+///
+/// Looking up a position always gives an answer, takes logarithmic time, and reports how
+/// [precise](crate::Precision) the answer is. Cloning is O(1). `Debug` prints a table of the segments.
 #[derive(Clone)]
 pub struct ProvenanceMap {
     pub(crate) output: Source,
@@ -53,7 +53,7 @@ pub(crate) struct Run {
 }
 
 impl ProvenanceMap {
-    /// The map of a text that nothing has touched.
+    /// The map of an unchanged text: every byte maps to itself.
     pub fn identity(source: Source) -> Self {
         let origin = Origin::Copied(SourceSpan::new(SourceId::FIRST, TextRange::up_to(source.len())));
         let run = Run { end: source.len(), origin, labels: LabelsId::default() };
@@ -69,51 +69,51 @@ impl ProvenanceMap {
         }
     }
 
-    /// The text that the map describes.
+    /// The generated text.
     pub fn output(&self) -> &Source {
         &self.output
     }
 
-    /// The texts that it came from. There is at least one.
+    /// The texts that the output came from. There is at least one.
     pub fn sources(&self) -> &[Source] {
         &self.sources
     }
 
-    /// One of the sources.
+    /// The source with this id.
     ///
     /// # Panics
     ///
-    /// If `id` belongs to another map, with more sources.
+    /// If the map has no such source, which means that `id` belongs to another map.
     pub fn source(&self, id: SourceId) -> &Source {
         &self.sources[id.index()]
     }
 
-    /// The text of a span, if its source is at hand.
+    /// The text of a span, or `None` if the map lacks the text of that source.
     pub fn source_text(&self, span: SourceSpan) -> Option<&str> {
         self.sources.get(span.source().index())?.text()?.get(std::ops::Range::<usize>::from(span.range()))
     }
 
-    /// The same map with its output under another name, which picks its line ends.
+    /// Renames the output. The new name also decides what [ends a line](crate::LineEnds::for_path) in it.
     #[must_use]
     pub fn with_output_name(self, name: impl Into<Arc<str>>) -> Self {
         Self { output: self.output.renamed(name), ..self }
     }
 
-    /// The same map with the output's text supplied or taken away.
+    /// Replaces the output, in order to add or remove its text.
     ///
     /// # Errors
     ///
-    /// [`MapError::Stale`] if the length or digest is not the one that the map was made for.
+    /// [`MapError::Stale`] if its length or digest differs from what the map was made for.
     pub fn with_output(mut self, output: Source) -> Result<Self, MapError> {
         self.output = checked_replacement(&self.output, output)?;
         Ok(self)
     }
 
-    /// The same map with each source renamed, or with its text supplied or taken away.
+    /// Replaces each source, in order to rename it or to add or remove its text.
     ///
     /// # Errors
     ///
-    /// [`MapError::Stale`] if a length or digest is not the one that the map was made for.
+    /// [`MapError::Stale`] if a length or digest differs from what the map was made for.
     pub fn with_sources(
         mut self,
         mut replace: impl FnMut(SourceId, &Source) -> Source,
@@ -124,7 +124,8 @@ impl ProvenanceMap {
         Ok(self)
     }
 
-    /// The same map with `pass` as the writer of all generated text that names none, as in a foreign map.
+    /// Records `pass` as the writer of all generated text that has no pass yet. Other tools' maps name no
+    /// passes.
     #[must_use]
     pub fn attributed_to(self, pass: &str) -> Self {
         let (pass, mut labels) = (Arc::<str>::from(pass), IndexSet::<Labels>::from([Labels::new()]));
@@ -148,13 +149,13 @@ impl ProvenanceMap {
         (0..self.table.runs.len()).map(|index| self.segment(index))
     }
 
-    /// The segment that holds an output byte; none at or past the end.
+    /// The segment that contains the output byte at `offset`, or `None` if `offset` is at or past the end.
     pub fn segment_at(&self, offset: TextSize) -> Option<Segment<'_>> {
         let index = self.index_at(offset);
         (index < self.table.runs.len()).then(|| self.segment(index))
     }
 
-    /// The pieces of an output range, in order, each cut to fit it.
+    /// The segments that overlap an output range, in order. The first and the last are cut to fit the range.
     pub fn segments_in(
         &self,
         range: TextRange,
@@ -162,7 +163,7 @@ impl ProvenanceMap {
         self.indices_in(range).map(move |index| self.segment(index).clipped(range))
     }
 
-    /// All marks, outer before inner, left before right.
+    /// All marks, in output order. A mark comes before the marks inside it.
     pub fn marks(&self) -> impl ExactSizeIterator<Item = &Mark> + DoubleEndedIterator + Clone {
         self.marks.iter()
     }
@@ -172,12 +173,12 @@ impl ProvenanceMap {
         self.marks.iter().filter_map(|mark| Some((mark, mark.data()?)))
     }
 
-    /// Checks the map against the texts that are at hand: segments start and end between characters,
-    /// and every copied one equals the source bytes that it names.
+    /// Checks the map against the texts that it contains. No segment may start or end inside a character, and
+    /// every copied segment must have the same bytes as its source range.
     ///
     /// # Errors
     ///
-    /// [`MapError::BadSegment`] for the first segment that does not.
+    /// [`MapError::BadSegment`] for the first segment that fails.
     pub fn verify(&self) -> Result<(), MapError> {
         for segment in self.segments() {
             let bad =

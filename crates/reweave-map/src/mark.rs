@@ -5,10 +5,10 @@ use std::sync::Arc;
 use crate::sites::Landing;
 use crate::{Labels, SourceSpan, TextRange};
 
-/// A range of the output tagged with data.
+/// A range of the output that a pass attached data to.
 ///
-/// A mark follows its text through later phases, is duplicated where that text is quoted twice, and
-/// is gone when the text is. Duplicates share their data. Marks are not stored in map files.
+/// A mark follows its text through later phases. If the text is quoted twice, there are two marks that share
+/// the data. If the text is deleted, so is the mark. Marks are not stored in map files.
 #[derive(Clone)]
 pub struct Mark {
     output: TextRange,
@@ -18,12 +18,12 @@ pub struct Mark {
 }
 
 impl Mark {
-    /// Where the marked text is now.
+    /// The range of the marked text in the output.
     pub fn output(&self) -> TextRange {
         self.output
     }
 
-    /// What the marked text stood for when it was marked; none if it was synthetic.
+    /// The source range that the text came from when it was marked, or `None` if it was synthetic.
     pub fn span(&self) -> Option<SourceSpan> {
         self.span
     }

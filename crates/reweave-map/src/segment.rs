@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use crate::{LabelsId, SourceSpan, TextRange, TextSize};
 
-/// A run of output bytes with one [`Origin`] and one set of [`Labels`].
+/// A range of the output whose bytes all have the same [`Origin`] and the same [`Labels`].
 #[derive(Clone, Copy)]
 pub struct Segment<'map> {
     pub(crate) output: TextRange,
@@ -13,19 +13,19 @@ pub struct Segment<'map> {
 }
 
 impl<'map> Segment<'map> {
-    /// The output bytes that it covers. Never empty.
+    /// The range of the output that the segment covers. It is never empty.
     #[inline]
     pub fn output(&self) -> TextRange {
         self.output
     }
 
-    /// Where they came from.
+    /// Where the bytes came from.
     #[inline]
     pub fn origin(&self) -> Origin {
         self.origin
     }
 
-    /// The pass that wrote them. The author's text has none.
+    /// The pass that wrote the bytes, or `None` for the author's own text.
     pub fn pass(&self) -> Option<&'map str> {
         self.labels.pass()
     }
@@ -36,12 +36,15 @@ impl<'map> Segment<'map> {
         self.labels.name()
     }
 
-    /// Where the text was quoted, outermost first, if that was outside its own place.
+    /// The places that this text was copied to, if an edit quoted it from elsewhere in the source.
+    ///
+    /// For an inlined function body, the origin is the function's definition and the site is the call. If
+    /// inlined text is inlined again there are several sites, and the outermost comes first.
     pub fn sites(&self) -> &'map [SourceSpan] {
         self.labels.sites()
     }
 
-    /// Whether the origin was found by a diff instead of being recorded.
+    /// Whether the origin is a guess, found by comparing texts, and not a record of an edit.
     pub fn is_inferred(&self) -> bool {
         self.labels.is_inferred()
     }
@@ -51,7 +54,7 @@ impl<'map> Segment<'map> {
         self.labels
     }
 
-    /// A number that is equal for the segments of one map whose labels are.
+    /// An id for the labels. Two segments of one map have the same id if they have the same labels.
     #[inline]
     pub fn labels_id(&self) -> LabelsId {
         self.labels_id
@@ -91,16 +94,17 @@ impl fmt::Debug for Segment<'_> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Origin {
-    /// The same bytes; offsets inside it are exact.
+    /// The same bytes as this span of a source, so every offset maps exactly.
     Copied(SourceSpan),
-    /// New text that stands for a non-empty span, its *anchor*, as a whole.
+    /// New text that a pass wrote for this span, which is called its *anchor*. Every byte maps to the whole
+    /// anchor. An anchor is never empty.
     Derived(SourceSpan),
-    /// Text that stands for nothing, such as a preamble.
+    /// New text that has no source, such as an added import.
     Synthetic,
 }
 
 impl Origin {
-    /// The copied span or the anchor.
+    /// The copied span or the anchor. It is `None` for synthetic text.
     #[inline]
     pub fn span(self) -> Option<SourceSpan> {
         match self {
@@ -109,7 +113,7 @@ impl Origin {
         }
     }
 
-    /// Whether the bytes are the author's.
+    /// Whether this is [`Copied`](Self::Copied).
     #[inline]
     pub fn is_copied(self) -> bool {
         matches!(self, Self::Copied(_))
@@ -124,7 +128,7 @@ impl Origin {
         }
     }
 
-    /// The same kind of origin, with its span changed.
+    /// Applies `change` to the span, and keeps the kind of origin.
     #[must_use]
     pub fn map_span(self, change: impl FnOnce(SourceSpan) -> SourceSpan) -> Self {
         match self {
@@ -148,7 +152,8 @@ impl Origin {
     }
 }
 
-/// What is known about a segment besides its origin.
+/// Extra facts about a segment: the pass that wrote it, its original name, its sites, and whether it was
+/// inferred.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Labels {
     pass: Option<Arc<str>>,
@@ -176,14 +181,14 @@ impl Labels {
         Self { name: Some(name.into()), ..self }
     }
 
-    /// Sets the places where the text was quoted, outermost first.
+    /// Sets the [sites](Segment::sites), outermost first.
     #[must_use]
     pub fn with_sites(self, sites: impl IntoIterator<Item = SourceSpan>) -> Self {
         let mut sites = sites.into_iter().peekable();
         Self { sites: sites.peek().is_some().then(|| sites.collect()), ..self }
     }
 
-    /// Sets whether the origin was found by a diff.
+    /// Sets whether the origin is a guess, found by comparing texts.
     #[must_use]
     pub fn with_inferred(self, inferred: bool) -> Self {
         Self { inferred, ..self }

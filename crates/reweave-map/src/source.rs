@@ -3,10 +3,10 @@ use std::sync::{Arc, OnceLock};
 
 use crate::{Digest, LineEnds, LineIndex, MapError, TextRange, TextSize};
 
-/// A named text: an author's file, or the output of a map. Clones share the bytes.
+/// A text with a name: one of the author's files, or the output of a map. Clones share the bytes.
 ///
-/// A map file need not carry its texts, so a source can also be just a name, a length and a digest.
-/// Two sources are equal if their names and contents are.
+/// Map files do not always contain their texts, so a source can also consist of just a name, a length and a
+/// digest. Two sources are equal if they have the same name and the same content.
 #[derive(Clone)]
 pub struct Source {
     name: Arc<str>,
@@ -24,17 +24,18 @@ struct Content {
 }
 
 impl Source {
-    /// Takes a text under a name, usually its path. The name picks the [`LineEnds`].
+    /// Creates a source. The name is usually the file's path, and its extension decides the [`LineEnds`].
     ///
     /// # Panics
     ///
-    /// If the text has 4 GiB or more, which [`TextSize`] cannot address.
+    /// If the text is 4 GiB or larger, which [`TextSize`] cannot address.
     pub fn new(name: impl Into<Arc<str>>, text: impl Into<String>) -> Self {
         let text = text.into();
         Self::named(name.into(), Content { len: TextSize::of(&text), text: Some(text), ..Content::default() })
     }
 
-    /// Describes a text that is not at hand. Byte lookups work; lines and columns do not.
+    /// Creates a source whose text is not available. Lookups by byte offset still work, but lines and columns
+    /// do not.
     pub fn without_text(name: impl Into<Arc<str>>, len: TextSize, digest: Option<Digest>) -> Self {
         let digest = digest.map_or_else(OnceLock::new, OnceLock::from);
         Self::named(name.into(), Content { len, digest, ..Content::default() })
@@ -44,34 +45,34 @@ impl Source {
         Self { line_ends: LineEnds::for_path(&name), name, content: Arc::new(content) }
     }
 
-    /// The same text under another name, which picks the [`LineEnds`] anew.
+    /// Returns the same text with another name. The new name decides the [`LineEnds`].
     pub fn renamed(&self, name: impl Into<Arc<str>>) -> Self {
         let name = name.into();
         Self { line_ends: LineEnds::for_path(&name), name, content: self.content.clone() }
     }
 
-    /// Overrides the line ends that the name picked.
+    /// Sets the line ends, instead of deciding them by the name.
     #[must_use]
     pub fn with_line_ends(self, line_ends: LineEnds) -> Self {
         Self { line_ends, ..self }
     }
 
-    /// The name that it was given.
+    /// The name, which is usually a path.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// The text, if it is at hand.
+    /// The text, or `None` if the source was created [without text](Self::without_text).
     #[inline]
     pub fn text(&self) -> Option<&str> {
         self.content.text.as_deref()
     }
 
-    /// The text, for answers that cannot do without it.
+    /// Like [`text`](Self::text), but a missing text is an error.
     ///
     /// # Errors
     ///
-    /// [`MapError::MissingText`] if it is not at hand.
+    /// [`MapError::MissingText`] if the source was created [without text](Self::without_text).
     pub fn require_text(&self) -> Result<&str, MapError> {
         self.text().ok_or_else(|| self.missing())
     }
@@ -90,12 +91,13 @@ impl Source {
         self.content.len
     }
 
-    /// Whether the text has no bytes.
+    /// Whether the length is 0.
     pub fn is_empty(&self) -> bool {
         self.len() == TextSize::new(0)
     }
 
-    /// The digest of the text, or the one given in its place.
+    /// The digest of the text. For a source without text, this is the digest that it was created with, if
+    /// any.
     pub fn digest(&self) -> Option<Digest> {
         match self.text() {
             Some(text) => Some(*self.content.digest.get_or_init(|| Digest::of(text))),
@@ -108,7 +110,7 @@ impl Source {
         self.line_ends
     }
 
-    /// The text's lines, indexed on first use.
+    /// The index of the text's lines, built on first use. It is `None` for a source without text.
     pub fn line_index(&self) -> Option<&LineIndex> {
         let index = match self.line_ends {
             LineEnds::Ascii => &self.content.ascii_lines,
@@ -117,13 +119,14 @@ impl Source {
         self.text().map(|text| index.get_or_init(|| LineIndex::new(text, self.line_ends)))
     }
 
-    /// Whether nothing known about the two contents tells them apart. Names are not compared.
+    /// Whether the two sources have the same content, as far as can be told. If a text is missing, lengths
+    /// and any digests are compared instead. Names are ignored.
     pub fn has_same_content(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.content, &other.content)
             || self.len() == other.len() && self.digest().zip(other.digest()).is_none_or(|(a, b)| a == b)
     }
 
-    /// Takes the text out, without a copy if no clone shares it.
+    /// Returns the text as a `String`. It is copied only if a clone still shares it.
     pub fn into_text(self) -> Option<String> {
         Arc::try_unwrap(self.content).map_or_else(|shared| shared.text.clone(), |own| own.text)
     }
@@ -151,7 +154,7 @@ impl fmt::Debug for Source {
     }
 }
 
-/// The number of a source within one map.
+/// Identifies a source within one map.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SourceId(u32);
 
@@ -172,7 +175,8 @@ impl SourceId {
     }
 }
 
-/// A range of one source. Output ranges are plain [`TextRange`]s, so the two sides cannot be mixed up.
+/// A range in one of a map's sources. Ranges of the output are plain [`TextRange`]s, so you cannot confuse
+/// the two.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct SourceSpan {
     source: SourceId,

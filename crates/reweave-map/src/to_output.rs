@@ -4,19 +4,20 @@ use crate::source_index::Entry;
 use crate::{Bias, Origin, Precision, ProvenanceMap, Segment, SourceId, SourceSpan, TextRange, TextSize};
 
 impl ProvenanceMap {
-    /// Where the source byte at `offset` went.
+    /// Finds where the source byte at `offset` went in the output.
     ///
-    /// The answer is the first of these that exists:
-    ///
-    /// 1. the byte's first copy, where a recorded copy goes before an inferred one;
-    /// 2. the first byte derived from the narrowest anchor that holds it;
-    /// 3. the answer for the next byte that has one;
-    /// 4. the end of the source's last output.
+    /// 1. If the byte was copied, the answer is its first copy. A copy that an edit recorded is preferred to
+    ///    an inferred one.
+    /// 2. If it was replaced, the answer is the start of the replacement. To be precise, that is the first
+    ///    byte derived from the smallest anchor that contains it.
+    /// 3. If it was deleted, the answer is that of the next source byte that has one.
+    /// 4. If there is no such byte, the answer is the end of the last output from this source.
     pub fn to_output(&self, source: SourceId, offset: TextSize) -> OutputPosition {
         self.to_output_biased(source, offset, Bias::Right)
     }
 
-    /// Where a caret went, which belongs to the byte on the side that `bias` names.
+    /// Like [`to_output`](Self::to_output), for a cursor between two bytes. `bias` chooses which of the two
+    /// to follow.
     pub fn to_output_biased(&self, source: SourceId, offset: TextSize, bias: Bias) -> OutputPosition {
         let index = self.source_index(source);
         let answers = index.map_or(&[][..], |index| &index.answers);
@@ -55,8 +56,10 @@ impl ProvenanceMap {
         copies.map(|copy| copy.output.start())
     }
 
-    /// Where a source range went: one range for each stretch of consecutive output bytes whose origins
-    /// lie in it, in output order. None if it was deleted.
+    /// Finds where a source range went in the output.
+    ///
+    /// It yields one range for each stretch of consecutive output bytes whose origins lie within `span`, in
+    /// output order. If the span was deleted, it yields nothing.
     pub fn outputs_of(&self, span: SourceSpan) -> impl Iterator<Item = TextRange> {
         let inside =
             move |found: &Segment<'_>| found.origin.span().is_some_and(|origin| span.contains(origin));
@@ -70,8 +73,8 @@ impl ProvenanceMap {
         })
     }
 
-    /// The segments whose origins share a byte with `span`, in output order. Copied ones are cut to fit
-    /// it; the anchors of derived ones may reach beyond it.
+    /// The segments whose origins overlap `span`, in output order. Copied segments are cut to fit the span.
+    /// The anchor of a derived segment may extend beyond it.
     pub fn segments_from(&self, span: SourceSpan) -> impl Iterator<Item = Segment<'_>> {
         let runs = self.source_index(span.source()).map(|index| index.runs_meeting(span.range()));
         runs.into_iter().flatten().map(move |run| {
@@ -92,7 +95,7 @@ fn caret_in(segment: Segment<'_>, caret: TextSize, bias: Bias) -> TextSize {
     }
 }
 
-/// A place in the output, as the answer to a lookup.
+/// A position in the output, returned by [`ProvenanceMap::to_output`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OutputPosition {
     offset: TextSize,
@@ -106,7 +109,7 @@ impl OutputPosition {
         self.offset
     }
 
-    /// How good the answer is.
+    /// How precise the answer is.
     pub fn precision(&self) -> Precision {
         self.precision
     }

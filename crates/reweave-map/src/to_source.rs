@@ -6,16 +6,19 @@ use crate::hull::Hull;
 use crate::{ProvenanceMap, Segment, SourceId, SourceSpan, TextRange, TextSize};
 
 impl ProvenanceMap {
-    /// The origin of the output byte at `offset`.
+    /// Finds where the output byte at `offset` came from.
     ///
-    /// Copied text gives the same byte, and derived text the start of its anchor. Synthetic text gives
-    /// the origin of the next mapped byte, or else the end of the last one: a preamble points at the
-    /// first real statement, an epilogue at the end.
+    /// - For copied text, the answer is the same byte in the source.
+    /// - For derived text, it is the start of the anchor.
+    /// - Synthetic text has no origin, so the answer is that of the next byte that has one. An added import
+    ///   thus points at the first real statement. If no such byte follows, the answer is the end of the last
+    ///   origin.
     pub fn to_source(&self, offset: TextSize) -> SourcePosition {
         self.to_source_biased(offset, Bias::Right)
     }
 
-    /// The origin of a caret, which belongs to the byte on the side that `bias` names.
+    /// Like [`to_source`](Self::to_source), for a cursor between two bytes. `bias` chooses which of the two
+    /// to follow.
     pub fn to_source_biased(&self, offset: TextSize, bias: Bias) -> SourcePosition {
         let byte = match bias {
             Bias::Left => offset.checked_sub(1.into()),
@@ -42,18 +45,21 @@ impl ProvenanceMap {
         SourcePosition { source, offset, precision: Precision::Nearest, inferred }
     }
 
-    /// The narrowest span that holds the origins of an output range, within the source of its first
-    /// mapped byte; none if the range is empty or all synthetic. Use it to show things.
+    /// Finds the smallest source span that contains the origins of all bytes in an output range. Use it to
+    /// show a range, as in an error message.
     ///
-    /// A byte with sites that not all share counts as its next site, so the hull of `f(INLINED)` is the
-    /// call, not everything from there to the inlined definition.
+    /// It returns `None` if the range is empty or all synthetic. If the bytes come from several sources, only
+    /// the source of the first byte that has an origin counts.
+    ///
+    /// If only part of the range was inlined, that part maps to its call [site](Segment::sites). So the hull
+    /// of `f(INLINED)` is the call, and does not stretch to where the inlined body is defined.
     pub fn hull(&self, range: TextRange) -> Option<SourceRange> {
         let hull = self.fold_hull(range);
         let precision = if self.exact(range).is_some() { Precision::Exact } else { Precision::Derived };
         Some(SourceRange { span: hull.span()?, precision, inferred: hull.is_inferred(), hull })
     }
 
-    /// Like [`hull`](Self::hull), but total: where there is no hull, the empty span at
+    /// Like [`hull`](Self::hull), but always gives an answer. If there is no hull, it is the empty span at
     /// [`to_source`](Self::to_source) of the range's start.
     pub fn range_to_source(&self, range: TextRange) -> SourceRange {
         self.hull(range).unwrap_or_else(|| {
@@ -63,9 +69,11 @@ impl ProvenanceMap {
         })
     }
 
-    /// The source of an output range that lies inside one copied run. Use it to change things.
+    /// The source span of an output range, but only if the range lies within one copied segment. Use it when
+    /// you are going to edit the source.
     ///
-    /// An empty range may also touch such a run, unless it touches two that come from different places.
+    /// An empty range may also be at the start or end of a copied segment. But if it is between two that come
+    /// from different places, there is no answer.
     pub fn exact(&self, range: TextRange) -> Option<SourceSpan> {
         let inside = |byte: Option<TextSize>| {
             let segment = self.segment_at(byte?)?;
@@ -84,25 +92,25 @@ impl ProvenanceMap {
     }
 }
 
-/// The side of a caret whose text it belongs to.
+/// Chooses which byte a cursor refers to, since a cursor sits between two.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Bias {
-    /// The byte before it, as for a cursor at the end of a word.
+    /// The byte before the cursor. Use this for a cursor at the end of a word.
     Left,
-    /// The byte after it.
+    /// The byte after the cursor.
     #[default]
     Right,
 }
 
-/// How good an answer is. It prints in lower case.
+/// How precise the answer to a lookup is. It prints in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Precision {
-    /// The very same bytes.
+    /// The text is the same in the source and the output.
     Exact,
-    /// Text that stands for the other as a whole.
+    /// The output was generated from the source text, but there is no byte-for-byte match.
     Derived,
-    /// There is no counterpart; this is the closest place that has one.
+    /// The text has no counterpart, so the answer is the closest position that has one.
     Nearest,
 }
 
@@ -127,7 +135,7 @@ impl fmt::Display for Precision {
     }
 }
 
-/// A place in a source, as the answer to a lookup.
+/// A position in a source, returned by [`ProvenanceMap::to_source`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SourcePosition {
     source: SourceId,
@@ -137,7 +145,7 @@ pub struct SourcePosition {
 }
 
 impl SourcePosition {
-    /// The source that the place is in.
+    /// The source that the position is in.
     pub fn source(&self) -> SourceId {
         self.source
     }
@@ -147,13 +155,13 @@ impl SourcePosition {
         self.offset
     }
 
-    /// How good the answer is.
+    /// How precise the answer is.
     pub fn precision(&self) -> Precision {
         self.precision
     }
 
-    /// Whether the answer rests on a comparison of texts, and not on a record of what a pass did. An exact
-    /// answer then has the same bytes, but may be another occurrence of them.
+    /// Whether the answer is a guess, found by comparing texts, and not a record of an edit. An exact answer
+    /// then has the same bytes, but may be a different occurrence of them.
     pub fn is_inferred(&self) -> bool {
         self.inferred
     }
@@ -173,7 +181,7 @@ impl SourcePosition {
     }
 }
 
-/// A range of a source, as the answer to a lookup.
+/// A range of a source, returned by [`ProvenanceMap::hull`] and [`ProvenanceMap::range_to_source`].
 #[derive(Clone)]
 pub struct SourceRange {
     span: SourceSpan,
@@ -188,7 +196,7 @@ impl SourceRange {
         self.span
     }
 
-    /// How good the answer is: exact only inside one copied run.
+    /// How precise the answer is. It is exact only if the output range lies within one copied segment.
     pub fn precision(&self) -> Precision {
         self.precision
     }
@@ -198,7 +206,7 @@ impl SourceRange {
         self.inferred
     }
 
-    /// The sites that all bytes of the output range share, outermost first.
+    /// The [sites](Segment::sites) that all bytes of the output range have in common, outermost first.
     pub fn sites(&self) -> &[SourceSpan] {
         self.hull.sites()
     }

@@ -5,14 +5,16 @@ use std::fmt;
 use crate::{Origin, ProvenanceMap, SourceSpan, TextRange};
 
 impl ProvenanceMap {
-    /// Turns edits of the output (a rename, a quick fix) into edits of the sources, all or nothing.
+    /// Converts edits of the output, such as a rename or a quick fix, into edits of the sources. Either all
+    /// of them are converted, or none.
     ///
-    /// Each must have an [`exact`](Self::exact) source. Equal edits to several copies of one text count
-    /// once. The result is sorted and its ranges do not overlap.
+    /// Each edit must lie in copied text, so that it has an [`exact`](Self::exact) source. If one source text
+    /// was copied several times and each copy gets the same edit, the result has that edit once. The result
+    /// is sorted, and its ranges do not overlap.
     ///
     /// # Errors
     ///
-    /// The first edit that cannot be carried back, and why.
+    /// The first edit that cannot be converted, with the reason.
     pub fn write_back<T: Into<String>>(
         &self,
         edits: impl IntoIterator<Item = (TextRange, T)>,
@@ -75,18 +77,18 @@ pub struct SourceEdit {
 }
 
 impl SourceEdit {
-    /// What is replaced; empty for an insertion.
+    /// The span to replace. It is empty for an insertion.
     pub fn span(&self) -> SourceSpan {
         self.span
     }
 
-    /// What takes its place.
+    /// The new text.
     pub fn text(&self) -> &str {
         &self.text
     }
 }
 
-/// An edit of the output that has no counterpart in the sources.
+/// The error for an edit of the output that cannot be applied to the sources.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct WriteBackError {
     output: TextRange,
@@ -105,25 +107,25 @@ impl WriteBackError {
         self.refusal
     }
 
-    /// The pass that wrote the generated text which the edit touches.
+    /// If the edit touches generated text, the pass that wrote that text.
     pub fn pass(&self) -> Option<&str> {
         self.pass.as_deref()
     }
 }
 
-/// Why an edit cannot be carried back.
+/// Why an edit of the output cannot be applied to the sources.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Refusal {
-    /// It changes text that stands for nothing.
+    /// The edit changes generated text that has no source.
     Synthetic,
-    /// It changes text that a pass wrote in place of the author's.
+    /// The edit changes text that a pass wrote in place of the author's.
     Derived,
-    /// It spans text from different places, or is inserted between two.
+    /// The edit covers text that came from different places, or inserts between two such texts.
     Straddles,
-    /// Another edit changes the same source text in another way.
+    /// Another edit changes the same source text in a different way.
     Conflict,
-    /// It lies outside the output.
+    /// The edit lies outside the output.
     OutOfBounds,
 }
 

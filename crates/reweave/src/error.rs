@@ -2,8 +2,8 @@ use std::fmt;
 
 use crate::{Diagnostic, EditId};
 
-/// Why a commit was refused. It names the passes involved, shows their places in the author's source,
-/// and says how to mend it.
+/// The reason why a commit failed. It names the passes involved, points at the author's source, and suggests
+/// a fix.
 #[derive(Clone, Debug)]
 pub struct EditError(Box<Details>);
 
@@ -15,27 +15,28 @@ struct Details {
     diagnostic: Diagnostic,
 }
 
-/// The ways in which edits can fail to have a single meaning.
+/// The ways in which a commit can fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EditErrorKind {
-    /// A range is out of bounds, inverted, inside a character or of another text; or nothing is hoisted.
+    /// A range is out of bounds, ends before it starts, splits a character, or belongs to a different text.
+    /// Hoisting an empty range is also this error.
     BadRange,
-    /// Two ranges cross.
+    /// Two ranges overlap, and neither contains the other.
     Overlap,
-    /// Two different replacements, overwrites or moves are on one range at one depth.
+    /// Two edits replace, overwrite or move the same range in different ways, at the same depth.
     Conflict,
-    /// One key has texts that differ by more than white space.
+    /// Two edits have the same key, but their texts differ by more than white space.
     KeyConflict,
-    /// A replace or hoist around an edit neither quotes it nor drops it on purpose.
+    /// An edit lies inside a `replace` or `hoist` that does not quote it, so it would have no effect.
     LostEdit,
-    /// The place of a hoist or prepend is gone.
+    /// Another edit removes the place that a hoist or prepend writes to.
     LostDestination,
-    /// A quote reaches, from outside, into text that another edit throws away.
+    /// A quote refers to text inside a range that another edit replaces and does not keep.
     StaleQuote,
-    /// A template ends up quoting itself.
+    /// A template quotes a range that contains the template's own output, directly or through other edits.
     Cycle,
-    /// The result would pass one of the [`Limits`](crate::Limits).
+    /// The result would exceed one of the [`Limits`](crate::Limits).
     TooLarge,
 }
 
@@ -51,22 +52,22 @@ impl EditError {
         Self(Box::new(Details { kind, edits, passes, diagnostic }))
     }
 
-    /// What kind of fault it is.
+    /// The kind of error.
     pub fn kind(&self) -> EditErrorKind {
         self.0.kind
     }
 
-    /// The edits involved, in the order in which the message names them.
+    /// The edits involved, in the order in which the message mentions them.
     pub fn edits(&self) -> &[EditId] {
         &self.0.edits
     }
 
-    /// The passes involved, once each.
+    /// The names of the passes involved, without duplicates.
     pub fn passes(&self) -> impl Iterator<Item = &str> {
         self.0.passes.iter().map(String::as_str)
     }
 
-    /// The message, the places and the help, ready to be drawn.
+    /// The error as a [`Diagnostic`], which can be printed with source excerpts.
     pub fn diagnostic(&self) -> &Diagnostic {
         &self.0.diagnostic
     }

@@ -3,11 +3,13 @@ use std::ops::Range;
 
 use reweave_map::{Digest, TextRange, TextSize};
 
-/// Something that stands at a range of the text being edited: a node, a token, or a bare range.
+/// Anything that covers a range of the text being edited: a syntax node, a token, or a plain range.
 ///
-/// It is implemented for [`TextRange`], for ranges of integers, for rowan's nodes, tokens and typed
-/// nodes, and for references to all of these. `Marker` is always inferred; it is there so that you can
-/// implement the trait for another crate's types, by naming a type of your own:
+/// It is implemented for [`TextRange`], for ranges of integers, for rowan's nodes, tokens and typed nodes,
+/// and for references to all of these.
+///
+/// You never write `Marker` in a call. It lets you implement this trait for another crate's type, which
+/// Rust's orphan rule would otherwise forbid. Use any type of your own as the marker:
 ///
 /// ```
 /// # mod parser { pub struct Span { pub lo: u32, pub hi: u32 } }
@@ -20,16 +22,17 @@ use reweave_map::{Digest, TextRange, TextSize};
 /// }
 /// ```
 pub trait Ranged<Marker = ()> {
-    /// The bytes that it covers.
+    /// The byte offsets that it covers.
     fn byte_range(&self) -> Range<u32>;
 
-    /// How deep it sits in its tree. Of two edits on the very same range, the deeper goes inside.
+    /// Its depth in the syntax tree, if known. When two edits have exactly the same range, the deeper one
+    /// goes inside.
     fn tree_depth(&self) -> Option<u32> {
         None
     }
 
-    /// The length of the text that its tree was parsed from, so that a commit can refuse a node of
-    /// another text.
+    /// The length of the text that its tree was parsed from, if known. The commit uses this to reject a node
+    /// that belongs to a different text.
     fn tree_len(&self) -> Option<TextSize> {
         None
     }

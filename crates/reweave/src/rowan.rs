@@ -1,7 +1,7 @@
-//! The adapter for [rowan](https://docs.rs/rowan/0.16) trees, of rowan 0.16.
+//! Support for syntax trees of [rowan](https://docs.rs/rowan/0.16) 0.16.
 //!
-//! Nodes, tokens and typed nodes are [`Ranged`] as they are, so they serve as the ranges of edits and as
-//! quotes. [`Tree`] indexes a tree by kind. No other module names rowan.
+//! Nodes, tokens and typed nodes all implement [`Ranged`], so you can edit and quote them directly. [`Tree`]
+//! finds all nodes of a kind quickly. No other module depends on rowan.
 
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -14,9 +14,10 @@ use crate::Ranged;
 use crate::ranged::Typed;
 use crate::span::NONE;
 
-/// A rowan tree that is walked once, however many passes look for nodes in it.
+/// A rowan tree with an index of its nodes by kind. The tree is walked only once, however many passes search
+/// it.
 ///
-/// Use it as a [`FrontEnd::Tree`](crate::FrontEnd::Tree), or as part of one.
+/// Use it as your [`FrontEnd::Tree`](crate::FrontEnd::Tree), or as a field of it.
 pub struct Tree<L: Language> {
     root: SyntaxNode<L>,
     index: OnceCell<Index<L>>,
@@ -49,12 +50,12 @@ impl<L: Language> Tree<L> {
         &self.root
     }
 
-    /// All nodes of a type, outer before inner, left before right.
+    /// All nodes of type `T`, in source order. A parent comes before its children.
     pub fn nodes<T: AstNode<Language = L>>(&self) -> impl Iterator<Item = T> {
         self.nodes_where(T::can_cast).filter_map(T::cast)
     }
 
-    /// All nodes of a kind, in the same order.
+    /// All nodes of one kind, in source order. A parent comes before its children.
     pub fn nodes_of_kind(&self, kind: L::Kind) -> impl Iterator<Item = SyntaxNode<L>> {
         self.nodes_where(move |other| other == kind)
     }

@@ -15,10 +15,11 @@ use crate::scopes::{self, ScopesDialect};
 use crate::source_map::{Head, Interner, SourceEntry, WriteOptions};
 use crate::{exact, url};
 
-/// Writes a [`ProvenanceMap`] as ECMA-426 JSON that any tool reads.
+/// Writes a [`ProvenanceMap`] as a standard source map (ECMA-426), which any tool can read.
 ///
-/// By default the map has a mapping at every token, embeds its sources, and carries the `x_reweave` field,
-/// from which [`MapFile`](crate::MapFile) gets the same `ProvenanceMap` back. Equal maps give equal bytes.
+/// By default the map has a mapping at every token, and embeds its sources. It also has an extra field,
+/// `x_reweave`, from which [`MapFile`](crate::MapFile) restores the exact `ProvenanceMap`. The same map
+/// always gives the same bytes.
 ///
 /// ```
 /// use reweave_formats::{Export, MapFile, Position, ReadOptions};
@@ -43,24 +44,24 @@ pub struct Export<'a> {
 }
 
 impl<'a> Export<'a> {
-    /// Prepares to write `map` with the defaults.
+    /// Prepares to write `map` with the default options.
     pub fn new(map: &'a ProvenanceMap) -> Self {
         let options = WriteOptions::new().ranges_dialect(None);
         Self { map, folder: None, options, is_exact: true, debug_id: None, ignored: Vec::new() }
     }
 
-    /// Says where the map will be saved. The names of the sources and the output are then taken as paths, and
-    /// are made relative to that place. Otherwise they are written as they are.
+    /// Sets the path that the map will be saved at. The names of the sources and the output are then treated
+    /// as paths, and are written relative to the map. Without this, they are written unchanged.
     #[must_use]
     pub fn saved_at(mut self, map_path: &'a Path) -> Self {
         self.folder = Some(url::folder_of(map_path));
         self
     }
 
-    /// Writes copied text as range mappings in this dialect, instead of a mapping for each token.
+    /// Writes copied text as range mappings in this dialect, instead of as one mapping for each token.
     ///
-    /// The map is then smaller, and exact at every character, but a reader that ignores `rangeMappings` gets
-    /// only the start of each line or copied run.
+    /// The map is then smaller, and exact at every character. But a reader that ignores `rangeMappings` finds
+    /// only the start of each line or copied segment.
     #[must_use]
     pub fn ranges_dialect(mut self, dialect: impl Into<Option<RangesDialect>>) -> Self {
         self.options = self.options.ranges_dialect(dialect);
@@ -88,14 +89,16 @@ impl<'a> Export<'a> {
         self
     }
 
-    /// Sets whether the `x_reweave` field is written. Without it, the map reads back as any foreign one.
+    /// Sets whether the `x_reweave` field is written. It is by default. Without it, reweave reads the map
+    /// like that of any other tool, and cannot restore the exact segments.
     #[must_use]
     pub fn x_reweave(mut self, is_written: bool) -> Self {
         self.is_exact = is_written;
         self
     }
 
-    /// Sets the debug id. See [`DebugId::for_map`], and [`Links`](crate::Links) for the generated file's side.
+    /// Sets the debug id. [`DebugId::for_map`] computes one, and [`Links`](crate::Links) adds it to the
+    /// generated file.
     #[must_use]
     pub fn debug_id(mut self, id: impl Into<Option<DebugId>>) -> Self {
         self.debug_id = id.into();
@@ -113,7 +116,7 @@ impl<'a> Export<'a> {
     ///
     /// # Errors
     ///
-    /// If the text of the output, or of a source that a segment names, is not at hand.
+    /// If the map lacks the text of the output, or of a source that a segment refers to.
     pub fn to_json(&self) -> Result<String, Error> {
         let mut names = Interner::default();
         let stream = stream::Stream::new(self.map, &mut names)?;

@@ -19,7 +19,7 @@ const DEBUG_ID_LINES: usize = 5;
 /// Readers give up on a comment with white space, quotes or `*/` in it.
 const UNSAFE_IN_COMMENT: &AsciiSet = &CONTROLS.add(b' ').add(b'"').add(b'\'').add(b'`').add(b'*');
 
-/// What the comments at the end of a generated file say: where its map is, and its debug id.
+/// The comments at the end of a generated file that give its map's URL and its debug id.
 ///
 /// ```
 /// use reweave_formats::{CommentStyle, Links};
@@ -36,15 +36,17 @@ pub struct Links {
 }
 
 impl Links {
-    /// No links.
+    /// Creates a value with no map URL and no debug id.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Reads the comments that end a generated text, in any [`CommentStyle`] or [`CommentSigns`].
+    /// Reads the comments at the end of a generated text. They may have any [`CommentStyle`] or
+    /// [`CommentSigns`].
     ///
-    /// Without a parser only the end can be trusted, so the search stops at the last line of code, and at a
-    /// comment that might be the tail of a string. A debug id is also found in any of the last five lines.
+    /// The text is not parsed, so only its end can be trusted. The search goes backwards, and stops at the
+    /// last line of code, or at a comment that might really be the end of a string. A debug id is also found
+    /// anywhere in the last five lines.
     pub fn find(generated: &str) -> Self {
         let mut links = Self::new();
         let mut is_past_code = false;
@@ -65,7 +67,8 @@ impl Links {
         links
     }
 
-    /// The end of a generated text that is only linking comments, each on a line of its own. Often empty.
+    /// The last lines of a generated text that hold nothing but these comments. It is empty if there are
+    /// none.
     pub fn comments_in(generated: &str) -> &str {
         generated[without_links(generated).len()..].trim_start()
     }
@@ -82,7 +85,7 @@ impl Links {
         self
     }
 
-    /// Puts the map itself in the link, as a `data:` URL.
+    /// Embeds the whole map in the comment, as a `data:` URL.
     #[must_use]
     pub fn with_inline_map(mut self, json: &str) -> Self {
         self.map_url = Some(format!("data:application/json;charset=utf-8;base64,{}", STANDARD.encode(json)));
@@ -129,7 +132,7 @@ impl Links {
         self.debug_id
     }
 
-    /// Adds the comments to the end of a generated text, with the line ends that the text uses.
+    /// Appends the comments to a generated text, using the same line ends as the text.
     pub fn append_to(&self, generated: &mut String, style: CommentStyle) {
         self.append_with(generated, style.into());
     }

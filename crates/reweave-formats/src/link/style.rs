@@ -4,7 +4,8 @@ use std::path::Path;
 
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
-/// How a family of languages spells the linking comments. For any other language, see [`CommentSigns`].
+/// The comment syntax of a family of languages, for writing [`Links`](crate::Links). For any other language,
+/// see [`CommentSigns`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CommentStyle {
@@ -29,7 +30,7 @@ pub enum CommentStyle {
 }
 
 impl CommentStyle {
-    /// The style for a file with this name. Unknown kinds of file get JavaScript's.
+    /// Chooses the style by the file's name. Unknown kinds of file get the JavaScript style.
     pub fn for_path(path: impl AsRef<Path>) -> Self {
         let path = path.as_ref();
         let kind = path.extension().or(path.file_name()).unwrap_or_default();
@@ -76,7 +77,7 @@ impl CommentSigns {
     ///
     /// # Panics
     ///
-    /// As [`Self::block`].
+    /// The same as for [`Self::block`].
     pub fn line(open: &'static str) -> Self {
         Self::block(open, "")
     }

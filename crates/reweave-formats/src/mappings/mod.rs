@@ -14,8 +14,8 @@ pub(crate) use ranges::{RangesWriter, apply_flags};
 
 use crate::position::Position;
 
-/// One segment of a [`SourceMap`](crate::SourceMap): from its generated position up to the next mapping,
-/// the text has this origin, or none.
+/// One mapping of a [`SourceMap`](crate::SourceMap). It gives the origin, if any, of the text from its
+/// generated position up to the next mapping.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Mapping {
     pub(crate) generated: Position,
@@ -30,20 +30,20 @@ const NONE: u32 = u32::MAX >> 1;
 const RANGE: u32 = !NONE;
 
 impl Mapping {
-    /// Says that the text from `generated` on has no origin.
+    /// Creates a mapping that says that the text from `generated` on has no origin.
     #[inline]
     pub const fn unmapped(generated: Position) -> Self {
         Self { generated, source: NONE, original: Position::new(0, 0), name_and_range: NONE }
     }
 
-    /// Says that the text from `generated` on comes from `original` in the source with that index.
+    /// Creates a mapping from `generated` to the position `original` in the source with index `source`.
     #[inline]
     pub fn new(generated: Position, source: u32, original: Position) -> Self {
         // No map has this many sources or names, so a clamped index is still refused later.
         Self { generated, source: source.min(NONE - 1), original, name_and_range: NONE }
     }
 
-    /// Sets the index of the original name. A mapping without an origin has no name.
+    /// Sets the index of the original name. This has no effect on a mapping without an origin.
     #[must_use]
     #[inline]
     pub fn with_name(mut self, name: Option<u32>) -> Self {
@@ -52,7 +52,7 @@ impl Mapping {
         self
     }
 
-    /// Sets whether the text maps character for character. A mapping without an origin never does.
+    /// Sets whether the text maps character for character. This has no effect on a mapping without an origin.
     #[must_use]
     #[inline]
     pub fn with_range(mut self, is_range: bool) -> Self {
@@ -112,7 +112,7 @@ impl fmt::Debug for Mapping {
     }
 }
 
-/// A place in one of a [`SourceMap`](crate::SourceMap)'s sources.
+/// A position in one of a [`SourceMap`](crate::SourceMap)'s sources.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Original {
     source: u32,

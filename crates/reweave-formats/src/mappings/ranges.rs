@@ -10,7 +10,7 @@ use crate::vlq::{ALPHABET, Reader, pack_unsigned};
 
 const FIELD: &str = "rangeMappings";
 
-/// A spelling of the `rangeMappings` field. Nothing in a map says which one it uses.
+/// One of the encodings that tools use for the `rangeMappings` field. A map does not say which one it uses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum RangesDialect {

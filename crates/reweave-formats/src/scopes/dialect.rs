@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::{Encoded, Field};
 use crate::{Error, ErrorKind};
 
-/// One of the spellings that the scopes proposal has had.
+/// One of the encodings that the scopes proposal has had over time.
 ///
 /// ```
 /// use reweave_formats::scopes::ScopesDialect;
@@ -17,7 +17,7 @@ use crate::{Error, ErrorKind};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ScopesDialect {
-    /// `2025`: the text of March 2025.
+    /// `2025`: as the proposal was written in March 2025.
     March2025,
     /// `joined`: one string, as Chrome and the official tests have it.
     #[default]

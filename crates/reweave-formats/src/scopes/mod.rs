@@ -1,6 +1,6 @@
 //! The `scopes` field of ECMA-426, in every [dialect](ScopesDialect).
 //!
-//! The model is that of [`reweave_map::scopes`], with lines and columns for positions.
+//! The types are those of [`reweave_map::scopes`], with lines and columns instead of byte offsets.
 
 mod compose;
 mod decode;
@@ -29,9 +29,9 @@ use crate::json::{ObjectWriter, write_list, write_optional_string};
 pub type Scopes = reweave_map::scopes::Scopes<Position>;
 /// A function, class, block or module in a source.
 pub type OriginalScope = reweave_map::scopes::OriginalScope<Position>;
-/// A stretch of the generated text that stands for an original scope.
+/// A range of the generated text that was generated from an original scope.
 pub type GeneratedRange = reweave_map::scopes::GeneratedRange<Position>;
-/// The expression that yields a variable's value within a range.
+/// The expression that gives a variable's value within a range.
 pub type Binding = reweave_map::scopes::Binding<Position>;
 /// A position in one of a map's sources.
 pub type Location = reweave_map::scopes::Location<Position>;

@@ -4,9 +4,10 @@ use super::{Frame, Location, Variable};
 use crate::{Position, SourceMap};
 
 impl SourceMap {
-    /// The author's stack frames at a generated position, innermost first; none if the map has no scopes.
+    /// The author's stack frames at a generated position, innermost first. The list is empty if the map has
+    /// no scopes.
     ///
-    /// There is one for each inlined call, and a last one for the function or module that really runs.
+    /// There is one frame for each inlined call, and a last one for the function or module that really runs.
     ///
     /// ```
     /// use reweave_formats::{Position, SourceMap};

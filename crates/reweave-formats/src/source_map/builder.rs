@@ -11,7 +11,7 @@ use crate::mappings::Mapping;
 use crate::position::Position;
 use crate::scopes::Scopes;
 
-/// Makes a [`SourceMap`] by hand, for a step that knows its own lines and columns.
+/// Builds a [`SourceMap`] one mapping at a time, for a tool that tracks lines and columns itself.
 ///
 /// ```
 /// use reweave_formats::{Mapping, Position, SourceEntry, SourceMapBuilder};
@@ -40,7 +40,8 @@ impl SourceMapBuilder {
         Self::default()
     }
 
-    /// Adds a source and gives its index. A named source that equals an earlier one gets that one's index.
+    /// Adds a source and returns its index. If it has a name and equals an earlier source, the earlier index
+    /// is returned.
     pub fn add_source(&mut self, source: SourceEntry) -> u32 {
         let next = self.sources.len() as u32;
         let key = |name: &str| (name.to_owned(), source.content.as_ref().and_then(Source::digest));
@@ -52,7 +53,7 @@ impl SourceMapBuilder {
         next
     }
 
-    /// Adds a name, unless it is there, and gives its index.
+    /// Adds a name and returns its index. A name that was added before keeps its index.
     pub fn add_name(&mut self, name: &str) -> u32 {
         self.names.intern(name)
     }
@@ -62,16 +63,17 @@ impl SourceMapBuilder {
         self.mappings.push(mapping);
     }
 
-    /// Sets the scopes, whose source indices must be this builder's.
+    /// Sets the scopes. Their source indices must be those that [`add_source`](Self::add_source) returned.
     pub fn set_scopes(&mut self, scopes: Scopes) {
         self.scopes = Some(scopes);
     }
 
-    /// Gives the map.
+    /// Finishes the map.
     ///
     /// # Errors
     ///
-    /// If a mapping or scope names a source or a name that was not added, or a line or column past 2³¹ − 1.
+    /// If a mapping or scope refers to a source or name that was not added, or a line or column is above 2³¹
+    /// − 1.
     pub fn finish(self) -> Result<SourceMap, Error> {
         let Self { sources, names, mut mappings, scopes, .. } = self;
         let head = Head { sources, names: names.into_names(), scopes, ..Head::default() };

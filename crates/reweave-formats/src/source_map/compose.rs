@@ -10,13 +10,8 @@ use crate::position::Position;
 use crate::scopes::{Input, Joint};
 
 impl SourceMap {
-    /// Traces this map further back: `earlier` is the map of the step that wrote the source with index
-    /// `source`, and its sources take that one's place.
-    ///
-    /// The earlier name wins where both maps have one. Text stays a range where both map it as one. A place
-    /// that `earlier` does not map on its own line loses its origin. The debug id and unknown fields describe
-    /// one map only, and are dropped. The relative paths of both maps must start from one folder: see
-    /// [`Self::relocate`].
+    /// Extends this map one step further back. `earlier` is the map of the step that generated this map's
+    /// source with index `source`. In the result, the sources of `earlier` replace that source.
     ///
     /// ```
     /// use reweave_formats::{Position, SourceMap};
@@ -29,21 +24,28 @@ impl SourceMap {
     /// # Ok::<(), reweave_formats::Error>(())
     /// ```
     ///
+    /// - If both maps have an original name for a position, the name in `earlier` is kept.
+    /// - A range mapping stays a range only where both maps have one.
+    /// - A position loses its origin if `earlier` has no mapping for it on the same line.
+    /// - The debug id and unknown fields describe only one of the maps, so they are dropped.
+    ///
+    /// Relative paths in both maps must start from the same folder. Use [`Self::relocate`] if they do not.
+    ///
     /// # Errors
     ///
-    /// If there is no such source, or range mappings would multiply into more than 16 million new mappings.
+    /// If there is no such source, or range mappings would be split into more than 16 million new mappings.
     pub fn trace_through(&self, source: u32, earlier: &Self) -> Result<Self, Error> {
         self.trace(source, earlier, None)
     }
 
-    /// Like [`Self::trace_through`], given the text that this map describes.
+    /// Like [`Self::trace_through`], but also takes the generated text of this map.
     ///
-    /// The text shows what this step renamed a variable to. Without it, and without scopes in this map, a
-    /// binding of `earlier` that needs such a variable becomes unavailable.
+    /// That text shows the new names of variables that this step renamed. If you have neither the text nor
+    /// scopes in this map, any binding of `earlier` that uses such a variable becomes unavailable.
     ///
     /// # Errors
     ///
-    /// As [`Self::trace_through`].
+    /// The same as for [`Self::trace_through`].
     pub fn trace_through_with_text(
         &self,
         source: u32,

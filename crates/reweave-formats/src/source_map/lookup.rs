@@ -10,15 +10,17 @@ use crate::position::Position;
 impl SourceMap {
     /// The origin of a generated position, or `None` if it has none.
     ///
-    /// As in the standard, the position falls to the last mapping at or before it, even on an earlier line.
+    /// As the standard says, this uses the last mapping at or before the position, even if that is on an
+    /// earlier line.
     #[inline]
     pub fn lookup(&self, generated: Position) -> Option<Original> {
         self.mapping_at(generated)?.original_at(generated)
     }
 
-    /// The mapping that a generated position falls to.
+    /// The mapping that applies at a generated position.
     ///
-    /// Of several that start at one place, that place gets the first and the text after it the last.
+    /// If several mappings start at the same position, the first applies at that position and the last to the
+    /// text after it.
     #[inline]
     pub fn mapping_at(&self, generated: Position) -> Option<Mapping> {
         let end = match self.grid().find(generated) {
@@ -34,7 +36,7 @@ impl SourceMap {
         if last.generated == generated { self.group_before(end).first().copied() } else { Some(*last) }
     }
 
-    /// All the mappings that start at the greatest position at or before `generated`.
+    /// Like [`Self::mapping_at`], but if several mappings start at the same position, returns them all.
     pub fn mappings_at(
         &self,
         generated: Position,
@@ -42,10 +44,10 @@ impl SourceMap {
         self.group_before(self.count_up_to(generated)).iter().copied()
     }
 
-    /// Where a place in a source went, in generated order.
+    /// Finds the generated positions for a position in a source, in generated order.
     ///
-    /// These are the mappings that start there and the range mappings that cover it. Failing both, they are
-    /// the mappings of the nearest place before it on its line.
+    /// It uses the mappings whose origin is that position, and the range mappings that cover it. If there are
+    /// none, it uses the mappings of the nearest earlier position on the same line.
     pub fn generated_positions(&self, source: u32, original: Position) -> Vec<Position> {
         let mut found = self.exact_generated_positions(source, original);
         if found.is_empty() {

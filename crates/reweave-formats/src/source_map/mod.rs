@@ -29,10 +29,11 @@ use crate::mappings::{Mapping, RangesDialect};
 use crate::scopes::{Scopes, ScopesDialect};
 use crate::url;
 
-/// An ECMA-426 source map from any tool, decoded. An index map is flattened as it is read.
+/// A decoded standard source map (ECMA-426), from any tool. An index map, which has `sections`, is flattened
+/// when it is read.
 ///
-/// It speaks in lines and UTF-16 columns and needs no text. For byte offsets, and for the files that a map
-/// names, see [`MapFile`](crate::MapFile).
+/// It works in lines and UTF-16 columns, and needs none of the texts. For byte offsets, and to load the files
+/// that a map refers to, see [`MapFile`](crate::MapFile).
 ///
 /// ```
 /// use reweave_formats::{Position, SourceMap};
@@ -123,7 +124,7 @@ impl SourceMap {
         })
     }
 
-    /// A source's URL, given the URL that the map itself has.
+    /// Resolves a source's URL against `map_url`, the URL of the map itself.
     pub fn resolve_source(&self, source: u32, map_url: &str) -> Option<String> {
         Some(url::resolve(map_url, &self.source_url(source)?))
     }
@@ -153,13 +154,13 @@ impl SourceMap {
         self.scopes_dialect
     }
 
-    /// The JSON text of a field that the standard does not know. Such fields are written back unchanged.
+    /// The JSON text of a field that the standard does not define. Such fields are written back unchanged.
     pub fn extension(&self, key: &str) -> Option<&str> {
         self.head.extensions.iter().rfind(|(name, _)| name == key).map(|(_, json)| json.as_str())
     }
 
-    /// Rewrites the relative paths in a map that moves from one folder to another, so that they name the same
-    /// files.
+    /// Updates the map's relative paths for a move from the folder `from` to the folder `to`, so that they
+    /// still refer to the same files.
     pub fn relocate(&mut self, from: &Path, to: &Path) {
         if url::normalize(from) == url::normalize(to) {
             return;

@@ -31,24 +31,24 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
-    /// Stops at any fault.
+    /// Fails on any problem in the map.
     pub fn strict() -> Self {
         Self { is_strict: true, ranges: None, scopes: None }
     }
 
-    /// Goes past the faults that the standard calls optional errors, and reports them.
+    /// Skips the problems that the standard lets a reader ignore, and reports them as warnings.
     pub fn lenient() -> Self {
         Self { is_strict: false, ..Self::strict() }
     }
 
-    /// Names the dialect of `rangeMappings`. By default it is guessed, with a warning if several fit.
+    /// Sets the dialect of `rangeMappings`. By default it is guessed, with a warning if several fit.
     #[must_use]
     pub fn ranges_dialect(mut self, dialect: impl Into<Option<RangesDialect>>) -> Self {
         self.ranges = dialect.into();
         self
     }
 
-    /// Names the dialect of `scopes`. By default it is told from the field.
+    /// Sets the dialect of `scopes`. By default it is detected from the field's content.
     #[must_use]
     pub fn scopes_dialect(mut self, dialect: impl Into<Option<ScopesDialect>>) -> Self {
         self.scopes = dialect.into();
@@ -57,22 +57,23 @@ impl ReadOptions {
 }
 
 impl SourceMap {
-    /// Reads a map strictly, guessing its dialects. [`Self::read`] also tells when a guess is in doubt.
+    /// Reads a map strictly, guessing its dialects. To be warned when a guess is uncertain, use
+    /// [`Self::read`].
     ///
     /// # Errors
     ///
-    /// At the first fault, naming the field and the place in it.
+    /// On the first problem. The error gives the field and the position in it.
     pub fn from_json(json: &str) -> Result<Self, Error> {
         Self::read(json, &ReadOptions::strict()).map(|(map, _)| map)
     }
 
-    /// Reads a map, and gives the warnings with it: what was skipped or guessed.
+    /// Reads a map. It also returns warnings about anything that was skipped or guessed.
     ///
-    /// A byte order mark and a first line that begins `)]}'` are passed over.
+    /// A byte order mark is ignored, and so is a first line that starts with `)]}'`.
     ///
     /// # Errors
     ///
-    /// At the first fault that the options do not allow, naming the field and the place in it.
+    /// On the first problem that the options do not allow. The error gives the field and the position in it.
     pub fn read(json: &str, options: &ReadOptions) -> Result<(Self, Vec<Error>), Error> {
         let object = match json::parse(json, document_start(json))? {
             Value::Object(object) => object,

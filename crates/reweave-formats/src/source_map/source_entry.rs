@@ -55,7 +55,7 @@ impl SourceEntry {
         self.content.as_ref()?.text()
     }
 
-    /// The entry of `sourcesHash`. No algorithm is fixed, so compare it only for equality.
+    /// The entry of `sourcesHash`. Tools use different hash algorithms, so only compare it for equality.
     pub fn hash(&self) -> Option<&str> {
         self.hash.as_deref()
     }

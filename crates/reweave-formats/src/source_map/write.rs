@@ -32,7 +32,8 @@ impl WriteOptions {
         Self::default()
     }
 
-    /// Sets the dialect of `rangeMappings`. `None` leaves the field out, which turns ranges into points.
+    /// Sets the dialect of `rangeMappings`. `None` leaves the field out, so each range becomes an ordinary
+    /// mapping of its first character.
     #[must_use]
     pub fn ranges_dialect(mut self, dialect: impl Into<Option<RangesDialect>>) -> Self {
         self.ranges = dialect.into();
@@ -53,7 +54,7 @@ impl WriteOptions {
         self
     }
 
-    /// Sets whether sources with content and no hash get a SHA-256 in `sourcesHash`.
+    /// Sets whether to add a SHA-256 to `sourcesHash` for each source that has content but no hash yet.
     #[must_use]
     pub fn sources_hash(mut self, is_added: bool) -> Self {
         self.sources_hash = is_added;
@@ -66,16 +67,16 @@ impl SourceMap {
     ///
     /// # Errors
     ///
-    /// As [`Self::write`].
+    /// The same as for [`Self::write`].
     pub fn to_json(&self) -> Result<String, Error> {
         self.write(&WriteOptions::default())
     }
 
-    /// Writes the map as compact JSON. Equal maps give equal bytes.
+    /// Writes the map as compact JSON. The same map always gives the same bytes.
     ///
     /// # Errors
     ///
-    /// If a mapping lies past line 100,000,000, as in an index map with an absurd offset.
+    /// If a mapping lies past line 100,000,000, which can happen if an index map has a huge offset.
     pub fn write(&self, options: &WriteOptions) -> Result<String, Error> {
         if self.last_line > MAX_WRITTEN_LINES {
             let message =

@@ -8,7 +8,7 @@ use super::{GeneratedRange, OriginalScope};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ScopesError {
-    /// An original scope is at fault.
+    /// An original scope is invalid.
     #[non_exhaustive]
     Scope {
         /// Its index, in pre-order.
@@ -16,7 +16,7 @@ pub enum ScopesError {
         /// What is wrong with it.
         reason: String,
     },
-    /// A generated range is at fault.
+    /// A generated range is invalid.
     #[non_exhaustive]
     Range {
         /// Its index, in pre-order.
@@ -24,7 +24,7 @@ pub enum ScopesError {
         /// What is wrong with it.
         reason: String,
     },
-    /// The result would be out of all proportion to the input.
+    /// The result would exceed the limit on work, which grows with the size of the input.
     TooLarge,
 }
 

@@ -1,9 +1,12 @@
-//! Scopes: which function and which variables of the source a piece of output stands for.
+//! Scopes tell a debugger which function of the source a piece of output belongs to, and where its variables
+//! are.
 //!
-//! Each source has trees of [`OriginalScope`]s, and the output has trees of [`GeneratedRange`]s that
-//! point at them. Both are stored flat, in pre-order, so no depth of nesting can overflow the stack.
+//! Each source has trees of [`OriginalScope`]s: its functions and blocks. The output has trees of
+//! [`GeneratedRange`]s, each of which can refer to an original scope. Both are stored as flat lists in
+//! pre-order, so deep nesting cannot overflow the stack.
 //!
-//! The types are generic over the position `P`: byte offsets here, lines and columns in a map file.
+//! The types are generic over the position type `P`. It is a byte offset in this crate, and a line and column
+//! in a map file.
 
 pub(crate) mod carry;
 mod check;
@@ -24,7 +27,7 @@ pub(crate) use provenance::LazyScopes;
 pub use query::{Frame, Variable};
 pub use range::{Binding, FrameType, GeneratedRange};
 
-/// The original scopes of all sources, and the ranges of the output that stand for them.
+/// The original scopes of all sources, and the ranges of the output that were generated from them.
 ///
 /// ```
 /// use reweave_map::scopes::{Binding, GeneratedRange, Location, OriginalScope, Scopes};
@@ -50,11 +53,12 @@ pub struct Scopes<P = TextSize> {
 }
 
 impl<P: Copy + Ord> Scopes<P> {
-    /// Joins scopes and ranges. Both lists are in pre-order, and the scopes in order of their sources.
+    /// Creates scopes from the two lists. Both must be in pre-order, and the original scopes must be sorted
+    /// by source.
     ///
     /// # Errors
     ///
-    /// If a list does not form trees that nest, or a range does not fit its definition.
+    /// If the items of a list do not nest properly, or a range does not match the scope that it refers to.
     pub fn new(
         originals: Vec<OriginalScope<P>>,
         ranges: Vec<GeneratedRange<P>>,
@@ -75,7 +79,7 @@ impl<P> Scopes<P> {
         &self.ranges
     }
 
-    /// Whether there is neither a scope nor a range.
+    /// Whether there are no scopes and no ranges.
     pub fn is_empty(&self) -> bool {
         self.originals.is_empty() && self.ranges.is_empty()
     }

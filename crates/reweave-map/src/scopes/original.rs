@@ -21,7 +21,7 @@ pub struct OriginalScope<P = TextSize> {
 }
 
 impl<P: Copy> OriginalScope<P> {
-    /// An outermost, nameless scope over `extent` in the source with index `source`.
+    /// Creates a scope that covers `extent` in the source with index `source`. It has no name or parent yet.
     pub fn new(source: u32, extent: Range<P>) -> Self {
         Self {
             source,
@@ -40,22 +40,22 @@ impl<P: Copy> OriginalScope<P> {
         Self { parent: Some(parent), ..self }
     }
 
-    /// Moves the end, for callers that meet a scope's children before they learn where it ends.
+    /// Sets the end. Use it if you read a scope's children before you know where the scope ends.
     pub fn set_end(&mut self, end: P) {
         self.end = end;
     }
 
-    /// Gives the name that a stack trace shows.
+    /// Sets the name that stack traces show.
     pub fn with_name(self, name: impl Into<Arc<str>>) -> Self {
         Self { name: Some(name.into()), ..self }
     }
 
-    /// Gives the label that a debugger shows, such as `Function` or `Block`.
+    /// Sets the label that debuggers show, such as `Function` or `Block`.
     pub fn with_kind(self, kind: impl Into<Arc<str>>) -> Self {
         Self { kind: Some(kind.into()), ..self }
     }
 
-    /// Says whether the scope is called, and so has a frame in stack traces.
+    /// Sets whether the scope can be called, and so has a frame in stack traces.
     pub fn with_stack_frame(self, is_stack_frame: bool) -> Self {
         Self { is_stack_frame, ..self }
     }
@@ -96,7 +96,7 @@ impl<P: Copy> OriginalScope<P> {
         self.kind.as_deref()
     }
 
-    /// Whether the scope is called, and so has a frame in stack traces.
+    /// Whether the scope can be called, and so has a frame in stack traces.
     pub fn is_stack_frame(&self) -> bool {
         self.is_stack_frame
     }

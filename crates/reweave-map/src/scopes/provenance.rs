@@ -33,7 +33,7 @@ impl ProvenanceMap {
         self.with_lazy_scopes(|_| derived)
     }
 
-    /// The same map with `scopes` in place of those it had.
+    /// Replaces the map's scopes.
     ///
     /// # Errors
     ///
@@ -50,7 +50,8 @@ impl ProvenanceMap {
         })
     }
 
-    /// The author's stack frames at an offset of the output, innermost first; none if the map has no scopes.
+    /// The author's stack frames at an offset of the output, innermost first. The list is empty if the map
+    /// has no scopes.
     ///
     /// See [`Scopes::frames`].
     pub fn frames(&self, offset: TextSize) -> Vec<Frame<'_>> {

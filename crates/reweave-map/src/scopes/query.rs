@@ -9,10 +9,11 @@ use text_size::TextSize;
 use super::{FrameType, GeneratedRange, Location, OriginalScope, Scopes};
 
 impl<P: Copy + Ord> Scopes<P> {
-    /// The author's stack frames for one frame of the output that stands at `position`, innermost first.
+    /// Converts one stack frame of the output, stopped at `position`, into the author's stack frames,
+    /// innermost first.
     ///
-    /// There is one for each inlined call, and a last one for the function or module that really runs.
-    /// `origin` is what the map gives for `position`, and becomes the location of the first frame.
+    /// There is one frame for each inlined call, and a last one for the function or module that really runs.
+    /// Pass the source location of `position` as `origin`. It becomes the location of the first frame.
     pub fn frames(&self, position: P, origin: Option<Location<P>>) -> Vec<Frame<'_, P>> {
         let blank = |location, innermost| Frame {
             scopes: self,
@@ -50,13 +51,13 @@ impl<P: Copy + Ord> Scopes<P> {
         self.frames(position, None)[0].variables().collect()
     }
 
-    /// The index of the innermost generated range that holds `position`.
+    /// The index of the innermost generated range that contains `position`.
     pub fn range_at(&self, position: P) -> Option<usize> {
         let last = self.ranges.partition_point(|range| range.start <= position).checked_sub(1);
         successors(last, |&index| self.ranges[index].parent).find(|&index| position < self.ranges[index].end)
     }
 
-    /// The index of the innermost original scope that holds `location`.
+    /// The index of the innermost original scope that contains `location`.
     pub fn scope_at(&self, location: Location<P>) -> Option<usize> {
         let last = self.originals.partition_point(|scope| scope.location() <= location).checked_sub(1);
         successors(last, |&index| self.originals[index].parent).find(|&index| {
@@ -90,12 +91,13 @@ pub struct Frame<'a, P = TextSize> {
 }
 
 impl<'a, P: Copy + Ord> Frame<'a, P> {
-    /// Where the frame stands in the source: for all but the first, the call of the frame before it.
+    /// The frame's current position in the source. For every frame but the first, that is where it calls the
+    /// frame before it.
     pub fn location(&self) -> Option<Location<P>> {
         self.location
     }
 
-    /// The author's function; `None` at the top level, and in a helper that stands for nothing.
+    /// The author's function. It is `None` at the top level, and in a generated helper that has no source.
     pub fn function(&self) -> Option<&'a OriginalScope<P>> {
         self.scopes.scopes_around(self.scope).map(|(_, scope)| scope).find(|scope| scope.is_stack_frame)
     }
@@ -110,7 +112,8 @@ impl<'a, P: Copy + Ord> Frame<'a, P> {
         self.boundary.is_some_and(|range| range.call_site.is_some())
     }
 
-    /// Whether this runs in a function that the compiler made, whose caller a stack trace leaves out.
+    /// Whether this frame runs in a function that the compiler generated. If so, a stack trace should leave
+    /// out the next frame, which only calls that function.
     pub fn is_hidden(&self) -> bool {
         self.boundary.is_some_and(|range| range.frame_type == FrameType::Hidden)
     }
@@ -158,7 +161,8 @@ impl<'a, P> Variable<'a, P> {
         self.name
     }
 
-    /// What to evaluate, in the output's language, for its value; `None` if it is unavailable.
+    /// The expression, in the output's language, that gives the variable's value. It is `None` if the value
+    /// is unavailable.
     pub fn expression(&self) -> Option<&'a str> {
         self.expression
     }

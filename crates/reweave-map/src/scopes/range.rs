@@ -7,7 +7,7 @@ use text_size::TextSize;
 
 use super::Location;
 
-/// A stretch of the output that stands for an original scope, or is a function of its own.
+/// A range of the output that was generated from an original scope, or that is a function in the output.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct GeneratedRange<P = TextSize> {
     pub(super) start: P,
@@ -20,7 +20,7 @@ pub struct GeneratedRange<P = TextSize> {
 }
 
 impl<P: Copy> GeneratedRange<P> {
-    /// An outermost range over `extent` that stands for nothing yet.
+    /// Creates a range that covers `extent`. It has no parent or original scope yet.
     pub fn new(extent: Range<P>) -> Self {
         Self {
             start: extent.start,
@@ -38,27 +38,27 @@ impl<P: Copy> GeneratedRange<P> {
         Self { parent: Some(parent), ..self }
     }
 
-    /// Moves the end, for callers that meet a range's children before they learn where it ends.
+    /// Sets the end. Use it if you read a range's children before you know where the range ends.
     pub fn set_end(&mut self, end: P) {
         self.end = end;
     }
 
-    /// Says that the range stands for the original scope at index `definition`.
+    /// Sets the index of the original scope that this range was generated from.
     pub fn with_definition(self, definition: usize) -> Self {
         Self { definition: Some(definition), ..self }
     }
 
-    /// Says whether the range is a function of the output.
+    /// Sets whether the range is a function in the output.
     pub fn with_frame_type(self, frame_type: FrameType) -> Self {
         Self { frame_type, ..self }
     }
 
-    /// Says that the range is a body inlined for the call at `call_site`.
+    /// Marks the range as a function body that was inlined for the call at `call_site`.
     pub fn with_call_site(self, call_site: Location<P>) -> Self {
         Self { call_site: Some(call_site), ..self }
     }
 
-    /// Gives one binding for each variable of the definition, in its order.
+    /// Sets the bindings: one for each variable of the original scope, in the same order.
     pub fn with_bindings(self, bindings: impl IntoIterator<Item = Binding<P>>) -> Self {
         Self { bindings: bindings.into_iter().collect(), ..self }
     }
@@ -78,7 +78,7 @@ impl<P: Copy> GeneratedRange<P> {
         self.parent
     }
 
-    /// The index of the original scope that the range stands for.
+    /// The index of the original scope that this range was generated from.
     pub fn definition(&self) -> Option<usize> {
         self.definition
     }
@@ -93,7 +93,8 @@ impl<P: Copy> GeneratedRange<P> {
         self.call_site
     }
 
-    /// One binding for each variable of the definition, or none at all if no variable is available.
+    /// One binding for each variable of the original scope. The list may be empty if no variable is
+    /// available.
     pub fn bindings(&self) -> &[Binding<P>] {
         &self.bindings
     }
@@ -116,7 +117,7 @@ impl<P: Copy> GeneratedRange<P> {
     }
 }
 
-/// Whether a [`GeneratedRange`] is a function of the output, and so shows in its stack traces.
+/// Whether a [`GeneratedRange`] is a function in the output, and so appears in the output's stack traces.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum FrameType {
@@ -125,11 +126,12 @@ pub enum FrameType {
     None,
     /// A function whose calls belong in the author's stack trace.
     Original,
-    /// A function that the compiler made, say from a loop body. The call to it is left out.
+    /// A function that the compiler generated, for example from a loop body. Stack traces leave out the call
+    /// to it.
     Hidden,
 }
 
-/// The expression, in the output's language, that yields a variable's value within a range.
+/// How to get a variable's value within a range: an expression in the output's language.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Binding<P = TextSize> {
     pub(super) initial: Option<Arc<str>>,
@@ -142,7 +144,7 @@ impl<P: Copy + Ord> Binding<P> {
         Self { initial: Some(expression.into()), changes: Vec::new() }
     }
 
-    /// The variable's value is nowhere to be had.
+    /// The variable's value is unavailable, for example because it was optimised away.
     pub fn unavailable() -> Self {
         Self { initial: None, changes: Vec::new() }
     }
@@ -162,7 +164,7 @@ impl<P: Copy + Ord> Binding<P> {
         self.changes.iter().map(|(position, expression)| (*position, expression.as_deref()))
     }
 
-    /// The expression in force at `position`.
+    /// The expression that applies at `position`.
     pub fn at(&self, position: P) -> Option<&str> {
         self.shared_at(position).map(AsRef::as_ref)
     }

@@ -1,18 +1,18 @@
-//! Provenance for text that comes without any, such as a formatter's or an AST printer's.
+//! Builds a map for text that comes without one, such as the output of a formatter or an AST printer.
 //!
-//! The new text is matched to the old by a diff of their tokens. What is equal counts as copied, but is
-//! flagged [inferred](crate::Segment::is_inferred); what took the place of old text is derived from it.
-//! A copy is never claimed for bytes that differ.
+//! The old and the new text are compared token by token. Text that is in both counts as copied, and text that
+//! replaced old text is derived from it. These origins are guesses, so they are flagged as
+//! [inferred](crate::Segment::is_inferred). Bytes that differ are never called a copy.
 //!
 //! | to adopt | use |
 //! | --- | --- |
-//! | two files | [`infer_map`] |
+//! | one file as a new version of another | [`infer_map`] |
 //! | the whole text of a buffer | [`TrackedBuffer::adopt`] |
-//! | a step of a pipeline | [`Pipeline::adopt`] |
-//! | one range, beside other passes' edits | [`Edits::adopt`](crate::Edits::adopt) |
+//! | the result of a step in a pipeline | [`Pipeline::adopt`] |
+//! | one range, keeping other passes' edits inside it | [`Edits::adopt`](crate::Edits::adopt) |
 //!
-//! The work is linear in the size of the texts. It is bounded by counting steps, not by a clock, so every
-//! machine gives the same map; where the bound is reached, the map is only coarser.
+//! The work is linear in the size of the texts. Its limit counts steps, not time, so every machine gives the
+//! same map. Reaching the limit is not an error: it only makes the map less detailed.
 
 mod align;
 mod blocks;
@@ -39,7 +39,7 @@ use crate::{
     TrackedBuffer,
 };
 
-/// Makes a map from `new` to `old`, and puts all of `new` down to `pass`.
+/// Compares two texts and builds a map from `new` to `old`. It records `pass` as the writer of every segment.
 ///
 /// ```
 /// use reweave::{Source, adopt};
@@ -53,7 +53,7 @@ use crate::{
 ///
 /// # Errors
 ///
-/// If one of the texts is not at hand.
+/// If `old` or `new` was created [without text](Source::without_text).
 pub fn infer_map(old: &Source, new: Source, pass: &str) -> Result<ProvenanceMap, MapError> {
     let mut builder = MapBuilder::new();
     let source = builder.add_source(old.clone());
@@ -71,8 +71,8 @@ pub fn infer_map(old: &Source, new: Source, pass: &str) -> Result<ProvenanceMap,
 }
 
 impl TrackedBuffer {
-    /// Takes `text` in place of the whole committed text, with provenance [inferred](crate::adopt) by a
-    /// diff. Edits not yet committed are discarded.
+    /// Replaces the whole text with `text`, and [infers](crate::adopt) its origins by comparing the two.
+    /// Edits that are not yet committed are discarded.
     ///
     /// ```
     /// use reweave::{Source, TrackedBuffer};
@@ -85,7 +85,7 @@ impl TrackedBuffer {
     ///
     /// # Errors
     ///
-    /// If the composed map would be too large. The buffer is then as it was.
+    /// If the resulting map would be too large. The buffer then stays unchanged.
     pub fn adopt(&mut self, pass: &str, text: impl Into<String>) -> Result<(), MapError> {
         let old = self.output().clone();
         self.apply_map(&infer_map(&old, Source::new(old.name(), text), pass)?)

@@ -14,14 +14,11 @@ use crate::scopes::ScopeState;
 use crate::woven::{Keys, Woven};
 use crate::{Diagnostic, EditError, Edits, Limits, Preamble, adopt};
 
-/// A rope whose pieces carry their origin and share the source's bytes.
+/// A text that remembers where each of its bytes came from.
 ///
-/// Passes issue [edits](Edits) against the text as it stands, and [`commit`](Self::commit) applies
-/// them all at once and starts the next phase. After any number of phases the buffer *is* the map of
-/// them all.
-///
-/// A commit costs by its edits (and the marks that it carries along), not by the size of the text. The
-/// text is made contiguous only when asked for. A clone is O(1), plus any edits not yet committed.
+/// Queue [edits](Edits) against the current text, then [`commit`](Self::commit) them all at once. You can
+/// repeat that any number of times: [`map`](Self::map) always leads from the current text back to the
+/// original sources. A [`Pipeline`](crate::Pipeline) does this for you, with one commit for each phase.
 ///
 /// ```
 /// use reweave::{Place, Precision, Source, TrackedBuffer};
@@ -38,6 +35,12 @@ use crate::{Diagnostic, EditError, Edits, Limits, Preamble, adopt};
 /// assert_eq!((run.offset(), run.precision()), (0.into(), Precision::Exact));
 /// # Ok::<(), reweave::EditError>(())
 /// ```
+///
+/// # Cost
+///
+/// The text is stored as a rope that shares the source's bytes, and is joined into one string only when you
+/// ask for it. So the cost of a commit depends on the number of edits and marks, not on the size of the text.
+/// Cloning is O(1), plus the edits that are not yet committed.
 #[derive(Clone)]
 pub struct TrackedBuffer {
     pub(crate) woven: Woven,
@@ -47,46 +50,48 @@ pub struct TrackedBuffer {
 }
 
 impl TrackedBuffer {
-    /// Starts from a source that nothing has touched.
+    /// Creates a buffer that holds the source's text, unchanged.
     ///
     /// # Panics
     ///
-    /// If the source was made [without text](Source::without_text).
+    /// If the source was created [without text](Source::without_text).
     pub fn new(source: Source) -> Self {
         assert!(source.text().is_some(), "cannot edit `{}`: its text is not at hand", source.name());
         Self::over(Woven::from_map(&ProvenanceMap::identity(source)), Limits::new())
     }
 
-    /// Starts from the output of an earlier tool, whose map leads back to the author's files.
+    /// Creates a buffer from another tool's output and its map. Lookups then lead through that map to the
+    /// author's files.
     ///
     /// # Errors
     ///
-    /// If the map lacks its output's text, or [contradicts](ProvenanceMap::verify) its texts.
+    /// If the map does not contain the text of its output, or [does not match](ProvenanceMap::verify) its
+    /// texts.
     pub fn from_map(map: &ProvenanceMap) -> Result<Self, MapError> {
         check_editable(map)?;
         let woven = Woven::from_map(map);
         Ok(Self::over(Woven { scopes: ScopeState::incoming(map, &woven), ..woven }, Limits::new()))
     }
 
-    /// Sets the bounds on each commit.
+    /// Sets the size and work limits that each commit must stay within.
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
     }
 
-    /// The edits of this phase, to add those of `pass`.
+    /// Returns the queue of edits. The edits that you add to it are recorded under the name `pass`.
     #[inline]
     pub fn edit(&mut self, pass: &str) -> &mut Edits {
         self.pending.set_pass(pass);
         &mut self.pending
     }
 
-    /// Applies the edits issued since the last commit.
+    /// Applies the edits queued since the last commit.
     ///
     /// # Errors
     ///
-    /// If they have no single meaning, or pass a [limit](Limits). They are then all discarded, and the
-    /// buffer is as it was.
+    /// If the edits [clash](crate::EditErrorKind) or exceed a [limit](Limits). All of them are then
+    /// discarded, and the text stays unchanged.
     pub fn commit(&mut self) -> Result<(), EditError> {
         let outcome = self.try_commit();
         if outcome.is_err() {
@@ -95,12 +100,12 @@ impl TrackedBuffer {
         outcome
     }
 
-    /// Like [`commit`](Self::commit), but a refusal keeps the edits, so that you can
-    /// [withdraw](Edits::withdraw) one that the error [names](EditError::edits) and try again.
+    /// Like [`commit`](Self::commit), but keeps the edits if it fails. You can then
+    /// [withdraw](Edits::withdraw) one of the edits that the error [lists](EditError::edits), and try again.
     ///
     /// # Errors
     ///
-    /// As for `commit`.
+    /// The same as for `commit`.
     pub fn try_commit(&mut self) -> Result<(), EditError> {
         self.weave().map_err(|refused| refused.first_error(self))?;
         self.discard_edits();
@@ -145,11 +150,11 @@ impl TrackedBuffer {
         Ok(())
     }
 
-    /// What the commits so far have warned of, oldest first.
+    /// The warnings of all commits so far, oldest first.
     ///
-    /// A commit warns if it leaves out declared [scopes](crate::scopes), because the text came with a map that has
-    /// its own. It also warns about two texts of one [key](crate::Edit::key). They count as equal if they differ
-    /// only in white space, but that can change the words:
+    /// A commit warns when it ignores declared [scopes](crate::scopes), because the text came with a map that
+    /// has its own. It also warns when two edits with the same [key](crate::Edit::key) have texts that differ
+    /// only in white space, if that white space changes the words. Only the first text is written:
     ///
     /// ```
     /// use reweave::{Source, TrackedBuffer};
@@ -165,18 +170,20 @@ impl TrackedBuffer {
         &self.woven.warnings
     }
 
-    /// Forgets the edits issued since the last commit.
+    /// Discards the edits queued since the last commit.
     pub fn discard_edits(&mut self) {
         self.pending.reset(self.woven.len(), default_preamble(&self.woven));
     }
 
-    /// Takes the result of a step that brings its own map, such as a minifier. One source of `step`
-    /// must be this buffer's [text](Self::output). Edits not yet committed are discarded.
+    /// Replaces the text with the result of an external tool that produces its own map, such as a minifier.
+    ///
+    /// One of the sources of `step` must be this buffer's [text](Self::output). Edits that are not yet
+    /// committed are discarded.
     ///
     /// # Errors
     ///
-    /// If `step` was made from another text, lacks its output's text, or contradicts its texts. The
-    /// buffer is then as it was.
+    /// If `step` was made from a different text, does not contain the text of its output, or does not match
+    /// its texts. The buffer then stays unchanged.
     pub fn apply_map(&mut self, step: &ProvenanceMap) -> Result<(), MapError> {
         let composed = self.woven.to_map(self.woven.marks.iter().cloned())?.compose(step)?;
         check_editable(&composed)?;
@@ -187,27 +194,28 @@ impl TrackedBuffer {
         Ok(())
     }
 
-    /// The committed text.
+    /// The current text, without the edits that are still queued.
     pub fn text(&self) -> &str {
         self.output().text().unwrap_or_default()
     }
 
-    /// The committed text as a [`Source`], which shares its bytes and can index its lines.
+    /// The current text as a [`Source`]. It shares the buffer's bytes, and can convert offsets to lines and
+    /// columns.
     pub fn output(&self) -> &Source {
         self.woven.flat()
     }
 
-    /// The length of the committed text.
+    /// The length of the current text in bytes.
     pub fn len(&self) -> TextSize {
         self.woven.len().into()
     }
 
-    /// Whether the committed text has no bytes.
+    /// Whether the current text is empty.
     pub fn is_empty(&self) -> bool {
         self.woven.len() == 0
     }
 
-    /// The map from the committed text to the sources: the rope's pieces, laid out flat for lookups.
+    /// The map between the current text and the original sources. It is built on first use after each commit.
     pub fn map(&self) -> &ProvenanceMap {
         let lay_out = || self.woven.to_map(self.woven.marks.iter().cloned());
         self.map.get_or_init(|| {

@@ -12,7 +12,7 @@ const REACH: usize = 2000;
 /// How many steps are drawn at each end of a long chain.
 const CHAIN_ENDS: usize = 5;
 
-/// A [`Diagnostic`] with excerpts and carets. Print it with `Display`.
+/// A [`Diagnostic`] laid out with source excerpts and carets. Print it with `Display`.
 #[derive(Clone, Debug)]
 pub struct Drawing<'a> {
     diagnostic: &'a Diagnostic,
@@ -25,13 +25,13 @@ impl<'a> Drawing<'a> {
         Self { diagnostic, color: false, columns: ColumnUnit::Utf16 }
     }
 
-    /// Sets whether to use a terminal's colours. By default it does not.
+    /// Sets whether to use terminal colours. They are off by default.
     #[must_use]
     pub fn color(self, color: bool) -> Self {
         Self { color, ..self }
     }
 
-    /// Sets what the columns of `file:line:column` count; by default UTF-16 units.
+    /// Sets the unit of the column in `file:line:column`. The default is UTF-16 code units.
     #[must_use]
     pub fn columns(self, columns: ColumnUnit) -> Self {
         Self { columns, ..self }

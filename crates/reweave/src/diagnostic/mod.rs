@@ -9,9 +9,9 @@ use reweave_map::{ColumnUnit, OneBased, Precision, ProvenanceMap, SiteKind, Sour
 pub use self::draw::Drawing;
 use crate::driver::DropKind;
 
-/// A message about the author's program or about a pass, with its places in the author's source.
+/// An error or warning about the author's program or about a pass. Its labels point into the author's source.
 ///
-/// `Display` gives one line, `file:line:column: error: message`; [`draw`](Self::draw) adds excerpts.
+/// `Display` prints one line, `file:line:column: error: message`. [`draw`](Self::draw) adds source excerpts.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     severity: Severity,
@@ -23,18 +23,18 @@ pub struct Diagnostic {
     pub(crate) drop_kind: Option<DropKind>,
 }
 
-/// How bad a [`Diagnostic`] is.
+/// How serious a [`Diagnostic`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Severity {
-    /// There is no output to be trusted.
+    /// The output is missing, or cannot be trusted.
     Error,
     /// The output may not be what the author meant.
     Warning,
 }
 
 impl Diagnostic {
-    /// An error, so far without a place.
+    /// Creates an error. Use [`with_label`](Self::with_label) to give it a location.
     pub fn error(message: impl Into<String>) -> Self {
         let (severity, message) = (Severity::Error, message.into());
         Self {
@@ -48,7 +48,7 @@ impl Diagnostic {
         }
     }
 
-    /// A warning, so far without a place.
+    /// Creates a warning. Use [`with_label`](Self::with_label) to give it a location.
     pub fn warning(message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(message) }
     }
@@ -61,68 +61,68 @@ impl Diagnostic {
         Self { labels: self.labels.into_iter().map(change).collect(), ..self }
     }
 
-    /// Adds a place. The first is the main one.
+    /// Adds a location. The first one added is the main one.
     #[must_use]
     pub fn with_label(mut self, label: Label) -> Self {
         self.labels.push(label);
         self
     }
 
-    /// Names the pass that reports it or is to blame.
+    /// Sets the pass that reported or caused the problem.
     #[must_use]
     pub fn with_pass(self, pass: impl Into<String>) -> Self {
         Self { pass: Some(pass.into()), ..self }
     }
 
-    /// Adds a fact that helps to understand it.
+    /// Adds a note with background information.
     #[must_use]
     pub fn with_note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self
     }
 
-    /// Says how to mend it.
+    /// Sets a suggestion for fixing the problem.
     #[must_use]
     pub fn with_help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
     }
 
-    /// How bad it is.
+    /// Whether this is an error or a warning.
     pub fn severity(&self) -> Severity {
         self.severity
     }
 
-    /// Whether it is an error.
+    /// Whether this is an error.
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
 
-    /// What is wrong.
+    /// The description of the problem.
     pub fn message(&self) -> &str {
         &self.message
     }
 
-    /// The pass that reports it or is to blame. The author's syntax errors have none.
+    /// The pass that reported or caused the problem. It is `None` for a syntax error that the author made.
     pub fn pass(&self) -> Option<&str> {
         self.pass.as_deref()
     }
 
-    /// Its places, the main one first.
+    /// The locations, with the main one first.
     pub fn labels(&self) -> &[Label] {
         &self.labels
     }
 
-    /// The facts that were added to it.
+    /// The notes, in the order in which they were added.
     pub fn notes(&self) -> impl Iterator<Item = &str> {
         self.notes.iter().map(String::as_str)
     }
 
-    /// How to mend it.
+    /// The suggestion for fixing the problem, if any.
     pub fn help(&self) -> Option<&str> {
         self.help.as_deref()
     }
 
-    /// The message with excerpts and carets, to be printed.
+    /// Lays the diagnostic out with source excerpts and carets, for printing.
     pub fn draw(&self) -> Drawing<'_> {
         Drawing::new(self)
     }
@@ -144,7 +144,7 @@ impl fmt::Display for Severity {
     }
 }
 
-/// A place that a [`Diagnostic`] points at.
+/// A range of a source that a [`Diagnostic`] points at, with an optional message.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Label {
     source: Source,
@@ -160,7 +160,7 @@ impl Label {
         Self { source, range, precision: Precision::Exact, message: String::new(), chain: Vec::new() }
     }
 
-    /// Points at where a range of `map`'s output came from.
+    /// Maps a range of `map`'s output back to the source, and points there.
     pub fn in_output(map: &ProvenanceMap, range: TextRange) -> Self {
         let found = map.range_to_source(range);
         let at = |span: SourceSpan| Self::new(map.source(span.source()).clone(), span.range());
@@ -174,28 +174,29 @@ impl Label {
         self
     }
 
-    /// Sets the text beside the carets.
+    /// Sets the message shown beside the carets.
     #[must_use]
     pub fn with_message(self, message: impl Into<String>) -> Self {
         Self { message: message.into(), ..self }
     }
 
-    /// The source that it points into.
+    /// The source that the label points into.
     pub fn source(&self) -> &Source {
         &self.source
     }
 
-    /// The bytes that it points at.
+    /// The byte range in that source.
     pub fn range(&self) -> TextRange {
         self.range
     }
 
-    /// Whether the range is the very text that is meant, stands for it, or is only near it.
+    /// Whether the range is exactly the text in question, the text that it was generated from, or only the
+    /// nearest text that has a source.
     pub fn precision(&self) -> Precision {
         self.precision
     }
 
-    /// The text beside the carets; may be empty.
+    /// The message shown beside the carets. It may be empty.
     pub fn message(&self) -> &str {
         &self.message
     }
@@ -206,7 +207,7 @@ impl Label {
         self.chain.iter().map(|(kind, site)| (*kind, site))
     }
 
-    /// The line and column at which it starts, if the source's text is at hand.
+    /// The line and column where the label starts, or `None` if the source has no text.
     pub fn position(&self, columns: ColumnUnit) -> Option<OneBased> {
         Some(self.source.line_index()?.line_col(self.range.start(), columns).one_based())
     }

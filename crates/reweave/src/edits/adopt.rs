@@ -15,8 +15,8 @@ pub(crate) struct Adoption {
 }
 
 impl Edit<'_> {
-    /// Finds the author's words in the text that this edit spells out, and maps each to itself. Use it where
-    /// a pass builds its text with `format!` instead of quoting ranges.
+    /// Looks for the author's words in this edit's literal text, and maps each one to where the author wrote
+    /// it. Use this if a pass builds its text with `format!` instead of quoting ranges.
     ///
     /// ```
     /// use reweave::{Source, TrackedBuffer};
@@ -29,14 +29,14 @@ impl Edit<'_> {
     /// # Ok::<(), reweave::EditError>(())
     /// ```
     ///
-    /// Text is compared with the range that it stands for: the range of the edit, the range that it is
-    /// inserted beside, or the one given to [`standing_for`](crate::Literal::standing_for). The words may be
-    /// repeated, reordered or inside a new string. They become copies that are flagged
-    /// [inferred](crate::Segment::is_inferred), and the rest stays derived from the range.
+    /// The text is compared with its anchor. That is the edit's range, the range that it is inserted beside,
+    /// or the range given to [`standing_for`](crate::Literal::standing_for). The words are found even if they
+    /// are repeated, reordered or inside a new string. They become copies that are flagged as
+    /// [inferred](crate::Segment::is_inferred). The rest of the text stays derived from the anchor.
     ///
-    /// Only the map changes. The edit writes the same bytes, and since it still quotes nothing, other edits
-    /// inside its range are not applied. To have them applied, use [`Edits::adopt`]. After `adopt`, this
-    /// looks for the author's words in the text that was added.
+    /// Only the map changes. The edit writes the same bytes and still quotes nothing, so other edits inside
+    /// its range are not applied. If you need them applied, use [`Edits::adopt`]. On an edit made by `adopt`,
+    /// this method searches the text that was added.
     pub fn infer_origins(self) -> Self {
         match self.edits.adopting.last_mut().filter(|last| last.edit == self.id) {
             Some(adoption) => adoption.infers = true,
@@ -47,12 +47,11 @@ impl Edit<'_> {
 }
 
 impl Edits {
-    /// Writes `text`, such as a statement printed anew from its tree, in place of `range`. What it has in
-    /// common with the old text is [found by a diff](crate::adopt) and quoted, so other passes' edits
-    /// there survive, whenever they are issued.
+    /// Replaces `range` with `text`, and keeps other passes' edits inside it. Use this when you print a
+    /// changed node from its syntax tree.
     ///
-    /// The commit fails if `text` changes or drops what another edit rewrites. White space and quotes
-    /// that another edit throws away do not count.
+    /// A [diff](crate::adopt) finds what `text` has in common with the old text, and those parts become
+    /// quotes. So edits inside them still apply, whether they are queued before or after this one.
     ///
     /// ```
     /// use reweave::{Source, TrackedBuffer, template};
@@ -64,6 +63,9 @@ impl Edits {
     /// assert_eq!(buffer.text(), "x: And[A, B] = None");
     /// # Ok::<(), reweave::EditError>(())
     /// ```
+    ///
+    /// The commit fails if `text` changes or removes something that another edit also rewrites. Changes to
+    /// white space and quotation marks are not a clash if the other edit discards that text anyway.
     pub fn adopt<M>(&mut self, range: impl Ranged<M>, text: impl AsRef<str>) -> Edit<'_> {
         if !range.byte_range().is_empty() {
             self.adopting.push(Adoption { edit: self.records.len() as u32, quotes: true, infers: false });

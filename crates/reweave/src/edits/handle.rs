@@ -3,7 +3,7 @@ use std::sync::Arc;
 use super::{Depth, EditId, Edits, Placement};
 use crate::{List, Need};
 
-/// An edit that was just issued, to say more about it. It stands whether or not this is used.
+/// A handle to the edit that was just added. The edit is already queued; this handle only sets options.
 #[derive(Debug)]
 pub struct Edit<'edits> {
     pub(super) edits: &'edits mut Edits,
@@ -11,9 +11,23 @@ pub struct Edit<'edits> {
 }
 
 impl Edit<'_> {
-    /// Of the hoists, inserts, prepends or appends with one key, only the first in the text is written.
-    /// Their texts may differ in white space alone. The keys of prepends and appends are remembered in
-    /// later phases, until their text is deleted. An edit that writes at no place has no use for a key.
+    /// Removes duplicates: of all hoists, inserts, prepends or appends with the same key, only the first in
+    /// the text is written. Each of the four operations has its own set of keys.
+    ///
+    /// ```
+    /// use reweave::prelude::*;
+    ///
+    /// let mut buffer = TrackedBuffer::new(Source::new("in", "x"));
+    /// buffer.edit("one").prepend("use a;").key("a");
+    /// buffer.edit("two").prepend("use a;").key("a");
+    /// buffer.commit()?;
+    /// assert_eq!(buffer.text(), "use a;x");
+    /// # Ok::<(), reweave::EditError>(())
+    /// ```
+    ///
+    /// The commit fails if their texts differ by more than white space. Later phases remember the keys of
+    /// prepends and appends, until their text is deleted. A key has no effect on other operations, such as
+    /// `replace`.
     pub fn key(mut self, key: impl Into<Arc<str>>) -> Self {
         if let Some(placement) = self.placement() {
             placement.key = Some(key.into());
@@ -21,7 +35,8 @@ impl Edit<'_> {
         self
     }
 
-    /// Writes what this edit puts at its place as an item of `list`.
+    /// Makes the text that this edit inserts or hoists an item of `list`, to be merged with the list's other
+    /// items.
     pub fn in_list(mut self, list: List) -> Self {
         if let Some(placement) = self.placement() {
             placement.list = Some(list);
@@ -29,20 +44,22 @@ impl Edit<'_> {
         self
     }
 
-    /// Writes `need` in the preamble if this edit reaches the output.
+    /// Adds `need` to the preamble, but only if this edit ends up in the output.
     pub fn needs(self, need: &Need) -> Self {
         self.edits.add_need(need);
         self
     }
 
-    /// Sets how deep the edited node sits in its tree, for parsers whose nodes do not say. Of edits on
-    /// the very same range, the deeper goes inside.
+    /// Sets the depth of the edited node in its syntax tree. Use it if your parser's nodes do not [report
+    /// their depth](crate::Ranged::tree_depth).
+    ///
+    /// Depth matters only when several edits have exactly the same range: the deeper edit goes inside.
     pub fn depth(self, depth: u32) -> Self {
         self.edits.records[self.id as usize].depth = Some(Depth::new(depth));
         self
     }
 
-    /// The number by which an [`EditError`](crate::EditError) would name this edit.
+    /// The id that identifies this edit in an [`EditError`](crate::EditError).
     pub fn id(&self) -> EditId {
         EditId(self.id)
     }

@@ -24,12 +24,14 @@ use crate::scopes::NewDeclaration;
 use crate::span::Span;
 use crate::{Fragment, Ranged, Template, literal};
 
-/// The edits of one phase. Get at them through [`TrackedBuffer::edit`](crate::TrackedBuffer::edit) or a
-/// pass's [`Context`](crate::Context).
+/// The queue of edits for one phase. You get it from [`TrackedBuffer::edit`](crate::TrackedBuffer::edit), or
+/// through a pass's [`Context`](crate::Context).
 ///
-/// Every edit addresses the text that the phase was given, so ranges from its tree never go stale.
-/// Nothing is checked or applied until the commit. Edited ranges must nest or lie apart; edits on the
-/// very same range stack, the deeper node inside.
+/// All ranges refer to the text at the start of the phase, so one edit never shifts the offsets of another.
+/// Nothing is checked or applied until the commit.
+///
+/// Two edited ranges must be disjoint, or one must contain the other. Edits on exactly the same range are
+/// applied around each other, with the edit of the deeper node inside.
 #[derive(Clone, Debug)]
 pub struct Edits {
     pub(crate) records: Vec<Record>,
@@ -55,16 +57,20 @@ pub struct Edits {
 }
 
 impl Edits {
-    /// Writes `with` in place of `range`. Every other edit inside `range` must lie in one of the
-    /// template's quotes, or the commit fails rather than lose it.
+    /// Replaces `range` with a string or a [`Template`].
+    ///
+    /// If other edits lie inside `range`, the template must quote the text that they edit. Otherwise they
+    /// would be lost, and the commit fails. To drop them on purpose, use [`overwrite`](Self::overwrite).
     #[inline]
     pub fn replace<M, N>(&mut self, range: impl Ranged<M>, with: impl Fragment<N>) -> Edit<'_> {
         let here = self.write(&with);
         self.on_range(Operation::Replace, &range, here)
     }
 
-    /// Puts text on both sides of `range`. Use it for text that comes in pairs: wrappers nest, the
-    /// later outside, where two inserts would not.
+    /// Adds `open` before `range` and `close` after it.
+    ///
+    /// Use this for brackets and other text that comes in pairs. Two wraps of one range nest correctly, the
+    /// later one outside. Two pairs of inserts would not.
     #[inline]
     pub fn wrap<M, N, O>(
         &mut self,
@@ -76,12 +82,12 @@ impl Edits {
         self.on_range(Operation::Replace, &range, here)
     }
 
-    /// Replaces an identifier, and records the name that the author wrote.
+    /// Replaces an identifier, and records its original name for debuggers and stack traces.
     pub fn rename<M>(&mut self, range: impl Ranged<M>, name: impl Into<String>) -> Edit<'_> {
         self.replace(range, literal(name).named_after_anchor())
     }
 
-    /// Like [`replace`](Self::replace), but edits inside that are not quoted are dropped on purpose.
+    /// Like [`replace`](Self::replace), but drops any edits inside `range` that the template does not quote.
     #[inline]
     pub fn overwrite<M, N>(&mut self, range: impl Ranged<M>, with: impl Fragment<N>) -> Edit<'_> {
         let here = self.write(&with);
@@ -96,20 +102,34 @@ impl Edits {
         edit
     }
 
-    /// Removes `range` with all edits inside it. Deletes that cross each other are joined.
+    /// Removes `range`, and drops all edits inside it. Deletes may overlap each other, and are then merged.
     #[inline]
     pub fn delete<M>(&mut self, range: impl Ranged<M>) -> Edit<'_> {
         self.on_range(Operation::Delete, &range, Span::default())
     }
 
-    /// Moves `range`, with all edits inside it, to a place.
+    /// Moves `range` to another [`Place`]. Edits inside the range move with it.
     pub fn hoist<M>(&mut self, range: impl Ranged<M>, to: impl Into<Place>) -> Edit<'_> {
         let itself = range.byte_range();
         self.hoist_with(range, to, itself, "")
     }
 
-    /// Writes `with` at a place and `leave` where `range` was, both derived from `range`: this extracts
-    /// a declaration. With a [key](Edit::key), equal declarations are written once.
+    /// Writes `with` at the place `to`, and replaces `range` with `leave`. The literal text of both is
+    /// derived from `range`.
+    ///
+    /// Use this to extract a declaration and leave its name behind. Add a [key](Edit::key) to write equal
+    /// declarations only once.
+    ///
+    /// ```
+    /// use reweave::Place;
+    /// use reweave::prelude::*;
+    ///
+    /// let mut buffer = TrackedBuffer::new(Source::new("in", "f(a+b);"));
+    /// buffer.edit("extract").hoist_with(2..5, Place::before(0..7), template!["t = ", 2..5, "; "], "t");
+    /// buffer.commit()?;
+    /// assert_eq!(buffer.text(), "t = a+b; f(t);");
+    /// # Ok::<(), reweave::EditError>(())
+    /// ```
     pub fn hoist_with<M, N, O>(
         &mut self,
         range: impl Ranged<M>,
@@ -124,57 +144,66 @@ impl Edits {
         self.finish(edit)
     }
 
-    /// Writes `text` at a place. At the side of a range it is derived from that range; at a bare offset
-    /// it is synthetic.
+    /// Inserts `text` at a [`Place`].
+    ///
+    /// If the place is before or after a range, literal text is derived from that range. If it is a bare
+    /// offset, the text is synthetic.
     pub fn insert<M>(&mut self, at: impl Into<Place>, text: impl Fragment<M>) -> Edit<'_> {
         let (there, site) = (self.write(&text), at.into().site_in(&mut self.arena));
         self.at_site(Operation::Insert, site, there)
     }
 
-    /// Writes `text` just before `range`.
+    /// Inserts `text` just before `range`. The text is moved, copied and deleted together with the range.
     pub fn insert_before<M, N>(&mut self, range: impl Ranged<M>, text: impl Fragment<N>) -> Edit<'_> {
         self.check_tree(&range);
         self.insert(Place::before(range), text)
     }
 
-    /// Writes `text` just after `range`.
+    /// Inserts `text` just after `range`. The text is moved, copied and deleted together with the range.
     pub fn insert_after<M, N>(&mut self, range: impl Ranged<M>, text: impl Fragment<N>) -> Edit<'_> {
         self.check_tree(&range);
         self.insert(Place::after(range), text)
     }
 
-    /// Adds `text` to the preamble. For text that only some edit needs, see [`Need`](crate::Need).
+    /// Adds `text` to the [preamble](Preamble), at the top of the file.
+    ///
+    /// For an import or helper that should appear only if some edit uses it, see [`Need`](crate::Need).
     pub fn prepend<M>(&mut self, text: impl Fragment<M>) -> Edit<'_> {
         let there = self.write(&text);
         self.at_site(Operation::Prepend, Site::Preamble, there)
     }
 
-    /// Like [`prepend`](Self::prepend), at an offset of your choice.
+    /// Like [`prepend`](Self::prepend), but writes the text at `offset` instead of at the top.
     pub fn prepend_at<M>(&mut self, offset: TextSize, text: impl Fragment<M>) -> Edit<'_> {
         let there = self.write(&text);
         self.at_site(Operation::Prepend, Site::Offset(offset.into()), there)
     }
 
-    /// Adds `text` to the epilogue.
+    /// Adds `text` at the end of the file.
     pub fn append<M>(&mut self, text: impl Fragment<M>) -> Edit<'_> {
         let there = self.write(&text);
         self.at_site(Operation::Append, Site::Offset(self.text_len), there)
     }
 
-    /// Tags `range` with data that follows its text into the map; see [`Mark`](crate::Mark).
+    /// Attaches `data` to `range`, so that you can find that text in the output later. See
+    /// [`Mark`](crate::Mark).
     ///
-    /// The mark covers what replaces exactly `range`, but not what is wrapped around it. It grows to
-    /// take in an edit that crosses its edge, and is lost if a replacement around it quotes only parts.
+    /// - If an edit replaces exactly `range`, the mark covers the new text.
+    /// - If an edit wraps `range`, the mark does not cover the added text.
+    /// - If an edit overlaps one end of `range`, the mark grows to include that edit.
+    /// - If a replacement around `range` quotes only parts of it, the mark is lost.
     pub fn mark<M>(&mut self, range: impl Ranged<M>, data: impl Any + Send + Sync) {
         self.marks.push(NewMark { range: range.byte_range().into(), pass: self.pass, data: Arc::new(data) });
     }
 
-    /// Sets where the preamble goes in this phase. In a pipeline the front end does that.
+    /// Sets where prepended text goes in this phase. In a pipeline, the [front
+    /// end](crate::FrontEnd::preamble) sets this.
     pub fn set_preamble(&mut self, preamble: Preamble) {
         self.preamble = preamble;
     }
 
-    /// Takes back an edit, with its needs. Ids start anew after each commit, so it must be one issued since.
+    /// Cancels an edit and its needs. Ids restart at each commit, so the id must be from after the last
+    /// commit.
     pub fn withdraw(&mut self, EditId(edit): EditId) {
         self.set_withdrawn(edit, true);
     }

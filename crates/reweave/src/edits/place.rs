@@ -4,10 +4,13 @@ use super::Depth;
 use crate::span::Span;
 use crate::{Ranged, Template};
 
-/// Where text is inserted or hoisted to.
+/// A position that text is inserted at or hoisted to.
 ///
-/// Prefer the side of a range: it moves, is copied and dies with that range. A bare offset inside an
-/// edited range survives only strictly inside one of that edit's quotes. Offsets convert to places.
+/// Usually you want [`before`](Self::before) or [`after`](Self::after) a range. Text at such a place is
+/// moved, copied and deleted together with that range.
+///
+/// An offset also converts to a place. If it lies inside a range that another edit replaces, it must be
+/// strictly inside one of that edit's quotes, and not at the quote's start or end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Place(Site, Option<Digest>);
 
@@ -29,12 +32,14 @@ impl Place {
         Self::side(&range, true)
     }
 
-    /// Where the language puts its preamble. Hoists land there after the prepends.
+    /// The [preamble](Preamble), at the top of the file. Text that is hoisted there comes after any prepended
+    /// text.
     pub fn preamble() -> Self {
         Self(Site::Preamble, None)
     }
 
-    /// Sets the depth of the range whose side this is; see [`Edit::depth`](crate::Edit::depth).
+    /// Sets the tree depth of the range that this place is before or after. See
+    /// [`Edit::depth`](crate::Edit::depth).
     #[must_use]
     pub fn with_depth(mut self, depth: u32) -> Self {
         if let Site::Side { depth: own, .. } = &mut self.0 {
@@ -70,7 +75,8 @@ impl From<TextSize> for Place {
     }
 }
 
-/// Where a language puts prepended text: after a shebang, a docstring or directives, say.
+/// Where prepended text goes. That is the top of the file, but a language may have lines that must stay
+/// first, such as a shebang or a docstring.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Preamble {
     pub(crate) offset: u32,
@@ -78,17 +84,19 @@ pub struct Preamble {
 }
 
 impl Preamble {
-    /// The preamble goes at `offset`.
+    /// Puts the preamble at `offset`.
     pub fn at(offset: TextSize) -> Self {
         Self { offset: offset.into(), lead: String::new() }
     }
 
-    /// The preamble goes first in `text`, but after its byte order mark. This is the default.
+    /// Puts the preamble at the start of `text`, after its byte order mark if it has one. This is the
+    /// default.
     pub fn start_of(text: &str) -> Self {
         Self::at(if text.starts_with('\u{feff}') { TextSize::of('\u{feff}') } else { 0.into() })
     }
 
-    /// Sets text to write first if there is any preamble, such as a missing line break.
+    /// Sets text to write before the preamble, such as a line break that the header lacks. It is left out if
+    /// the preamble is empty.
     #[must_use]
     pub fn with_lead(self, lead: impl Into<String>) -> Self {
         Self { lead: lead.into(), ..self }

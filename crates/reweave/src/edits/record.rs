@@ -13,7 +13,7 @@ use crate::index::index_type;
 use crate::span::Span;
 use crate::template::Part;
 
-/// What an edit does. A `replace`, `overwrite` or `delete` of an empty range is an `Insert`.
+/// The kind of an edit. A `replace`, `overwrite` or `delete` of an empty range counts as an `Insert`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Operation {
@@ -47,7 +47,7 @@ impl fmt::Display for Operation {
     }
 }
 
-/// The number of an edit among those of one commit.
+/// Identifies an edit among the edits of one commit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct EditId(pub(crate) u32);
 
@@ -112,7 +112,7 @@ pub(crate) struct NewMark {
     pub(crate) data: Arc<dyn Any + Send + Sync>,
 }
 
-/// An edit as it was issued, for traces and reports. Its offsets are in the text of its phase.
+/// A description of an edit, for traces and reports. Its offsets refer to the text at the start of its phase.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct EditSummary {
     id: EditId,
@@ -123,27 +123,27 @@ pub struct EditSummary {
 }
 
 impl EditSummary {
-    /// Its number.
+    /// The edit's id.
     pub fn id(&self) -> EditId {
         self.id
     }
 
-    /// The pass that made it.
+    /// The name of the pass that made the edit.
     pub fn pass(&self) -> &str {
         &self.pass
     }
 
-    /// What it does.
+    /// The kind of edit.
     pub fn operation(&self) -> Operation {
         self.operation
     }
 
-    /// The text that it replaces, deletes or hoists.
+    /// The range that the edit replaces, deletes or hoists, if it has one.
     pub fn range(&self) -> Option<TextRange> {
         self.range
     }
 
-    /// The offset that it inserts or hoists to.
+    /// The offset that the edit inserts at or hoists to, if it has one.
     pub fn place(&self) -> Option<TextSize> {
         self.place
     }

@@ -13,8 +13,10 @@ use crate::driver::Splicer;
 use crate::span::Span;
 use crate::{Diagnostic, Edits, FrontEnd, Label, Ranged, TrackedBuffer};
 
-/// What a [`Pass`](crate::Pass) works with. It derefs to the phase's [`Edits`]: `cx.replace(..)`,
-/// `cx.hoist(..)`, `cx.prepend(..)`.
+/// What a [`Pass`](crate::Pass) uses to queue edits, report problems and ask about the text.
+///
+/// It derefs to the phase's [`Edits`], so you can call `cx.replace(..)`, `cx.hoist(..)` and `cx.prepend(..)`
+/// on it.
 pub struct Context<'run, F: FrontEnd> {
     pub(super) pass: &'run str,
     pub(super) env: &'run F::Env,
@@ -36,25 +38,29 @@ pub(super) struct Shared {
 }
 
 impl<'run, F: FrontEnd> Context<'run, F> {
-    /// What the run borrows from its caller.
+    /// The environment that was passed to [`Pipeline::with`](crate::Pipeline::with), such as your options.
     pub fn env(&self) -> &'run F::Env {
         self.env
     }
 
-    /// The text that this phase was given.
+    /// The text at the start of this phase. All ranges refer to it.
     pub fn text(&self) -> &'run str {
         self.text.text().unwrap_or_default()
     }
 
-    /// The text of a node or range; empty if it is not a range of this phase's text.
+    /// The text of a node or range. It is empty if the range is not valid in this phase's text.
     pub fn text_of<M>(&self, range: impl Ranged<M>) -> &'run str {
         self.text().get(Span::from(range.byte_range()).indices()).unwrap_or_default()
     }
 
-    /// The range of a slice of [`text`](Self::text): the inverse of [`text_of`](Self::text_of). With it a
-    /// pass edits inside a token by splitting and trimming strings, and still counts no bytes.
+    /// The range of a string slice that was taken from [`text`](Self::text). This is the inverse of
+    /// [`text_of`](Self::text_of).
     ///
-    /// Any other string gets a range that is out of bounds, which the commit refuses.
+    /// Use it to edit inside a token: split and trim the token's text with ordinary string methods, then
+    /// convert the slice that you want into a range.
+    ///
+    /// For a string that is not a slice of the text, the range is out of bounds, and an edit of it fails the
+    /// commit.
     pub fn range_of(&self, slice: &str) -> TextRange {
         Span::of_slice(self.text(), slice).text_range()
     }
@@ -64,7 +70,7 @@ impl<'run, F: FrontEnd> Context<'run, F> {
         self.shared.names.original()
     }
 
-    /// Whether all of a node is the author's text, and none of it an earlier pass's.
+    /// Whether the author wrote all of this node, and no earlier pass generated any of it.
     pub fn is_authored<M>(&self, range: impl Ranged<M>) -> bool {
         self.buffer
             .map()
@@ -72,13 +78,13 @@ impl<'run, F: FrontEnd> Context<'run, F> {
             .all(|segment| segment.origin().is_copied())
     }
 
-    /// Whether a node is all generated text that stands for nothing, such as an earlier phase's preamble.
+    /// Whether all of this node is generated text with no source, such as a preamble from an earlier phase.
     pub fn is_synthetic<M>(&self, range: impl Ranged<M>) -> bool {
         let mut pieces = self.buffer.map().segments_in(self.clamped(&range).text_range());
         pieces.all(|segment| segment.origin() == Origin::Synthetic)
     }
 
-    /// The earlier pass that wrote the first byte of a node; none if the author did.
+    /// The name of the earlier pass that wrote the node's first byte, or `None` if the author wrote it.
     pub fn written_by<M>(&self, range: impl Ranged<M>) -> Option<&str> {
         self.buffer
             .map()
@@ -87,7 +93,7 @@ impl<'run, F: FrontEnd> Context<'run, F> {
             .pass()
     }
 
-    /// What a node stands for in the author's source; none if it is synthetic.
+    /// The range of the author's source that a node came from, or `None` if the node is synthetic.
     pub fn source_span<M>(&self, range: impl Ranged<M>) -> Option<SourceSpan> {
         let woven = &self.buffer.woven;
         woven.hull(&mut woven.rope.cursor(), self.clamped(&range)).span()
@@ -151,20 +157,24 @@ impl<'run, F: FrontEnd> Context<'run, F> {
         branch.edit(self.pass)
     }
 
-    /// A name that collides with nothing: `stem`, or `stem` and a number, that is no word of the original
-    /// text or of this phase's, and was not given out before in this run.
+    /// Returns an unused name: `stem`, or `stem` followed by a number.
+    ///
+    /// The name is not a word of the original text or of this phase's text, and it has not been returned
+    /// before in this run.
     pub fn fresh_name(&mut self, stem: &str) -> String {
         self.shared.names.fresh(stem, self.text)
     }
 
-    /// Like [`fresh_name`](Self::fresh_name), but the same for every caller with this `stem` in this run:
-    /// the name of a helper that many edits share.
+    /// Like [`fresh_name`](Self::fresh_name), but every call with this `stem` returns the same name for the
+    /// rest of the run. Use it for a helper that many edits share.
     pub fn shared_name(&mut self, stem: &str) -> String {
         self.shared.names.shared(stem, self.text)
     }
 
-    /// A value that the passes of one run share, one for each type, across phases. It is `Send`, which
-    /// keeps rowan nodes from outliving the text that they belong to.
+    /// A value that all passes of this run share, in all phases. There is one value of each type, and it
+    /// starts as the type's default.
+    ///
+    /// The type must be `Send`. That rules out rowan nodes, which would be out of date in the next phase.
     pub fn state<T: Any + Default + Send>(&mut self) -> &mut T {
         let slot = self.shared.state.entry(TypeId::of::<T>()).or_insert_with(|| Box::new(T::default()));
         slot.downcast_mut().expect("state is filed under its own type")
@@ -178,12 +188,12 @@ impl<'run, F: FrontEnd> Context<'run, F> {
         splicer
     }
 
-    /// Reports a mistake in the author's program at a node. The run fails after this phase's passes.
+    /// Reports an error in the author's program. The phase's other passes still run, and then the run fails.
     pub fn error<M>(&mut self, at: impl Ranged<M>, message: impl Into<String>) {
         self.report(Diagnostic::error(message).with_label(self.label(at)));
     }
 
-    /// Reports something doubtful at a node. The run goes on.
+    /// Reports a warning about the author's program. The run continues.
     pub fn warning<M>(&mut self, at: impl Ranged<M>, message: impl Into<String>) {
         self.report(Diagnostic::warning(message).with_label(self.label(at)));
     }
@@ -193,7 +203,7 @@ impl<'run, F: FrontEnd> Context<'run, F> {
         self.shared.diagnostics.push(diagnostic.with_pass(self.pass));
     }
 
-    /// Points at where a node came from in the author's source.
+    /// Creates a label that points at the node's origin in the author's source.
     pub fn label<M>(&self, at: impl Ranged<M>) -> Label {
         Label::in_output(self.buffer.map(), self.clamped(&at).text_range())
     }

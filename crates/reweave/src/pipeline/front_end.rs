@@ -2,31 +2,35 @@ use reweave_map::TextRange;
 
 use crate::Preamble;
 
-/// Turns text into a tree, and holds what is particular to a language. Any parser will do.
+/// Connects a parser to reweave, and holds whatever else is specific to its language. Any parser will do.
 pub trait FrontEnd: Send + Sync + 'static {
-    /// What passes read. For rowan, see [`rowan::Tree`](crate::rowan::Tree).
+    /// The syntax tree that passes read. For rowan, see [`rowan::Tree`](crate::rowan::Tree).
     type Tree: 'static;
 
-    /// What a run borrows from its caller, such as options or a type checker's database; else `()`.
+    /// The data that the caller provides for each run, such as options or a type checker's database. Use `()`
+    /// if there is none.
     type Env: ?Sized + 'static;
 
-    /// Parses `text`, adding its faults to `errors`. Even then it returns as much of a tree as it can,
-    /// for runs that [keep going](crate::Run::keep_going).
+    /// Parses `text`, and adds any syntax errors to `errors`.
+    ///
+    /// If there are errors, return as much of the tree as you can. Runs that [keep
+    /// going](crate::Run::keep_going) use it.
     fn parse(&self, text: &str, env: &Self::Env, errors: &mut Vec<SyntaxError>) -> Self::Tree;
 
-    /// Finds the faults of `text`, for [`Pipeline::verify`](crate::Pipeline::verify). Override it if
-    /// that can be done without a tree.
+    /// Finds the syntax errors in `text`, for [`Pipeline::verify`](crate::Pipeline::verify). By default it
+    /// calls `parse`. Override it if you can check the text without building a tree.
     fn check(&self, text: &str, env: &Self::Env, errors: &mut Vec<SyntaxError>) {
         self.parse(text, env, errors);
     }
 
-    /// Where prepended text goes. By default first, but after a byte order mark.
+    /// Where prepended text goes. The default is the start of the text, after any byte order mark.
     fn preamble(&self, text: &str, _tree: &Self::Tree) -> Preamble {
         Preamble::start_of(text)
     }
 
-    /// Whether `other` would parse a text to the same tree, which can then be reused while the text is
-    /// unchanged. By default that holds for front ends without fields.
+    /// Whether `other` parses every text to the same tree as `self`. If so, a phase reuses the previous
+    /// phase's tree when the text has not changed. By default this is true only for front ends that have no
+    /// fields.
     fn parses_like(&self, _other: &Self) -> bool {
         size_of_val(self) == 0
     }
@@ -40,7 +44,7 @@ pub trait FrontEnd: Send + Sync + 'static {
     }
 }
 
-/// A fault that a [`FrontEnd`] found in the text that it was given.
+/// A syntax error that a [`FrontEnd`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SyntaxError {
     pub(super) range: TextRange,
@@ -48,17 +52,17 @@ pub struct SyntaxError {
 }
 
 impl SyntaxError {
-    /// A fault at a range of the parsed text.
+    /// Creates an error at a range of the parsed text.
     pub fn new(range: TextRange, message: impl Into<String>) -> Self {
         Self { range, message: message.into() }
     }
 
-    /// Where it is.
+    /// The range of the parsed text where the error is.
     pub fn range(&self) -> TextRange {
         self.range
     }
 
-    /// What is wrong.
+    /// The description of the error.
     pub fn message(&self) -> &str {
         &self.message
     }

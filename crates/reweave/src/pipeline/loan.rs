@@ -1,10 +1,11 @@
 //! What one run borrows, in a pipeline that outlives it.
 
-/// An [environment](crate::FrontEnd::Env) whose runs also borrow a value that has a lifetime of its own.
+/// Lets each run borrow a value whose type has a lifetime, such as `Env<'a>` below.
 ///
-/// A pipeline is built once and serves all files, so its environment's type cannot name the lifetime of one
-/// run's database. Name that type here, [lend](crate::Run::lend) a value to each run, and take it in a
-/// [borrowing pass](crate::Phase::borrowing_pass).
+/// A pipeline is built once and used for all files, so its [environment type](crate::FrontEnd::Env) cannot
+/// mention the lifetime of one run. Instead, implement this trait for the environment and name the borrowed
+/// type as `Loan`. Then [lend](crate::Run::lend) a value to each run, and receive it in a [borrowing
+/// pass](crate::Phase::borrowing_pass).
 ///
 /// ```
 /// use reweave::{Borrows, FrontEnd, Phase, Pipeline, Source, SyntaxError};

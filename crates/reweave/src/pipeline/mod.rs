@@ -37,10 +37,11 @@ use self::steps::{ForeignStep, Verify};
 pub use self::trace::{Observer, PhaseTrace};
 use crate::{Limits, TrackedBuffer};
 
-/// Phases in order, each on the last one's text. Build it once and run it from any thread.
+/// A sequence of phases, each of which works on the output of the one before. Build it once, and run it on
+/// any number of files from any thread.
 ///
-/// `E` is what a run borrows from its caller; see [`FrontEnd::Env`]. Text that did not change is not
-/// parsed again. The [crate's front page](crate) has an example.
+/// `E` is the data that the caller provides for each run; see [`FrontEnd::Env`]. If a phase changes nothing,
+/// the next one does not parse the text again. The [crate's front page](crate) has an example.
 pub struct Pipeline<E: ?Sized + 'static = ()> {
     stages: Vec<Box<dyn Stage<E>>>,
     outputs: Vec<Declared<E>>,
@@ -48,7 +49,7 @@ pub struct Pipeline<E: ?Sized + 'static = ()> {
 }
 
 impl<E: ?Sized> Pipeline<E> {
-    /// A pipeline that does nothing yet.
+    /// Creates an empty pipeline.
     pub fn new() -> Self {
         Self { stages: Vec::new(), outputs: Vec::new(), limits: None }
     }
@@ -143,16 +144,18 @@ impl<E: ?Sized> Pipeline<E> {
         self.outputs.iter().map(|output| &*output.name).filter(move |&name| seen.insert(name))
     }
 
-    /// Checks that the text so far parses. A fault is shown at the author's source, with the pass that
-    /// caused it.
+    /// Adds a check that the text so far parses. A syntax error is reported at the author's source, with the
+    /// name of the pass that caused it.
     #[must_use]
     pub fn verify<F: FrontEnd<Env = E>>(self, front_end: F) -> Self {
         self.stage(Verify(front_end))
     }
 
-    /// Adds a step that is not ours, such as a minifier or a formatter. `step` gets the text so far and
-    /// returns a map from the new text, which the map holds, to that. The map is composed in, and its
-    /// generated text is put down to `name`.
+    /// Adds a step that runs an external tool, such as a minifier.
+    ///
+    /// `step` receives the text so far. It returns a map that has this text as a source and the tool's result
+    /// as its output. That map is joined to the pipeline's own, and `name` is recorded as the writer of the
+    /// text that the tool generated. For a tool that gives no map, use [`adopt`](Self::adopt).
     #[must_use]
     pub fn step(
         self,
@@ -162,7 +165,7 @@ impl<E: ?Sized> Pipeline<E> {
         self.stage(ForeignStep { name: name.into(), run: step })
     }
 
-    /// Adds all stages of another pipeline.
+    /// Appends all phases and steps of another pipeline.
     #[must_use]
     pub fn then(mut self, next: Self) -> Self {
         self.stages.extend(next.stages);
@@ -170,21 +173,22 @@ impl<E: ?Sized> Pipeline<E> {
         Self { limits: self.limits.or(next.limits), ..self }
     }
 
-    /// Sets the bounds on the input and on each commit.
+    /// Sets the limits on the size of the input and on each commit.
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         Self { limits: Some(limits), ..self }
     }
 
-    /// The names of the passes and steps that can be [skipped](Run::skip), once each, in the order in which
-    /// they first run.
+    /// The names of the passes and steps that can be [skipped](Run::skip), without duplicates, in the order
+    /// in which they first run.
     pub fn passes(&self) -> impl Iterator<Item = &str> {
         let mut seen = FxHashSet::default();
         let stages = self.stages.iter().chain(self.outputs.iter().flat_map(|output| &output.stages));
         stages.flat_map(|stage| stage.pass_names()).filter(move |&name| seen.insert(name))
     }
 
-    /// Starts a run with an environment, and perhaps with further options.
+    /// Prepares a run with the environment `env`. Set any further options on the result, then call
+    /// [`Run::run`].
     pub fn with<'a>(&'a self, env: &'a E) -> Run<'a, E> {
         Run::new(self, env)
     }
@@ -196,11 +200,11 @@ impl<E: ?Sized> Pipeline<E> {
 }
 
 impl Pipeline {
-    /// Runs a pipeline that needs no environment, with no options; see [`Run::run`].
+    /// Runs a pipeline that needs no environment. To set options, use [`with`](Self::with) and [`Run::run`].
     ///
     /// # Errors
     ///
-    /// A syntax error, an error that a pass reports, a refused commit, or a failed step.
+    /// If the text has a syntax error, a pass reports an error, a commit fails, or an external step fails.
     pub fn run(&self, input: impl Into<TrackedBuffer>) -> Result<Output, PipelineError> {
         self.with(&()).run(input)
     }

@@ -6,7 +6,7 @@ use reweave_map::ProvenanceMap;
 
 use crate::{Diagnostic, PhaseTrace, TrackedBuffer};
 
-/// What a run made: the text, and the map that no pass had to build.
+/// The result of a run: the generated text, its map, and any warnings.
 #[derive(Clone, Debug)]
 pub struct Output {
     buffer: TrackedBuffer,
@@ -33,17 +33,17 @@ impl Output {
         self.buffer.text()
     }
 
-    /// The map of the whole pipeline.
+    /// The map between the generated text and the author's sources, across all phases.
     pub fn map(&self) -> &ProvenanceMap {
         self.buffer.map()
     }
 
-    /// The warnings, and in a run that [kept going](crate::Run::keep_going) the errors too.
+    /// The warnings. If the run [kept going](crate::Run::keep_going), its errors are here too.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
 
-    /// Whether the run kept going past an error, so that the text is only partly lowered.
+    /// Whether the run kept going after an error. If so, only part of the text was transformed.
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
@@ -66,12 +66,12 @@ impl Output {
         self.outputs().find(|(known, _)| *known == name).map(|(_, output)| output)
     }
 
-    /// What each phase did; empty unless the run was [traced](crate::Run::trace).
+    /// What each phase did. It is empty unless the run was [traced](crate::Run::trace).
     pub fn trace(&self) -> &[PhaseTrace] {
         &self.trace
     }
 
-    /// The text with its provenance, to include it in a template.
+    /// The generated text together with its origins. Put it in a template to include it in another text.
     pub fn buffer(&self) -> &TrackedBuffer {
         &self.buffer
     }
@@ -84,7 +84,7 @@ impl From<Output> for TrackedBuffer {
     }
 }
 
-/// A run that failed. `Display` gives one line for each error.
+/// The errors of a failed run. `Display` prints one line for each.
 #[derive(Clone, Debug)]
 pub struct PipelineError {
     pub(super) diagnostics: Vec<Diagnostic>,
@@ -101,12 +101,12 @@ impl PipelineError {
         &self.files_read
     }
 
-    /// All that was reported until the run stopped: at least one error, and any warnings.
+    /// Everything that was reported before the run stopped: at least one error, and any warnings.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
 
-    /// The errors alone.
+    /// The errors, without the warnings.
     pub fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
         self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error())
     }

@@ -2,22 +2,27 @@ use std::sync::Arc;
 
 use crate::{Context, FrontEnd};
 
-/// One rewrite: it reads the tree and says what to change. It never sees the edits of the other passes
-/// in its phase, does no offset arithmetic, and never mentions the map.
+/// One transformation. A pass reads the syntax tree and queues edits.
+///
+/// It does not see the edits of the other passes in its phase, and it never has to adjust offsets or update
+/// the map. For a simple pass, give a function to [`Phase::pass_fn`](crate::Phase::pass_fn) instead of
+/// implementing this trait.
 pub trait Pass<F: FrontEnd>: Send + Sync + 'static {
-    /// The name by which it is skipped, and which the map and errors give for its text.
+    /// The name of the pass. It appears in the map and in errors, and is used to [skip](crate::Run::skip) the
+    /// pass.
     fn name(&self) -> &str;
 
-    /// Issues edits and diagnostics.
+    /// Reads `tree`, and queues edits and diagnostics through `cx`.
     fn run(&self, tree: &F::Tree, cx: &mut Context<'_, F>);
 
-    /// Whether it has anything to do in this run. A phase in which no pass has is not even parsed.
+    /// Whether the pass should run in this environment. If no pass of a phase is enabled, the phase does not
+    /// even parse the text.
     fn is_enabled(&self, _env: &F::Env) -> bool {
         true
     }
 
-    /// Whether a run may do without it. One that only checks or describes the program can say no: it is
-    /// then not among the pipeline's [passes](crate::Pipeline::passes), and cannot be skipped.
+    /// Whether the pass can be skipped. Return `false` for a pass that must always run, such as one that only
+    /// checks or describes the program. It is then left out of [`Pipeline::passes`](crate::Pipeline::passes).
     fn is_optional(&self) -> bool {
         true
     }

@@ -11,9 +11,10 @@ use crate::{Borrows, Context, Diagnostic, FrontEnd, Pass};
 
 const MANY_EDITS: usize = 1 << 12;
 
-/// One parse, some passes, and one commit of all their edits.
+/// One round of work: it parses the text, runs its passes on the tree, and commits all their edits together.
 ///
-/// The order of the passes matters only among wrappers of one range and among texts at one place.
+/// The order of the passes rarely matters. It only decides which of two wraps of the same range is outside,
+/// and which of two texts inserted at the same place comes first.
 pub struct Phase<F: FrontEnd> {
     name: Arc<str>,
     front_end: Arc<F>,
@@ -38,7 +39,7 @@ pub(super) struct Parsed<F: FrontEnd> {
 }
 
 impl<F: FrontEnd> Phase<F> {
-    /// A phase with no passes yet.
+    /// Creates a phase that has no passes yet.
     pub fn new(name: impl Into<Arc<str>>, front_end: F) -> Self {
         Self {
             name: name.into(),
@@ -66,8 +67,8 @@ impl<F: FrontEnd> Phase<F> {
         self.pass(FnPass { name: name.into(), run })
     }
 
-    /// Adds a function as a pass that also gets what the run was [lent](crate::Run::lend); see [`Borrows`] for
-    /// an example. A run that was lent nothing fails.
+    /// Adds a function as a pass, and also gives it the value that was [lent](crate::Run::lend) to the run.
+    /// If nothing was lent, the run fails. See [`Borrows`] for an example.
     #[must_use]
     pub fn borrowing_pass(
         mut self,
@@ -115,8 +116,8 @@ impl<F: FrontEnd> Phase<F> {
         Self { splicing: Some(Box::new(settings)), ..self }
     }
 
-    /// Repeats the phase until its text stops changing. If `max_rounds` rounds change it and one more
-    /// would too, the run fails and names the passes that were still editing.
+    /// Repeats the phase until the text stops changing. If it would still change after `max_rounds` rounds,
+    /// the run fails, and the error names the passes that were still editing.
     #[must_use]
     pub fn until_stable(self, max_rounds: u32) -> Self {
         Self { max_rounds: Some(max_rounds), ..self }

@@ -22,7 +22,7 @@ use crate::{
     SyntaxError, TrackedBuffer,
 };
 
-/// The options of one run. Start with [`Pipeline::with`], end with [`run`](Self::run).
+/// The options for one run of a pipeline. Get it from [`Pipeline::with`], and finish with [`run`](Self::run).
 #[must_use]
 pub struct Run<'a, E: ?Sized + 'static> {
     pipeline: &'a Pipeline<E>,
@@ -75,14 +75,15 @@ impl<'a, E: ?Sized> Run<'a, E> {
         Self { loader: Some(Box::new(loader)), ..self }
     }
 
-    /// Leaves out the passes and steps with these names. An unknown name fails the run.
+    /// Skips the passes and steps with these names. The run fails if a name is unknown.
     pub fn skip(mut self, passes: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.skipped.extend(passes.into_iter().map(Into::into));
         self
     }
 
-    /// Sets whether to go on past errors, as an editor wants: the run lowers what it can, copies the
-    /// rest, and returns the errors among the output's [diagnostics](Output::diagnostics).
+    /// Sets whether to continue after errors, which is what an editor needs. The run then transforms what it
+    /// can, leaves the rest unchanged, and returns the errors in the output's
+    /// [diagnostics](Output::diagnostics).
     pub fn keep_going(self, keep_going: bool) -> Self {
         Self { keep_going, ..self }
     }
@@ -98,17 +99,19 @@ impl<'a, E: ?Sized> Run<'a, E> {
         self
     }
 
-    /// Runs the pipeline on a [`Source`], or on a buffer that comes [with a map](TrackedBuffer::from_map).
-    /// If the buffer has edits that are not yet committed, they come first, as a phase called `input`.
+    /// Runs the pipeline on a [`Source`], or on a buffer that [already has a map](TrackedBuffer::from_map).
+    ///
+    /// If the buffer has queued edits, they are committed first, as a phase called `input`.
     ///
     /// # Errors
     ///
-    /// A syntax error, an error that a pass reports, a refused commit, or a failed step. A run that
-    /// keeps going fails only on an unknown pass name or an input past the size limit.
+    /// If the text has a syntax error, a pass reports an error, a commit fails, or an external step fails. A
+    /// run that [keeps going](Self::keep_going) fails only if a pass name is unknown or the input is too
+    /// large.
     ///
     /// # Panics
     ///
-    /// If the source was made [without text](Source::without_text).
+    /// If the source was created [without text](Source::without_text).
     pub fn run(self, input: impl Into<TrackedBuffer>) -> Result<Output, PipelineError> {
         let mut buffer: TrackedBuffer = input.into();
         buffer.limits = self.pipeline.limits.unwrap_or(buffer.limits);

@@ -23,7 +23,7 @@ impl<F: FrontEnd> Stage<F::Env> for Verify<F> {
     }
 }
 
-/// What the function of a [foreign step](crate::Pipeline::step) may fail with.
+/// The error that an [external step](crate::Pipeline::step) returns.
 pub type StepError = Box<dyn Error + Send + Sync>;
 
 pub(super) struct ForeignStep<R> {

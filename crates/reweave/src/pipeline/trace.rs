@@ -7,19 +7,19 @@ use reweave_map::{ProvenanceMap, Source};
 
 use crate::{Diagnostic, EditSummary, TrackedBuffer};
 
-/// Watches a run. Printing, diffing and timing are observers, so passes hold no debugging code.
+/// Is called as a run proceeds. Use it to print, diff or time phases, so that passes need no debugging code.
 pub trait Observer {
-    /// A phase, a further round of it, or a foreign step is about to start.
+    /// Called before each phase, each further round of a repeated phase, and each external step.
     fn before_phase(&mut self, _name: &str, _buffer: &TrackedBuffer) {}
 
-    /// It is done.
+    /// Called when that phase, round or step has finished.
     fn after_phase(&mut self, _phase: &PhaseTrace) {}
 
-    /// The run has failed.
+    /// Called when the run fails.
     fn failed(&mut self, _diagnostics: &[Diagnostic]) {}
 }
 
-/// What one phase, one round of it, or one foreign step did.
+/// A record of one phase, one round of a repeated phase, or one external step.
 #[derive(Clone, Debug)]
 pub struct PhaseTrace {
     pub(super) name: Arc<str>,
@@ -43,22 +43,23 @@ impl PhaseTrace {
         &self.name
     }
 
-    /// The text that it was given.
+    /// The text before the phase.
     pub fn input(&self) -> &Source {
         self.before.output()
     }
 
-    /// The text that it made.
+    /// The text after the phase.
     pub fn output(&self) -> &Source {
         self.after.output()
     }
 
-    /// The map from its output to the author's sources.
+    /// The map from the phase's output all the way back to the author's sources.
     pub fn map(&self) -> &ProvenanceMap {
         self.after.map()
     }
 
-    /// The map from its output to its input alone, which is the first source unless it is a foreign step.
+    /// The map from the phase's output to its input only. The input is this map's first source, except for an
+    /// external step, whose map has its own order.
     pub fn step_map(&self) -> &ProvenanceMap {
         self.step_map.get_or_init(|| {
             let mut replay = TrackedBuffer::over(self.before.woven.rebased(), self.before.limits.lifted());
@@ -68,7 +69,7 @@ impl PhaseTrace {
         })
     }
 
-    /// Its edits, as they were issued, with offsets in its input.
+    /// The edits that the passes queued. Their offsets refer to the phase's input.
     pub fn edits(&self) -> impl Iterator<Item = EditSummary> {
         self.before.pending.summaries()
     }
@@ -78,17 +79,17 @@ impl PhaseTrace {
         self.timing.passes.iter().map(|(pass, time)| (&**pass, *time))
     }
 
-    /// The time spent parsing; next to none if an earlier tree was reused.
+    /// The time spent parsing. It is almost zero if an earlier tree was reused.
     pub fn parse_time(&self) -> Duration {
         self.timing.parse
     }
 
-    /// The time spent applying the edits, or in a foreign step.
+    /// The time spent applying the edits, or running the external step.
     pub fn commit_time(&self) -> Duration {
         self.timing.commit
     }
 
-    /// The time spent in all.
+    /// The total time.
     pub fn total_time(&self) -> Duration {
         self.timing.parse + self.passes().map(|(_, time)| time).sum::<Duration>() + self.timing.commit
     }

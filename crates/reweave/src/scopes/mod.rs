@@ -1,8 +1,9 @@
-//! Scopes from passes: what a debugger needs to show the author's frames and variables.
+//! Lets a debugger show the author's stack frames and variables.
 //!
 //! A pass [declares](Edits::declare_scope) which ranges are functions and blocks, and which variables they
-//! have. The rest follows from the edits of all phases: a variable that is [renamed](Edits::rename) is
-//! bound to its new name, and the inside of a function that is quoted outside it is an inlined call.
+//! have. reweave works out the rest from the edits of all phases. If a variable is [renamed](Edits::rename),
+//! the debugger reads its value from the new name. If a function's body is quoted outside the function, that
+//! counts as an inlined call.
 //!
 //! ```
 //! use reweave::scopes::Scope;
@@ -40,10 +41,11 @@ pub(crate) use self::state::{NewDeclaration, ScopeState};
 use crate::{Edits, Ranged};
 
 impl Edits {
-    /// Says that `range` is a scope. For a function, give all of it, and not just its body.
+    /// Declares that `range` is a scope. For a function, pass the whole definition, not just its body.
     ///
-    /// The scope stays in the map even if its text does not. Equal declarations count once. Nothing is
-    /// declared if the range is synthetic, or crosses the end of another scope.
+    /// The scope stays in the map even if its text is deleted. Declaring the same scope twice has no further
+    /// effect. The declaration is ignored if the range is synthetic, or if it overlaps another scope without
+    /// nesting.
     pub fn declare_scope<M>(&mut self, range: impl Ranged<M>, Scope { original, is_outlined }: Scope) {
         let frame_type = match (is_outlined, original.is_stack_frame()) {
             (true, _) => FrameType::Hidden,
@@ -53,11 +55,12 @@ impl Edits {
         self.declare(&range, Declaration::Scope(original, frame_type));
     }
 
-    /// Says that within `range`, the author's `variable` has the value of `expression`, or with `None`
-    /// that it is unavailable. A renamed variable needs no such call.
+    /// Tells debuggers how to get the value of the author's `variable` within `range`: by evaluating
+    /// `expression`. `None` means that the value is unavailable. You do not need this for a variable that was
+    /// only renamed.
     ///
-    /// The expression is in the output's language, but calls variables what the author did: renames are
-    /// applied to it.
+    /// Write the expression in the output's language, but with the author's variable names. Any renames are
+    /// applied to it for you.
     pub fn bind<'a, M>(
         &mut self,
         range: impl Ranged<M>,
@@ -67,10 +70,11 @@ impl Edits {
         self.declare(&range, Declaration::Binding(variable.into(), expression.into().map(Arc::from)));
     }
 
-    /// Says that the edit of `call` inlines a function, with these expressions in place of its parameters.
+    /// Declares that the edit of `call` inlines a function, and gives the expression that replaces each
+    /// parameter.
     ///
-    /// You need this only where arguments are substituted for parameters, or a function is inlined into
-    /// itself. Expressions are as for [`bind`](Self::bind), in the caller's scope.
+    /// You need this only if you substitute arguments for parameters, or inline a function into itself. Write
+    /// the expressions as for [`bind`](Self::bind). They are evaluated in the caller's scope.
     pub fn declare_call<'a, M>(
         &mut self,
         call: impl Ranged<M>,
@@ -100,13 +104,14 @@ pub struct Scope {
 }
 
 impl Scope {
-    /// A scope that is not called. `kind` is the label that a debugger shows, such as `Module` or `Block`.
+    /// Creates a scope that is not a function. `kind` is the label that a debugger shows, such as `Module` or
+    /// `Block`.
     pub fn new(kind: &str) -> Self {
         let nowhere = TextSize::new(0)..TextSize::new(0);
         Self { original: OriginalScope::new(0, nowhere).with_kind(kind), is_outlined: false }
     }
 
-    /// A function, under the name that a stack trace should show.
+    /// Creates the scope of a function. `name` is what stack traces show.
     pub fn function(name: &str) -> Self {
         Self::new("Function").named(name).stack_frame()
     }
@@ -116,17 +121,19 @@ impl Scope {
         Self { original: self.original.with_name(name), ..self }
     }
 
-    /// Says that the scope has a frame in stack traces, as a nameless function or a Python class body has.
+    /// Gives the scope its own frame in stack traces. Use it for an anonymous function, or a Python class
+    /// body.
     pub fn stack_frame(self) -> Self {
         Self { original: self.original.with_stack_frame(true), ..self }
     }
 
-    /// Says that a pass makes a function of this scope's text, whose call stack traces should leave out.
+    /// Declares that a pass turns this scope into a function, which the author did not write. Stack traces
+    /// then hide the call to it.
     pub fn outlined(self) -> Self {
         Self { is_outlined: true, ..self }
     }
 
-    /// Adds a variable, by the name that the author gave it.
+    /// Adds a variable. Use the name that the author wrote.
     pub fn variable(self, name: &str) -> Self {
         self.variables([name])
     }

@@ -7,16 +7,17 @@ use crate::{Ranged, TrackedBuffer};
 
 /// Anything that can be part of a [`Template`].
 ///
-/// | fragment | writes |
+/// | fragment | what it writes |
 /// | --- | --- |
-/// | a string or `char` | literal text, derived from the edit's range |
-/// | a [`Literal`] | literal text with another anchor, none, or a name |
-/// | a node, token or range (any [`Ranged`]) | a quote |
-/// | a [`Template`], `Option`, `Vec` or array | its parts |
-/// | a [`Need`] | nothing here, but the edit needs it |
-/// | a [`TrackedBuffer`] | its text, with its own provenance and with any edits not yet committed applied |
+/// | a string or `char` | literal text, which maps to the edit's range |
+/// | a [`Literal`] | literal text that maps to another range or to nothing, or that has an original name |
+/// | a node, token or range (any [`Ranged`]) | a quote of that range |
+/// | a [`Template`], `Option`, `Vec` or array | each of its parts |
+/// | a [`Need`] | nothing at this position; the need is added to the preamble |
+/// | a [`TrackedBuffer`] | that buffer's text, with its own origins and with its queued edits applied |
 ///
-/// Implement it, leaving `Marker` out, for a type that stands for several of these.
+/// You can implement it for a type of your own that expands to several of these. Leave `Marker` out when you
+/// do.
 pub trait Fragment<Marker = ()> {
     /// Adds this to the end of `template`.
     fn write_to(&self, template: &mut Template);

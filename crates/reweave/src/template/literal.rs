@@ -3,7 +3,8 @@ use std::sync::Arc;
 use crate::Ranged;
 use crate::span::Span;
 
-/// Literal text that says what it stands for. A plain string stands for the range of its edit.
+/// Literal text with control over what it maps to. Use it where the default is wrong: a plain string in a
+/// template maps to the whole range of its edit.
 ///
 /// ```
 /// use reweave::{Origin, Source, TrackedBuffer, literal, template};
@@ -20,26 +21,26 @@ pub struct Literal {
     pub(crate) style: Style,
 }
 
-/// Starts a [`Literal`].
+/// Creates a [`Literal`]. It acts like a plain string until you call one of its methods.
 pub fn literal(text: impl Into<String>) -> Literal {
     Literal { text: text.into(), style: Style::PLAIN }
 }
 
 impl Literal {
-    /// Derives the text from `anchor` instead of from the range of its edit.
+    /// Maps the text to `anchor` instead of to the range of its edit.
     #[must_use]
     pub fn standing_for<M>(mut self, anchor: impl Ranged<M>) -> Self {
         self.style.anchor = Anchor::Range(anchor.byte_range().into());
         self
     }
 
-    /// Makes the text stand for nothing.
+    /// Maps the text to nothing in the source.
     #[must_use]
     pub fn synthetic(self) -> Self {
         self.standing_for(0..0)
     }
 
-    /// Records the name that the author wrote, for debuggers and stack traces.
+    /// Records `original` as the name that the author wrote here, for debuggers and stack traces.
     #[must_use]
     pub fn named(mut self, original: impl Into<Arc<str>>) -> Self {
         self.style.name = Name::Given(original.into());

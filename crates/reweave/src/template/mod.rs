@@ -21,11 +21,14 @@ use crate::span::Span;
 use crate::woven::Woven;
 use crate::{Diagnostic, EditError, Ranged};
 
-/// Literal text and *quotes* of ranges, in order. Build one with [`template!`](crate::template).
+/// The text that an edit writes: a sequence of literal text and *quotes*. Build one with
+/// [`template!`](crate::template).
 ///
-/// A quote is the author's text with every other edit inside it applied, so rewrites that know nothing
-/// of each other nest. A range may be quoted any number of times. Literal text is derived from the
-/// range of the edit that writes it, unless a [`Literal`] says otherwise.
+/// A quote copies a range of the current text, with all other edits inside that range applied. So one pass
+/// can rewrite an expression while another rewrites its operands, and neither needs to know of the other. You
+/// can quote a range any number of times.
+///
+/// In the map, literal text points at the whole range of its edit. Use a [`Literal`] to change that.
 #[derive(Clone, Debug, Default)]
 pub struct Template {
     pub(crate) parts: Vec<Part>,
@@ -104,13 +107,15 @@ macro_rules! template {
     }};
 }
 
-/// A template that quotes one range, to be [indented](Template::indented) or
-/// [escaped](Template::escaped). Elsewhere a node or range is a quote as it is.
+/// Creates a template that quotes one range.
+///
+/// You need this only to call a method such as [`indented`](Template::indented) or
+/// [`escaped`](Template::escaped). Inside [`template!`](crate::template), a node or range is already a quote.
 pub fn quote<M>(range: impl Ranged<M>) -> Template {
     template![range]
 }
 
-/// The fragments with `separator` between each two.
+/// Joins the fragments into one template, with `separator` between them.
 pub fn join<M, N>(
     items: impl IntoIterator<Item = impl Fragment<M>>,
     separator: impl Fragment<N>,
@@ -126,7 +131,7 @@ pub fn join<M, N>(
 }
 
 impl Template {
-    /// A template that writes nothing.
+    /// Creates an empty template.
     pub fn new() -> Self {
         Self::default()
     }
@@ -137,13 +142,13 @@ impl Template {
         self
     }
 
-    /// Whether it has no parts.
+    /// Whether the template has no parts.
     pub fn is_empty(&self) -> bool {
         self.parts.is_empty()
     }
 
-    /// Adds indentation, which is synthetic, to each line that this template writes and that is not
-    /// blank. That includes what edits inside its quotes write.
+    /// Indents each line that this template writes, except blank lines. That includes lines written by edits
+    /// inside its quotes. The added white space is synthetic.
     ///
     /// ```
     /// use reweave::{Indent, Source, TrackedBuffer, quote};
@@ -160,21 +165,24 @@ impl Template {
         self.within(Extra::Reshape(Reshape::Indent(indent.into())))
     }
 
-    /// Takes from each line that this template writes as much of `indent` as the line starts with.
+    /// Removes `indent` from the start of each line that this template writes. If a line starts with only
+    /// part of `indent`, that part is removed.
     #[must_use]
     pub fn dedented(self, indent: impl Into<Indent>) -> Self {
         self.within(Extra::Reshape(Reshape::Dedent(indent.into())))
     }
 
-    /// Replaces the listed characters in what this template writes, as inside a string literal. Each
-    /// escape is derived from its character, and the bytes between escapes stay copied.
+    /// Replaces each listed character with its escape, for text that goes inside a string literal.
+    ///
+    /// Each escape maps to the character that it replaces. Quoted text between the escapes is still an exact
+    /// copy.
     #[must_use]
     pub fn escaped(self, escapes: &[(char, &str)]) -> Self {
         let escapes = escapes.iter().map(|&(character, escape)| (character, escape.into())).collect();
         self.within(Extra::Reshape(Reshape::Escape(escapes)))
     }
 
-    /// Derives from `anchor` all literal text in this template that does not name an anchor of its own.
+    /// Maps all literal text in this template to `anchor`. A [`Literal`] that has its own anchor keeps it.
     ///
     /// ```
     /// use reweave::{Source, TrackedBuffer, template};
@@ -203,7 +211,8 @@ impl Template {
         self
     }
 
-    /// Puts a [`Mark`](crate::Mark) on what this template writes. It stands for the range of the edit.
+    /// Puts a [`Mark`](crate::Mark) with `data` on the text that this template writes. The mark's source span
+    /// is the range of the edit.
     #[must_use]
     pub fn marked(self, data: impl Any + Send + Sync) -> Self {
         self.within(Extra::Mark(Arc::new(data)))

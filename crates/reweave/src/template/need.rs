@@ -4,12 +4,10 @@ use reweave_map::TextSize;
 
 use super::{Fragment, Template};
 
-/// Preamble text, such as an import or a helper, that is written only if an edit that needs it reaches
-/// the output, and then once.
+/// An import, a helper function or other text that an edit depends on. It is written once, at the top of the
+/// file, and only if an edit that needs it ends up in the output.
 ///
-/// Put it in the edit's template, or pass it to [`Edit::needs`](crate::Edit::needs). The needs in its
-/// own template are written before it. Later phases remember a key until its text is deleted, so key an
-/// import by module and name.
+/// Put the need anywhere in the edit's template, or pass it to [`Edit::needs`](crate::Edit::needs).
 ///
 /// ```
 /// use reweave::{Need, Source, TrackedBuffer, template};
@@ -22,6 +20,11 @@ use super::{Fragment, Template};
 /// assert_eq!(buffer.text(), "import math\nmath.pi + math.pi");
 /// # Ok::<(), reweave::EditError>(())
 /// ```
+///
+/// A need's own template can contain other needs, which are then written before it.
+///
+/// Later phases remember a key until its text is deleted, and do not write it again. So the key of an import
+/// should include both the module and the name.
 #[derive(Clone, Debug)]
 pub struct Need(pub(crate) Arc<Contents>);
 
@@ -34,7 +37,7 @@ pub(crate) struct Contents {
 }
 
 impl Need {
-    /// Text that is written once for all needs and prepends with this key.
+    /// Creates a need. Of all needs and prepends with this key, only one is written.
     pub fn new<M>(key: impl Into<Arc<str>>, text: impl Fragment<M>) -> Self {
         Self(Arc::new(Contents {
             key: Some(key.into()),
@@ -44,19 +47,20 @@ impl Need {
         }))
     }
 
-    /// Text that is written once for each edit that needs it, directly or through other needs.
+    /// Creates a need without a key. It is written once for each edit that needs it, directly or through
+    /// other needs.
     pub fn unkeyed<M>(text: impl Fragment<M>) -> Self {
         Self(Arc::new(Contents { key: None, template: crate::template![text], offset: None, list: None }))
     }
 
-    /// Writes it at `offset` instead of where the preamble goes.
+    /// Writes the need at `offset` instead of in the preamble.
     #[must_use]
     pub fn at(mut self, offset: TextSize) -> Self {
         Arc::make_mut(&mut self.0).offset = Some(offset);
         self
     }
 
-    /// Writes it as an item of `list`.
+    /// Makes the need an item of `list`, to be merged with the list's other items.
     #[must_use]
     pub fn in_list(mut self, list: List) -> Self {
         Arc::make_mut(&mut self.0).list = Some(list);
@@ -80,9 +84,10 @@ impl Drop for Contents {
     }
 }
 
-/// Merges texts that arrive at one place in one phase, as `from m import a, b` merges two imports.
+/// Merges several texts into one list, as `from m import a, b` merges two imports.
 ///
-/// The items of equal lists are written where the first of them would be, in their own order.
+/// Items are merged if they are written at the same place in the same phase, and their lists are equal. The
+/// whole list goes where its first item would have gone, and the items keep their order.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct List(pub(crate) Arc<Punctuation>);
 
@@ -94,7 +99,7 @@ pub(crate) struct Punctuation {
 }
 
 impl List {
-    /// The synthetic text before, between and after the items.
+    /// Creates a list from the text that goes before, between and after its items. That text is synthetic.
     pub fn new(
         open: impl Into<Arc<str>>,
         separator: impl Into<Arc<str>>,

@@ -9,8 +9,9 @@ pub(crate) enum Reshape {
     Escape(Vec<(char, Box<str>)>),
 }
 
-/// The white space for [`Template::indented`](super::Template::indented) and
-/// [`dedented`](super::Template::dedented), and the lines to leave alone. A string converts to one.
+/// The white space that [`Template::indented`](super::Template::indented) adds or
+/// [`dedented`](super::Template::dedented) removes, and which lines to skip. A string converts to an
+/// `Indent`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Indent {
     pub(crate) margin: String,
@@ -20,19 +21,19 @@ pub struct Indent {
 }
 
 impl Indent {
-    /// Applies `margin` to every line.
+    /// Adds or removes `margin` on every line.
     pub fn new(margin: impl Into<String>) -> Self {
         Self { margin: margin.into(), hanging: false, protected: Vec::new() }
     }
 
-    /// Leaves the first line alone, for text that starts in the middle of one.
+    /// Skips the first line. Use it for text that starts in the middle of a line.
     #[must_use]
     pub fn hanging(self) -> Self {
         Self { hanging: true, ..self }
     }
 
-    /// Leaves alone each line whose preceding line break lies in one of `ranges`, such as the lines of
-    /// a multi-line string.
+    /// Skips lines that start inside one of `ranges`, such as the lines of a multi-line string. To be
+    /// precise, a line is skipped if the line break before it lies in one of the ranges.
     #[must_use]
     pub fn protect<M>(mut self, ranges: impl IntoIterator<Item = impl Ranged<M>>) -> Self {
         self.protected.extend(ranges.into_iter().map(|range| Span::from(range.byte_range())));

@@ -1,11 +1,15 @@
 use crate::{Origin, Precision, ProvenanceMap, Segment, SourceSpan, TextRange, TextSize};
 
-/// Checks what holds of every map: its segments cover the output once, each copied one equals the bytes
-/// that it names, copied text survives the round trip, and composing with the identity changes nothing.
+/// Checks the properties that every map must have:
+///
+/// - Its segments cover the output exactly once.
+/// - Each copied segment has the same bytes as its source range.
+/// - Mapping a copied byte to the output and back gives the same byte.
+/// - Composing it with the identity map changes nothing.
 ///
 /// # Panics
 ///
-/// If a law is broken.
+/// If one of them does not hold.
 #[track_caller]
 pub fn assert_laws(map: &ProvenanceMap) {
     if let Err(broken) = check(map) {

@@ -5,12 +5,15 @@ use rustc_hash::FxHashMap;
 use crate::words::words;
 use crate::{Diagnostic, Label, Origin, ProvenanceMap, Segment, Source, SourceId, TextRange, TextSize};
 
-/// Finds the author's text that a pass wrote out again where it could have quoted it. The output is then
-/// right, but the map is coarse, and other passes' edits of that text are lost.
+/// Finds source text that a pass wrote out as a string when it could have quoted it. The output of such a
+/// pass is right, but its map is less precise, and other passes' edits of that text are lost.
 ///
-/// A word counts if it is copied nowhere, and text derived from a range around it spells it. So does a
-/// whole stretch of removed text that turns up, beginning with the same word, in any generated text.
-/// A [rename](crate::Edits::rename) does not. The map must hold its texts.
+/// Two cases are reported:
+///
+/// - A word is not copied anywhere, but appears in text that is derived from a range around it.
+/// - A whole stretch of removed text appears in any generated text, starting with the same word.
+///
+/// A [rename](crate::Edits::rename) is never reported. The map must contain its texts.
 pub fn respelled(map: &ProvenanceMap) -> Vec<Diagnostic> {
     respelled_except(map, &[])
 }

@@ -1,7 +1,8 @@
-//! Tests for passes, which hold the origins as well as the text.
+//! Helps you test passes, checking the origins of the output as well as its text.
 //!
-//! A [`Check`] runs a pipeline on a *fixture* and returns a snapshot: a plain string for `assert_eq!`,
-//! expect-test or insta. A pair of markers, `$0` to `$9`, asks where the text between them went.
+//! A [`Check`] runs a pipeline on a small input, the *fixture*, and returns a snapshot. That is a plain
+//! string for `assert_eq!`, expect-test or insta. Put a pair of markers, `$0` to `$9`, around some text in
+//! the fixture, and the snapshot shows where that text went.
 //!
 //! ```
 //! # use std::ops::Range;
@@ -25,9 +26,13 @@
 //! ");
 //! ```
 //!
-//! On every fixture it also checks the [laws](assert_laws) of the map, looks for the author's text
-//! [spelled out again](respelled) instead of quoted, and runs again with CRLF line ends and with wide
-//! characters. End the pipeline with [`verify`](Pipeline::verify) to have the output parsed too.
+//! Every fixture gets three more checks:
+//!
+//! - The map must obey the [laws](assert_laws) of all maps.
+//! - No pass may [write out the author's text](respelled) instead of quoting it.
+//! - The pipeline must also work with CRLF line ends and with non-ASCII characters.
+//!
+//! To check that the output parses too, end the pipeline with [`verify`](Pipeline::verify).
 
 mod fixture;
 mod laws;
@@ -45,7 +50,7 @@ pub use self::lint::respelled;
 use self::snapshot::Notes;
 use crate::{Diagnostic, Output, Pipeline, PipelineError, Source};
 
-/// The [snapshot](Check::snapshot) of a fixture, for a pipeline that needs no environment.
+/// Runs a pipeline that needs no environment on a fixture, and returns the [snapshot](Check::snapshot).
 ///
 /// # Panics
 ///
@@ -58,7 +63,7 @@ pub fn check(pipeline: &Pipeline, fixture: &str) -> String {
 
 type Outcome = Result<Output, PipelineError>;
 
-/// A pipeline under test, and what to hold it to. See the [module](self).
+/// A pipeline under test, with the options of the test. See the [module](self) for an example.
 #[must_use]
 pub struct Check<'a> {
     run: Box<dyn Fn(Source) -> Outcome + 'a>,
@@ -69,45 +74,48 @@ pub struct Check<'a> {
 }
 
 impl<'a> Check<'a> {
-    /// Tests a pipeline in an environment.
+    /// Tests `pipeline`, running it with the environment `env`.
     pub fn new<E: ?Sized>(pipeline: &'a Pipeline<E>, env: &'a E) -> Self {
         Self::with(move |source| pipeline.with(env).run(source))
     }
 
-    /// Tests whatever `run` does with a source, such as a run that skips passes.
+    /// Tests a function that runs a pipeline. Use it to set options, for example to skip passes.
     pub fn with(run: impl Fn(Source) -> Result<Output, PipelineError> + 'a) -> Self {
         Self { run: Box::new(run), file_name: "test".into(), may_respell: Vec::new(), crlf: true, wide: true }
     }
 
-    /// Sets the name of the fixture's source, by default `test`.
+    /// Sets the fixture's file name. The default is `test`.
     pub fn file_name(self, name: impl Into<String>) -> Self {
         Self { file_name: name.into(), ..self }
     }
 
-    /// Lets passes [spell out](respelled) these words, such as the keywords of the language.
+    /// Allows passes to [write out](respelled) these words instead of quoting them. Use it for your
+    /// language's keywords.
     pub fn may_respell(mut self, words: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.may_respell.extend(words.into_iter().map(Into::into));
         self
     }
 
-    /// Sets whether to run again with CRLF line ends, which must change nothing else in the output.
+    /// Sets whether to run the fixture again with CRLF line ends. Apart from its line ends, the output must
+    /// be the same.
     pub fn crlf(self, crlf: bool) -> Self {
         Self { crlf, ..self }
     }
 
-    /// Sets whether to run again with letters of two, three and four bytes added to the fixture's words.
+    /// Sets whether to run the fixture again with letters of two, three and four bytes added to its words.
     ///
-    /// A name of one letter is taken to mean nothing special, so the same text must then be copied.
-    /// With longer words, which may be keywords, the run must not panic and its map must be lawful.
+    /// When only one-letter names are changed, the same text must be copied as before. Longer words may be
+    /// keywords, so when those are changed, the run only has to avoid a panic and give a valid map.
     pub fn wide(self, wide: bool) -> Self {
         Self { wide, ..self }
     }
 
-    /// The output, with a line of carets under each place where marked text went, and then a line for
-    /// each diagnostic. Of a run that fails, the diagnostics alone. It ends in a line break unless empty.
+    /// Runs the fixture and returns the output. Under each place where marked text went there is a line of
+    /// carets, and each diagnostic follows on a line of its own. If the run fails, the snapshot has only the
+    /// diagnostics. A snapshot ends in a line break unless it is empty.
     ///
-    /// Text is marked by a pair of `$0`, `$1` and so on; a lone marker takes the next character. Write
-    /// `$$0` for a plain `$0`.
+    /// Mark text by putting `$0`, `$1` and so on at both of its ends. A single marker marks the next
+    /// character. For a literal `$0`, write `$$0`.
     ///
     /// # Panics
     ///
@@ -129,11 +137,12 @@ impl<'a> Check<'a> {
         self.draw(fixture, Notes::All)
     }
 
-    /// Runs the checks on a text without markers, and returns the output itself.
+    /// Runs the checks on a text that has no markers, and returns the pipeline's output instead of a
+    /// snapshot.
     ///
     /// # Errors
     ///
-    /// Those of the run.
+    /// If the run fails.
     ///
     /// # Panics
     ///
