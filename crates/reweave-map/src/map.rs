@@ -233,13 +233,14 @@ fn checked_replacement(old: &Source, new: Source) -> Result<Source, MapError> {
     if old.has_same_content(&new) { Ok(new) } else { Err(MapError::Stale { name: new.name().to_owned() }) }
 }
 
-/// Maps are equal if their sources, segments, scopes and output contents are. Marks hold opaque data and
+/// Maps are equal if their sources, segments, includes, scopes and output contents are. Marks hold opaque data and
 /// are not compared.
 impl PartialEq for ProvenanceMap {
     fn eq(&self, other: &Self) -> bool {
         self.sources == other.sources
             && (self.output.len(), self.output.digest()) == (other.output.len(), other.output.digest())
             && self.segments().eq(other.segments())
+            && self.includes == other.includes
             && self.scopes() == other.scopes()
     }
 }

@@ -50,6 +50,24 @@ fn a_map_of_format_version_1_is_read_for_ever() {
 }
 
 #[test]
+fn a_saved_map_knows_which_sites_are_includes() {
+    let mut builder = MapBuilder::new();
+    let main = builder.add_source(Source::new("a.c", "#include <b>\nB"));
+    let header = builder.add_source(Source::new("b", "1"));
+    let (directive, call) = (span(main, 0, 12), span(main, 13, 14));
+    builder.add_include(directive);
+    let labels = builder.add_labels(Labels::new().with_sites([call, directive]));
+    builder.push(1.into(), Origin::Copied(span(header, 0, 1)), labels);
+    let json = Export::new(&builder.finish(Source::new("a.i", "1")).unwrap()).to_json().unwrap();
+    let file = MapFile::read("a.i.map", &json, &ReadOptions::strict()).unwrap();
+    assert_eq!(file.provenance().unwrap().includes(), [directive]);
+
+    let outside = json.replace(r#""includes":"AAM""#, r#""includes":"AAZ""#);
+    let error = MapFile::read("a.i.map", outside, &ReadOptions::strict()).unwrap_err();
+    assert_eq!(error.to_string(), "`x_reweave.includes`, at byte 3: a site lies outside its source");
+}
+
+#[test]
 fn the_book_shows_what_is_written() {
     let page = test_support::workspace_root().join("book/src/reference/map-format.md");
     let page = std::fs::read_to_string(page).unwrap();

@@ -7,7 +7,9 @@ use super::declared::Derived;
 use super::positions::ScopesInternals;
 use super::{Frame, Location, Scopes, ScopesError};
 use crate::compose::Input;
-use crate::{MapError, Origin, Precision, ProvenanceMap, Segment, SourceId, SourceSpan, TextRange, TextSize};
+use crate::{
+    MapError, Origin, Precision, ProvenanceMap, Segment, SiteKind, SourceId, SourceSpan, TextRange, TextSize,
+};
 
 /// Most users of a pipeline's map never ask for its scopes, and should not pay for them.
 pub(crate) type LazyScopes = LazyLock<Derived, Box<dyn FnOnce() -> Derived + Send>>;
@@ -105,10 +107,27 @@ impl ProvenanceMap {
                 end: segment.output().end(),
                 origin,
                 is_copy: segment.origin().is_copied(),
-                sites: segment.sites().iter().copied().map(Span::from).collect(),
+                sites: self.calls_around(segment),
                 rename: self.rename(segment),
             })
             .collect()
+    }
+
+    /// The sites that may be frames. A directive is none, and an argument runs in the frame that wrote the call.
+    fn calls_around(&self, segment: Segment<'_>) -> Vec<Span<TextSize>> {
+        let quoted =
+            segment.sites().iter().copied().filter(|&site| self.site_kind(site) == SiteKind::Expanded);
+        let mut places: Vec<SourceSpan> = Vec::new();
+        for place in quoted.chain(segment.origin().span().filter(|_| !segment.sites().is_empty())) {
+            if let [outer @ .., call, _parameter] = &places[..]
+                && call.contains(place)
+            {
+                places.truncate(outer.len());
+            }
+            places.push(place);
+        }
+        places.pop();
+        places.into_iter().map(Span::from).collect()
     }
 
     fn rename<'a>(&'a self, segment: Segment<'a>) -> Option<(&'a str, Option<&'a str>)> {

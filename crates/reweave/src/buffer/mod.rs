@@ -143,8 +143,11 @@ impl TrackedBuffer {
                 self.woven.warnings = [&self.woven.warnings[..], &warnings].concat().into();
             }
             self.woven.scopes = scopes;
+            let directives =
+                self.pending.directives().map(|it| self.woven.hull(&mut self.woven.rope.cursor(), it));
+            let directives = directives.filter_map(|hull| hull.span()).collect();
             outcome.apply_to(&mut self.woven);
-            self.woven.inherit_includes(self.pending.arena.included_texts());
+            self.woven.add_includes(directives, self.pending.arena.included_texts());
             self.map.take();
         }
         Ok(())

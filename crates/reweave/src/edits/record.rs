@@ -11,7 +11,7 @@ use super::{Edits, Site};
 use crate::List;
 use crate::index::index_type;
 use crate::span::Span;
-use crate::template::Part;
+use crate::template::{Extra, Part};
 
 /// The kind of an edit. A `replace`, `overwrite` or `delete` of an empty range counts as an `Insert`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -159,6 +159,14 @@ impl Edits {
             range: record.has_range().then(|| record.range.cover(Span::at(record.range.start)).text_range()),
             place: self.placement(edit).map(|placement| self.offset_of(placement.site).into()),
         })
+    }
+
+    /// The ranges at which the pipeline includes files.
+    pub(crate) fn directives(&self) -> impl Iterator<Item = Span> {
+        let is_site = |extra: &Extra| matches!(extra, Extra::Site);
+        let has_any = self.arena.extras.iter().any(is_site);
+        let is_directive = move |&(edit, _): &(u32, &Record)| matches!(self.parts_of(edit).next(), Some(Part::Open { extra }) if is_site(&self.arena.extras[extra]));
+        self.standing().take_while(move |_| has_any).filter(is_directive).map(|(_, record)| record.range)
     }
 
     /// The edits that have not been withdrawn.

@@ -158,14 +158,18 @@ impl Woven {
         fold.hull
     }
 
-    /// Takes over the directives of texts that a commit has just included.
-    pub(crate) fn inherit_includes<'a>(&mut self, included: impl Iterator<Item = &'a Self>) {
+    /// Records the directives that a commit has just filled, and those inside the texts that it has included.
+    pub(crate) fn add_includes<'a>(
+        &mut self,
+        own: Vec<SourceSpan>,
+        included: impl Iterator<Item = &'a Self>,
+    ) {
         let theirs = included.flat_map(|other| other.includes.iter().map(move |span| (other, span)));
         let found = theirs.filter_map(|(other, span)| {
             let source = self.sources.get_index_of(&other.sources[span.source().index()])?;
             Some(SourceSpan::new(SourceId::new(source as u32), span.range()))
         });
-        let found: IndexSet<_, FxBuildHasher> = found.collect();
+        let found: IndexSet<_, FxBuildHasher> = found.chain(own).collect();
         if !found.is_empty() {
             self.includes = self.includes.iter().copied().chain(found).collect();
         }

@@ -5,6 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use expect_test::expect;
+use reweave::scopes::Scope;
 use reweave::{
     Diagnostic, FrontEnd, Need, Output, Phase, Pipeline, PipelineError, SiteKind, Source, SyntaxError,
     TrackedBuffer, quote, template,
@@ -273,5 +274,40 @@ fn a_pass_reads_a_file_beside_the_one_that_names_it() {
     assert_eq!(
         run("1 x.txt").unwrap_err().to_string(),
         "a:1:3: error: cannot read `x.txt`: entity not found"
+    );
+}
+
+#[test]
+fn a_function_of_an_included_file_is_not_inlined_at_the_directive() {
+    let declare = Phase::new("scopes", Brackets).pass_fn("scopes", |_, cx| {
+        for function in cx.text().lines() {
+            let range = cx.range_of(function);
+            cx.declare_scope(range, Scope::function(&function[..1]));
+        }
+    });
+    let pipeline = pipeline().phase(declare);
+    for main in ["use b\ng(2)", "g(2)\nuse b"] {
+        let output = pipeline.with(&()).loader(table(&[("b", "f(1)")])).run(Source::new("a", main)).unwrap();
+        let frames = output.map().frames((output.text().find('1').unwrap() as u32).into());
+        assert_eq!(
+            Vec::from_iter(frames.iter().map(|it| (it.name(), it.is_inlined()))),
+            [(Some("f"), false)]
+        );
+    }
+}
+
+#[test]
+fn a_trace_shows_what_was_included_and_expanded() {
+    let pipeline = pipeline();
+    let files = [("b", "<b>\n")];
+    let output =
+        pipeline.with(&()).loader(table(&files)).trace(true).run(Source::new("a", "use b\n$")).unwrap();
+    let steps =
+        Vec::from_iter(output.trace().iter().map(|it| (it.name(), it.step_map().output().text().unwrap())));
+    assert_eq!(steps, [("include", "<b>\n$"), ("lower", "<b>\nb"), ("check", "<b>\nb")]);
+    let included = output.trace()[0].step_map();
+    assert_eq!(
+        included.chain(included.segment_at(0.into()).unwrap().sites()),
+        [(SiteKind::Included, span(0, 5))]
     );
 }

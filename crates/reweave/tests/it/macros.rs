@@ -5,7 +5,7 @@ use std::ops::Range;
 use expect_test::expect;
 use proptest::prelude::*;
 use reweave::{
-    EditErrorKind, Edits, Label, Limits, Origin, Source, Template, TrackedBuffer, quote, template,
+    EditErrorKind, Edits, Label, Limits, Need, Origin, Source, Template, TrackedBuffer, quote, template,
 };
 
 use crate::support::{check, edited, hull, range, refused, seeded, span, then};
@@ -236,5 +236,41 @@ fn arguments_that_double_again_and_again_are_refused_at_a_limit() {
         expand(&text, buffer.edit("macros"));
         buffer.edit("grow").replace(128..129, &large);
         assert_eq!(buffer.commit().unwrap_err().kind(), EditErrorKind::TooLarge);
+    }
+}
+
+fn any_range() -> impl Strategy<Value = Range<u32>> {
+    (0..12_u32, 1..6_u32).prop_map(|(start, len)| start..(start + len).min(12))
+}
+
+proptest! {
+    #![proptest_config(seeded(2000))]
+
+    #[test]
+    fn substitutions_among_any_edits_are_refused_or_give_a_true_map(
+        plan in prop::collection::vec((0..9_u8, any_range(), any_range(), 0..12_u32, any_range()), 1..5),
+    ) {
+        let mut buffer = TrackedBuffer::new(Source::new("in", "abc\ndef\nghij"));
+        let edits = buffer.edit("p");
+        for (kind, at, body, parameter, argument) in plan {
+            let uses = [body.start..body.start + 1, parameter..parameter + 1];
+            let call = quote(&body).substituting(&uses, template!["<", argument, ">"].marked(()));
+            match kind {
+                0 => _ = edits.overwrite(at, call),
+                1 => _ = edits.replace(at, call.indented(" ").marked(())),
+                2 => _ = edits.insert_after(at, call),
+                3 => _ = edits.hoist_with(at, 0, call, "").key("k"),
+                4 => _ = edits.wrap(at, Need::new("n", call), ")"),
+                5 => _ = edits.replace(at, template!["abc ", call, " def"]).infer_origins(),
+                6 => _ = edits.delete(at),
+                7 => _ = edits.wrap(at, "(", ")"),
+                _ => edits.mark(at, ()),
+            }
+        }
+        if buffer.commit().is_ok() {
+            buffer.map().verify().unwrap();
+            let count = |sign| buffer.text().matches(sign).count();
+            prop_assert_eq!(count('<'), count('>'));
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use proptest::prelude::*;
 use reweave::scopes::{Frame, Scope, ScopesError};
-use reweave::{EditErrorKind, Edits, ProvenanceMap, Source, SourceId, TrackedBuffer, template};
+use reweave::{EditErrorKind, Edits, ProvenanceMap, Source, SourceId, TrackedBuffer, quote, template};
 
 use crate::support::{buffer, edited, refused, seeded, then};
 
@@ -102,6 +102,17 @@ fn each_inlined_copy_has_its_call_site_and_arguments_through_later_phases() {
     assert_eq!(stack(buffer.map(), "z +", "+"), ["f@12 inlined x=z f=f k=k", "g@28 y=z f=f k=k"]);
     assert_eq!(stack(buffer.map(), "7 +", "+"), ["f@12 inlined x=7 f=f k=k", "g@35 y=z f=f k=k"]);
     assert_eq!(stack(buffer.map(), "7 +", "7"), ["g@37 y=z f=f k=k"], "an argument is the caller's");
+}
+
+#[test]
+fn a_call_that_is_expanded_with_substitutions_is_inlined_too() {
+    let buffer = declared(|edits| {
+        let body = quote(whole("x + k")).substituting([at("x + k", "x")], at("f(7)", "7"));
+        edits.replace(whole("f(7)"), body);
+        edits.declare_call(whole("f(7)"), [("x", Some("7"))]);
+    });
+    assert_eq!(stack(buffer.map(), "7 +", "+"), ["f@12 inlined x=7 f=f k=k", "g@35 y=y f=f k=k"]);
+    assert_eq!(stack(buffer.map(), "7 +", "7"), ["g@37 y=y f=f k=k"], "an argument is the caller's");
 }
 
 #[test]

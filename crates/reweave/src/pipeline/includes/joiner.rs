@@ -82,11 +82,9 @@ impl<'a, 'run, F: FrontEnd, R: Fn(&F::Tree, &mut Includer<'_, F>)> Joiner<'a, 'r
                     continue;
                 }
                 None
+            } else if self.waiting.is_empty() {
+                return Ok(file.buffer);
             } else {
-                file.record_directives();
-                if self.waiting.is_empty() {
-                    return Ok(file.buffer);
-                }
                 self.commit(&mut file.buffer)?;
                 self.waiting.pop().map(|outer| std::mem::replace(&mut file, outer).buffer)
             };
@@ -189,14 +187,6 @@ impl File {
             edits.delete(line_end.text_range());
         }
         self.next += 1;
-    }
-
-    fn record_directives(&mut self) {
-        let woven = &mut self.buffer.woven;
-        let mut cursor = woven.rope.cursor();
-        let sites =
-            self.directives.iter().filter_map(|directive| woven.hull(&mut cursor, directive.site).span());
-        woven.includes = woven.includes.iter().copied().chain(sites).collect();
     }
 }
 
