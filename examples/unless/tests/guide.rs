@@ -32,6 +32,12 @@ fn both_rules_apply_and_a_name_keeps_its_place() {
 }
 
 #[test]
+fn the_readme_shows_this_program() {
+    let (_, program) = include_str!("../src/main.rs").split_once('\n').unwrap();
+    assert!(include_str!("../../../README.md").contains(program));
+}
+
+#[test]
 #[ignore = "needs gcc"]
 fn gcc_points_at_the_authors_column() {
     let folder = transpiled();
