@@ -2,7 +2,8 @@
 
 use std::cell::OnceCell;
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use reweave::{Bias, ColumnUnit, Precision, ProvenanceMap, SourceId, SourceSpan, TextRange, TextSize};
 use serde_json::{Value, json};
@@ -13,13 +14,19 @@ use crate::twins::Twins;
 use crate::words;
 
 /// It never changes: an edit makes a new one, so a map cannot meet a text that it was not made for.
+///
+/// An included file has no output of its own. Its document is a *part* of that of a *host*, which includes it: the
+/// two share their output, their map and their name on the server's side.
 pub(crate) struct Document {
     pub(crate) place: Place,
     /// None unless it is open.
     pub(crate) versions: Option<Versions>,
     pub(crate) source: Text,
     pub(crate) output: Text,
-    pub(crate) translation: Translation,
+    pub(crate) translation: Rc<Translation>,
+    /// Which of the map's sources it is.
+    pub(crate) id: SourceId,
+    pub(crate) host: Option<Rc<Document>>,
     original_names: OnceCell<HashMap<String, String>>,
     twins: OnceCell<Twins>,
 }
@@ -51,7 +58,7 @@ impl Document {
     pub(crate) fn new(
         place: Place,
         versions: Option<Versions>,
-        translation: Translation,
+        translation: Rc<Translation>,
         units: Units,
     ) -> Self {
         let source = Text::new(translation.map.source(SourceId::FIRST), units.editor);
@@ -62,9 +69,57 @@ impl Document {
             source,
             output,
             translation,
+            id: SourceId::FIRST,
+            host: None,
             original_names: OnceCell::new(),
             twins: OnceCell::new(),
         }
+    }
+
+    /// The part of `host` that is its source `id`. That file is at `place`, and has these versions if it is open.
+    pub(crate) fn part(
+        host: &Rc<Self>,
+        id: SourceId,
+        place: Place,
+        versions: Option<Versions>,
+        units: Units,
+    ) -> Self {
+        let place = Place { path: place.path, uri: place.uri, ..host.place.clone() };
+        let source = Text::new(host.map().source(id), units.editor);
+        Self {
+            source,
+            id,
+            host: Some(host.clone()),
+            ..Self::new(place, versions, host.translation.clone(), units)
+        }
+    }
+
+    /// The document that the server knows: its host, or else itself.
+    pub(crate) fn whole(self: &Rc<Self>) -> &Rc<Self> {
+        self.host.as_ref().unwrap_or(self)
+    }
+
+    /// Its own file, and those that it includes.
+    pub(crate) fn files(&self) -> impl Iterator<Item = (SourceId, &Path)> {
+        [(SourceId::FIRST, &*self.place.path)].into_iter().chain(self.translation.included())
+    }
+
+    /// Whether the output has `word` anywhere but in the places of files that `is_known` accepts.
+    pub(crate) fn has_other_uses(&self, word: &str, is_known: impl Fn(&Path, TextRange) -> bool) -> bool {
+        words::occurrences(self.output.as_str(), word).any(|range| {
+            let span = self.map().range_to_source(range).span();
+            let path = self.translation.path_of(self.map().source(span.source()));
+            !is_known(path.unwrap_or(&self.place.path), span.range())
+        })
+    }
+
+    pub(crate) fn span(&self, range: TextRange) -> SourceSpan {
+        SourceSpan::new(self.id, range)
+    }
+
+    /// The range of a span that is in this file.
+    pub(crate) fn own(&self, span: SourceSpan) -> Option<TextRange> {
+        (span.source() == self.id).then_some(span.range())
     }
 
     pub(crate) fn map(&self) -> &ProvenanceMap {
@@ -77,6 +132,10 @@ impl Document {
 
     pub(crate) fn is_broken(&self) -> bool {
         self.translation.error().is_some()
+    }
+
+    pub(crate) fn refuse_if_broken(&self) -> Result<(), String> {
+        self.translation.refuse_if_broken(&self.file_name())
     }
 
     pub(crate) fn file_name(&self) -> String {
@@ -98,7 +157,7 @@ impl Document {
     pub(crate) fn carets(&self, offset: TextSize) -> Vec<TextSize> {
         let word = words::around(self.source.as_str(), offset);
         if !word.is_empty()
-            && self.map().copies_of(SourceId::FIRST, word.start()).next().is_none()
+            && self.map().copies_of(self.id, word.start()).next().is_none()
             && let Some(seen) = self.twins().seen(word)
         {
             return self.carets_leaning(seen.start(), Bias::Right);
@@ -113,13 +172,13 @@ impl Document {
     pub(crate) fn carets_leaning(&self, offset: TextSize, bias: Bias) -> Vec<TextSize> {
         let bias = if offset == 0.into() { Bias::Right } else { bias };
         let behind = TextSize::new((bias == Bias::Left).into());
-        let byte = span(TextRange::at(offset - behind, 1.into()));
+        let byte = self.span(TextRange::at(offset - behind, 1.into()));
         let mut carets: Vec<_> = (self.map().segments_from(byte))
             .filter(|segment| segment.origin().is_copied() || segment.name().is_some())
             .map(|segment| if bias == Bias::Left { segment.output().end() } else { segment.output().start() })
             .collect();
         if carets.is_empty() {
-            let found = self.map().to_output_biased(SourceId::FIRST, offset, bias);
+            let found = self.map().to_output_biased(self.id, offset, bias);
             let counts = found.precision() != Precision::Nearest || self.source.as_str().is_empty();
             carets.extend(counts.then_some(found.offset()));
         }
@@ -128,7 +187,7 @@ impl Document {
 
     /// One range that holds all output of a source range.
     pub(crate) fn cover(&self, range: TextRange) -> Option<TextRange> {
-        let outputs = self.map().segments_from(span(range)).map(|segment| segment.output());
+        let outputs = self.map().segments_from(self.span(range)).map(|segment| segment.output());
         outputs
             .reduce(TextRange::cover)
             .or_else(|| self.carets(range.start()).first().copied().map(TextRange::empty))
@@ -137,11 +196,11 @@ impl Document {
     /// The source of an output range, for showing; none if it is synthetic or another file's.
     pub(crate) fn hull(&self, range: TextRange) -> Option<TextRange> {
         let hull = self.map().hull(range).map(|hull| hull.span());
-        own(hull.or_else(|| self.map().exact(range))?)
+        self.own(hull.or_else(|| self.map().exact(range))?)
     }
 
     pub(crate) fn exact(&self, range: TextRange) -> Option<TextRange> {
-        own(self.map().exact(range)?)
+        self.own(self.map().exact(range)?)
     }
 
     /// The source of a name in the output, if it is the author's text or spells a name of theirs.
@@ -196,11 +255,3 @@ impl Document {
 
 /// A way to find the source of an output range.
 pub(crate) type Rule = fn(&Document, TextRange) -> Option<TextRange>;
-
-pub(crate) fn span(range: TextRange) -> SourceSpan {
-    SourceSpan::new(SourceId::FIRST, range)
-}
-
-pub(crate) fn own(span: SourceSpan) -> Option<TextRange> {
-    (span.source() == SourceId::FIRST).then_some(span.range())
-}

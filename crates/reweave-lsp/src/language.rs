@@ -1,14 +1,20 @@
 //! All that the proxy knows of the two languages. [`Proxy`](crate::Proxy) documents each part.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::io;
 use std::panic::{self, AssertUnwindSafe};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use reweave::{Diagnostic, Output, PipelineError, ProvenanceMap, Source, TextSize};
+use reweave::{Diagnostic, Digest, Output, PipelineError, ProvenanceMap, Source, SourceId, TextSize};
 
 use crate::words;
 
-pub(crate) type Transpile = Box<dyn Fn(Source) -> Result<Output, PipelineError> + Send + Sync>;
+/// Gives a transpiler the text of another file, as the editor has it. Pass it to [`reweave::Run::loader`].
+pub type Loader<'a> = dyn Fn(&Path) -> io::Result<String> + 'a;
+
+pub(crate) type Transpile = Box<dyn Fn(Source, &Loader<'_>) -> Result<Output, PipelineError> + Send + Sync>;
 type Reword = Box<dyn Fn(&str) -> Cow<'_, str> + Send + Sync>;
 type RestateImport = Box<dyn Fn(&str, &str) -> Option<String> + Send + Sync>;
 
@@ -24,6 +30,7 @@ pub(crate) struct Language {
     pub(crate) is_generated: Box<dyn Fn(&str) -> bool + Send + Sync>,
     pub(crate) as_written: Reword,
     pub(crate) holds_packages: Box<dyn Fn(&Path) -> bool + Send + Sync>,
+    pub(crate) is_header: Box<dyn Fn(&Path) -> bool + Send + Sync>,
 }
 
 impl Language {
@@ -40,11 +47,13 @@ impl Language {
             is_generated: Box::new(|_| false),
             as_written: Box::new(|text| text.into()),
             holds_packages: Box::new(|_| false),
+            is_header: Box::new(|_| false),
         }
     }
 
     pub(crate) fn is_source(&self, path: &Path) -> bool {
         path.extension().is_some_and(|extension| *extension == *self.source_extension)
+            && !(self.is_header)(path)
     }
 
     pub(crate) fn is_target(&self, path: &Path) -> bool {
@@ -60,31 +69,59 @@ impl Language {
 }
 
 /// What one run of a transpiler left, however it ended.
-#[derive(Clone)]
 pub(crate) struct Translation {
     pub(crate) map: ProvenanceMap,
     pub(crate) diagnostics: Vec<Diagnostic>,
+    /// The other files that it asked for, with the digest of each that it got.
+    pub(crate) reads: HashMap<PathBuf, Option<Digest>>,
 }
 
 impl Translation {
     /// A fault in a pass must not take the editor's server down, so a panic is one more error.
-    pub(crate) fn of(source: Source, transpile: &Transpile) -> Self {
-        let diagnostics = match panic::catch_unwind(AssertUnwindSafe(|| transpile(source.clone()))) {
-            Ok(Ok(output)) => {
-                return Self { map: output.map().clone(), diagnostics: output.diagnostics().to_vec() };
-            }
-            Ok(Err(error)) => error.diagnostics().to_vec(),
-            Err(_) => vec![Diagnostic::error("the transpiler panicked on this text")],
+    pub(crate) fn of(source: Source, transpile: &Transpile, loader: &Loader<'_>) -> Self {
+        let reads = RefCell::new(HashMap::new());
+        let load = |path: &Path| {
+            let text = loader(path);
+            reads.borrow_mut().insert(path.to_owned(), text.as_ref().ok().map(Digest::of));
+            text
         };
-        Self { diagnostics, ..Self::identity(source) }
+        let failed = |diagnostics| (ProvenanceMap::identity(source.clone()), diagnostics);
+        let (map, diagnostics) =
+            match panic::catch_unwind(AssertUnwindSafe(|| transpile(source.clone(), &load))) {
+                Ok(Ok(output)) => (output.map().clone(), output.diagnostics().to_vec()),
+                Ok(Err(error)) => failed(error.diagnostics().to_vec()),
+                Err(_) => failed(vec![Diagnostic::error("the transpiler panicked on this text")]),
+            };
+        Self { map, diagnostics, reads: reads.take() }
     }
 
     pub(crate) fn identity(source: Source) -> Self {
-        Self { map: ProvenanceMap::identity(source), diagnostics: Vec::new() }
+        Self { map: ProvenanceMap::identity(source), diagnostics: Vec::new(), reads: HashMap::new() }
+    }
+
+    /// The file that a text was loaded from. A pass may also bring in a text that is no file.
+    pub(crate) fn path_of<'a>(&self, source: &'a Source) -> Option<&'a Path> {
+        Some(Path::new(source.name())).filter(|&path| self.reads.contains_key(path))
+    }
+
+    /// The other files whose text is in the map.
+    pub(crate) fn included(&self) -> impl Iterator<Item = (SourceId, &Path)> {
+        let others = (0..).map(SourceId::new).zip(self.map.sources()).skip(1);
+        others.filter_map(|(id, source)| Some((id, self.path_of(source)?)))
+    }
+
+    pub(crate) fn id_of(&self, included: &Path) -> Option<SourceId> {
+        self.reads.get(included)?;
+        self.included().find(|&(_, path)| path == included).map(|(id, _)| id)
     }
 
     pub(crate) fn text(&self) -> &str {
         self.map.output().text().unwrap_or_default()
+    }
+
+    pub(crate) fn refuse_if_broken(&self, name: &str) -> Result<(), String> {
+        self.error()
+            .map_or(Ok(()), |error| Err(format!("{name} has an error to mend first: {}", error.message())))
     }
 
     pub(crate) fn error(&self) -> Option<&Diagnostic> {

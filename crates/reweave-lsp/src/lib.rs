@@ -38,6 +38,7 @@ mod view;
 mod words;
 mod write_back;
 
+pub use crate::language::Loader;
 pub use crate::proxy::Proxy;
 pub use crate::server::Server;
 

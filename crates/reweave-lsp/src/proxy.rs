@@ -6,10 +6,10 @@ use std::{fmt, thread};
 
 use reweave::{Output, PipelineError, Source, TextSize};
 
-use crate::Server;
 use crate::language::Language;
 use crate::session::{Ending, Session};
 use crate::transport::{self, Event};
+use crate::{Loader, Server};
 
 /// A language server for a transpiled language. The [crate's front page](crate) has an example.
 #[must_use]
@@ -28,6 +28,24 @@ impl Proxy {
         target_extension: impl Into<String>,
         transpile: impl Fn(Source) -> Result<Output, PipelineError> + Send + Sync + 'static,
     ) -> Self {
+        Self::with_loader(source_extension, target_extension, move |source, _| transpile(source))
+    }
+
+    /// Like [`new`](Self::new), for a language whose files [include](reweave::Pipeline::includes) or
+    /// [read](reweave::Context::read) others. `transpile` must get those from the loader that it is given, which
+    /// knows the editor's unsaved text. The proxy then serves included files too, and follows changes to them.
+    ///
+    /// ```
+    /// # let pipeline = reweave::Pipeline::new();
+    /// let proxy = reweave_lsp::Proxy::with_loader("dc", "c", move |source, loader| {
+    ///     pipeline.with(&()).loader(loader).keep_going(true).run(source)
+    /// });
+    /// ```
+    pub fn with_loader(
+        source_extension: impl Into<String>,
+        target_extension: impl Into<String>,
+        transpile: impl Fn(Source, &Loader<'_>) -> Result<Output, PipelineError> + Send + Sync + 'static,
+    ) -> Self {
         Self {
             language: Language::new(source_extension.into(), target_extension.into(), Box::new(transpile)),
         }
@@ -41,8 +59,16 @@ impl Proxy {
 
     /// Sets what "Show generated code" shows, if what is built differs from what the server is given.
     pub fn preview(
-        mut self,
+        self,
         transpile: impl Fn(Source) -> Result<Output, PipelineError> + Send + Sync + 'static,
+    ) -> Self {
+        self.preview_with_loader(move |source, _| transpile(source))
+    }
+
+    /// Like [`preview`](Self::preview), for a proxy that was made [`with_loader`](Self::with_loader).
+    pub fn preview_with_loader(
+        mut self,
+        transpile: impl Fn(Source, &Loader<'_>) -> Result<Output, PipelineError> + Send + Sync + 'static,
     ) -> Self {
         self.language.preview = Some(Box::new(transpile));
         self
@@ -53,7 +79,14 @@ impl Proxy {
         mut self,
         transpile: impl Fn(Source) -> Result<Output, PipelineError> + Send + Sync + 'static,
     ) -> Self {
-        self.language.reverse = Some(Box::new(transpile));
+        self.language.reverse = Some(Box::new(move |source, _| transpile(source)));
+        self
+    }
+
+    /// Sets which files are only ever included. They are never transpiled alone, whatever their extension, and the
+    /// server sees them only inside the files that include them.
+    pub fn headers(mut self, is_header: impl Fn(&Path) -> bool + Send + Sync + 'static) -> Self {
+        self.language.is_header = Box::new(is_header);
         self
     }
 

@@ -5,9 +5,9 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use reweave::{Origin, SourceId, TextRange, TextSize};
+use reweave::{Origin, TextRange, TextSize};
 
-use crate::document::{Document, own};
+use crate::document::Document;
 use crate::words;
 
 /// Words of the source, both ways.
@@ -19,8 +19,7 @@ pub(crate) struct Twins {
 
 impl Twins {
     pub(crate) fn of(document: &Document) -> Self {
-        let is_seen =
-            |word: &TextRange| document.map().copies_of(SourceId::FIRST, word.start()).next().is_some();
+        let is_seen = |word: &TextRange| document.map().copies_of(document.id, word.start()).next().is_some();
         let mut twins = Self::default();
         for texts in equal_texts(document) {
             for index in 0..texts[0].len() {
@@ -55,7 +54,7 @@ fn equal_texts(document: &Document) -> Vec<Vec<Vec<TextRange>>> {
             && let Some(name) =
                 words::tokens(&output[segment.output()]).next().filter(|it| words::is_word(it))
         {
-            anchors.entry(name).or_default().extend(own(anchor));
+            anchors.entry(name).or_default().extend(document.own(anchor));
         }
     }
     let mut sets: BTreeMap<_, Vec<_>> = BTreeMap::new();

@@ -4,13 +4,18 @@
 //! there. So the edited source is transpiled, and must give the output that the server asked for.
 
 use std::cell::LazyCell;
+use std::collections::{BTreeMap, HashSet};
+use std::io;
 
-use reweave::{Refusal, SourceId, TextRange, TextSize, WriteBackError};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use reweave::{Refusal, TextRange, TextSize, WriteBackError};
 use serde_json::{Value, json};
 
-use crate::document::{Document, own};
+use crate::document::Document;
 use crate::protocol::objects;
-use crate::view::View;
+use crate::view::{Snapshot, View};
 use crate::words;
 
 #[derive(Clone, PartialEq)]
@@ -19,7 +24,148 @@ pub(crate) struct Edit {
     pub(crate) text: String,
 }
 
-/// The edits of one file. An `Err` is a clause that says why they are refused.
+/// The server's edits of each output.
+pub(crate) type Asked = Vec<(Rc<Document>, Vec<Edit>)>;
+
+/// Edits of the author's files. An `Err` in their place is a clause that says why they are refused.
+#[derive(Clone, Default)]
+pub(crate) struct Carried(pub(crate) BTreeMap<PathBuf, (Rc<Document>, Vec<Edit>)>);
+
+pub(crate) fn fix(view: &Snapshot, mut asked: Asked) -> Result<Carried, String> {
+    let (mut exact, mut all, mut has_new_lines) = (Carried::default(), Carried::default(), false);
+    for (whole, edits) in &mut asked {
+        for (part, in_part) in by_file(view, whole, std::mem::take(edits)) {
+            let carrier = Carrier::new(view, &part);
+            let (lines, rest) = carrier.part_new_lines(in_part)?;
+            let carried = carrier.exactly(&rest)?;
+            has_new_lines |= !lines.is_empty();
+            all.add(&part, [&lines[..], &carried].concat());
+            exact.add(&part, carried);
+            edits.extend(rest);
+        }
+    }
+    for (whole, rest) in &asked {
+        if !rest.is_empty() {
+            exact.check(view, whole, Some(rest), None)?;
+        }
+        if has_new_lines {
+            all.check(view, whole, None, None)?;
+        }
+    }
+    Ok(all)
+}
+
+/// An occurrence in generated text is left out, and must then come back changed by itself.
+pub(crate) fn rename(view: &Snapshot, asked: &Asked, old: &str, new: &str) -> Result<Carried, String> {
+    let mut carried = Carried::default();
+    for (part, mut edits) in asked.iter().flat_map(|(whole, edits)| by_file(view, whole, edits.clone())) {
+        edits.retain(|edit| part.exact(edit.range).is_some());
+        let with_twins = |Edit { range, text }| {
+            part.twins().with_unseen(range).map(move |range| Edit { range, text: text.clone() })
+        };
+        carried.add(
+            &part,
+            Carrier::new(view, &part).exactly(&edits)?.into_iter().flat_map(with_twins).collect(),
+        );
+    }
+    for (whole, edits) in asked {
+        let Err(reason) = carried.check(view, whole, Some(edits), Some((old, new))) else { continue };
+        // If there is an edit of generated text, that is the better reason.
+        for (part, edits) in by_file(view, whole, edits.clone()).filter(|_| !whole.is_broken()) {
+            Carrier::new(view, &part).exactly(&edits)?;
+        }
+        return Err(reason);
+    }
+    carried.check_other_readers(view, asked, old).map(|()| carried)
+}
+
+/// Edits of one output, by the file that each falls in.
+fn by_file(
+    view: &Snapshot,
+    whole: &Rc<Document>,
+    edits: Vec<Edit>,
+) -> impl Iterator<Item = (Rc<Document>, Vec<Edit>)> + use<> {
+    let mut files = BTreeMap::new();
+    for edit in edits {
+        let part = view.part_at(whole, edit.range);
+        files.entry(part.id).or_insert((part, Vec::new())).1.push(edit);
+    }
+    files.into_values()
+}
+
+impl Carried {
+    fn add(&mut self, document: &Rc<Document>, edits: Vec<Edit>) {
+        let (_, known) = self.0.entry(document.place.path.clone()).or_insert((document.clone(), Vec::new()));
+        *known = sorted([&known[..], &edits].concat());
+    }
+
+    /// The text of a file after the edits, if it has any.
+    fn edited(&self, path: &Path) -> Result<Option<String>, String> {
+        let edit = |(document, edits): &(Rc<Document>, Vec<Edit>)| {
+            apply(document.source.as_str(), edits).ok_or_else(|| clash(document))
+        };
+        self.0.get(path).map(edit).transpose()
+    }
+
+    /// Checks that `whole` transpiles after the edits, and to its output with `asked`.
+    fn check(
+        &self,
+        view: &View,
+        whole: &Document,
+        asked: Option<&[Edit]>,
+        names: Option<(&str, &str)>,
+    ) -> Result<(), String> {
+        let name = whole.file_name();
+        if !whole.place.is_source {
+            return Ok(());
+        }
+        whole.refuse_if_broken()?;
+        let text = self.edited(&whole.place.path)?.unwrap_or_else(|| whole.source.as_str().to_owned());
+        let load =
+            |path: &Path| self.edited(path).map_err(io::Error::other)?.map_or_else(|| view.text_of(path), Ok);
+        let edited = view.translate_with(&whole.place, text, &load);
+        if let Some(error) = edited.error() {
+            return Err(format!("it would break {name}: {}", error.message()));
+        }
+        let Some(asked) = asked else { return Ok(()) };
+        let expected = apply(whole.output.as_str(), &sorted(asked.to_vec())).ok_or_else(|| clash(whole))?;
+        match agree(&expected, edited.text(), names) {
+            true => Ok(()),
+            false => Err(format!("it would change the code generated for {name} in other ways too")),
+        }
+    }
+
+    /// Checks that no file which the server left alone would lose a name that it gets from an edited file.
+    fn check_other_readers(&self, view: &View, asked: &Asked, name: &str) -> Result<(), String> {
+        let asked: HashSet<_> = asked.iter().map(|(whole, _)| &whole.place.path).collect();
+        let is_edited = |path: &Path, range| {
+            self.0
+                .get(path)
+                .is_some_and(|(_, edits)| edits.iter().any(|edit| edit.range.contains_range(range)))
+        };
+        for other in view.documents.values().filter(|other| !asked.contains(&other.place.path)) {
+            // A run that failed has included nothing.
+            let read = other.translation.reads.keys().filter(|_| other.is_broken()).map(PathBuf::as_path);
+            if let Some((shared, _)) =
+                other.files().map(|(_, path)| path).chain(read).find_map(|it| self.0.get(it))
+                && other.has_other_uses(name, is_edited)
+            {
+                other.refuse_if_broken()?;
+                let (other, shared) = (other.file_name(), shared.file_name());
+                return Err(format!(
+                    "{other} has `{name}` from {shared} too, and the server does not rename it there"
+                ));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn clash(document: &Document) -> String {
+    format!("it would change some text of {} in two ways", document.file_name())
+}
+
+/// Carries the edits that fall in one file.
 pub(crate) struct Carrier<'a> {
     view: &'a View,
     document: &'a Document,
@@ -63,40 +209,13 @@ impl<'a> Carrier<'a> {
         Some(self.write(&sorted([lines, self.exactly(&rest).ok()?].concat())))
     }
 
-    pub(crate) fn fix(&self, edits: Vec<Edit>) -> Result<Vec<Edit>, String> {
-        let (lines, rest) = self.part_new_lines(edits)?;
-        let carried = self.exactly(&rest)?;
-        if !rest.is_empty() {
-            self.check(&carried, Some(&rest), None)?;
-        }
-        let all = sorted([&lines[..], &carried].concat());
-        if !lines.is_empty() {
-            self.check(&all, None, None)?;
-        }
-        Ok(all)
-    }
-
-    /// An occurrence in generated text is left out, and must then come back changed by itself.
-    pub(crate) fn rename(&self, edits: Vec<Edit>, old: &str, new: &str) -> Result<Vec<Edit>, String> {
-        let (document, names) = (self.document, Some((old, new)));
-        let copied: Vec<_> =
-            edits.iter().filter(|edit| document.exact(edit.range).is_some()).cloned().collect();
-        let with_twins = |Edit { range, text }| {
-            document.twins().with_unseen(range).map(move |range| Edit { range, text: text.clone() })
-        };
-        let carried = sorted(self.exactly(&copied)?.into_iter().flat_map(with_twins).collect());
-        match self.check(&carried, Some(&edits), names) {
-            Ok(()) => Ok(carried),
-            Err(reason) if document.is_broken() => Err(reason),
-            // If there is an edit of generated text, that is the better reason.
-            Err(reason) => self.exactly(&edits).and(Err(reason)),
-        }
-    }
-
     fn exactly(&self, edits: &[Edit]) -> Result<Vec<Edit>, String> {
         let written = self.document.map().write_back(edits.iter().map(|edit| (edit.range, &edit.text)));
         let carry = |edit: &reweave::SourceEdit| {
-            let range = own(edit.span()).ok_or("it would change text that is included from another file")?;
+            let range = self
+                .document
+                .own(edit.span())
+                .ok_or("it would change text that is included from another file")?;
             self.without_generated_names(Edit { range, text: edit.text().to_owned() })
         };
         written.map_err(|error| self.explain(&error))?.iter().map(carry).collect()
@@ -113,7 +232,12 @@ impl<'a> Carrier<'a> {
     }
 
     fn explain(&self, error: &WriteBackError) -> String {
-        let place = self.document.describe(self.document.map().to_source(error.output().start()).offset());
+        let (document, found) = (self.document, self.document.map().to_source(error.output().start()));
+        let place = if found.source() == document.id {
+            document.describe(found.offset())
+        } else {
+            document.file_name()
+        };
         match (error.refusal(), error.pass()) {
             (Refusal::Conflict, _) => format!("it would change the text at {place} in two ways"),
             (_, Some(pass)) => format!("it would change code that `{pass}` generates for {place}"),
@@ -148,7 +272,7 @@ impl<'a> Carrier<'a> {
             }
         }
         let point = *self.import_point;
-        let is_in_preamble = at <= self.document.map().to_output(SourceId::FIRST, point).offset();
+        let is_in_preamble = at <= self.document.map().to_output(self.document.id, point).offset();
         let statement = match is_above || is_below {
             _ if !is_in_preamble || self.document.exact(edit.range).is_some() => return None,
             true => edit.text.trim_matches(['\n', '\r']).to_owned(),
@@ -158,34 +282,6 @@ impl<'a> Carrier<'a> {
         let lead = if source.line_at(point).start() == point { "" } else { line_end };
         let text = statement.lines().fold(lead.to_owned(), |text, line| text + line + line_end);
         Some(Edit { range: TextRange::empty(point), text })
-    }
-
-    /// Checks that the source with `carried` transpiles, and to the output with `asked`.
-    fn check(
-        &self,
-        carried: &[Edit],
-        asked: Option<&[Edit]>,
-        names: Option<(&str, &str)>,
-    ) -> Result<(), String> {
-        let (document, name) = (self.document, self.document.file_name());
-        if !document.place.is_source {
-            return Ok(());
-        }
-        if let Some(error) = document.translation.error() {
-            return Err(format!("{name} has an error to mend first: {}", error.message()));
-        }
-        let clash = || format!("it would change some text of {name} in two ways");
-        let edited =
-            self.view.translate(&document.place, apply(document.source.as_str(), carried).ok_or_else(clash)?);
-        if let Some(error) = edited.error() {
-            return Err(format!("it would break {name}: {}", error.message()));
-        }
-        let Some(asked) = asked else { return Ok(()) };
-        let expected = apply(document.output.as_str(), &sorted(asked.to_vec())).ok_or_else(clash)?;
-        match agree(&expected, edited.text(), names) {
-            true => Ok(()),
-            false => Err(format!("it would change the code generated for {name} in other ways too")),
-        }
     }
 }
 

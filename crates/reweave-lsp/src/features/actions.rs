@@ -7,6 +7,7 @@ use crate::capabilities::{fit_diagnostic, is_on, takes_code_actions};
 use crate::protocol::{Answer, content_modified, distinct, objects, take};
 use crate::session::{Call, Session};
 use crate::view::Snapshot;
+use crate::write_back;
 
 pub(super) fn code_actions(session: &mut Session, call: Call) {
     let document = call.document.clone();
@@ -57,7 +58,7 @@ fn quick_fix(session: &Session, call: &Call, mut action: Value) -> Option<Value>
     }
     take(&mut action, "data");
     let diagnostics =
-        super::diagnostics::translate_all(&call.view, &call.document, take(&mut action, "diagnostics"));
+        super::findings::translate_all(&call.view, &call.document, take(&mut action, "diagnostics"));
     action["diagnostics"] =
         diagnostics.into_iter().map(|it| fit_diagnostic(&session.editor_can, it)).collect();
     if session.editor_can["textDocument"]["codeAction"]["isPreferredSupport"] != true {
@@ -72,5 +73,5 @@ fn quick_fix(session: &Session, call: &Call, mut action: Value) -> Option<Value>
 }
 
 pub(crate) fn carry_fix(session: &Session, view: &Snapshot, edit: Value) -> Answer {
-    workspace_edit::translate(session, view, vec![edit], |carrier, edits| carrier.fix(edits))
+    workspace_edit::translate(session, view, vec![edit], |asked| write_back::fix(view, asked))
 }

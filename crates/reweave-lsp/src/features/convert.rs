@@ -7,7 +7,7 @@ use reweave::{SourceId, TextRange, TextSize};
 use serde_json::{Value, json};
 
 use super::workspace_edit::{document_change, for_editor};
-use crate::document::{Document, Place, own, span};
+use crate::document::{Document, Place};
 use crate::language::Translation;
 use crate::protocol::Answer;
 use crate::session::{Call, Session, Urgency};
@@ -21,8 +21,11 @@ pub(super) fn actions(session: &Session, call: &Call, selection: TextRange) -> V
     let Call { view, document, .. } = call;
     let is_target = view.language.is_target(&document.place.path);
     let applies = is_target || document.place.is_source && !selection.is_empty();
-    let Some(reverse) = view.language.reverse.as_ref().filter(|_| applies) else { return Vec::new() };
-    let reversed = Translation::of(document.map().source(SourceId::FIRST).clone(), reverse);
+    let Some(reverse) = view.language.reverse.as_ref().filter(|_| applies && document.host.is_none()) else {
+        return Vec::new();
+    };
+    let reversed =
+        Translation::of(document.map().source(SourceId::FIRST).clone(), reverse, &|path| view.text_of(path));
     if reversed.error().is_some() {
         return Vec::new();
     }
@@ -78,7 +81,8 @@ fn edits_of(document: &Document, reversed: &Translation) -> Vec<Edit> {
     let (mut edits, mut read, mut written) = (Vec::new(), TextSize::new(0), TextSize::new(0));
     let in_place =
         reversed.map.segments().filter(|segment| segment.origin().is_copied() && segment.sites().is_empty());
-    let runs = in_place.filter_map(|segment| Some((own(segment.origin().span()?)?, segment.output())));
+    let runs =
+        in_place.filter_map(|segment| Some((document.own(segment.origin().span()?)?, segment.output())));
     let ends = [document.source.as_str(), reversed.text()].map(|text| TextRange::empty(TextSize::of(text)));
     for (input, output) in runs.chain([ends.into()]) {
         if input.start() >= read {
@@ -103,8 +107,10 @@ fn selected(document: &Document, reversed: &Translation, all: &[Edit], selection
     };
     let mut reach = source.line_at(selection.start()).cover(source.line_at(last));
     loop {
-        let anchors =
-            reversed.map.segments_from(span(reach)).filter_map(|segment| own(segment.origin().span()?));
+        let anchors = reversed
+            .map
+            .segments_from(document.span(reach))
+            .filter_map(|segment| document.own(segment.origin().span()?));
         let wider = anchors.fold(reach, TextRange::cover);
         if std::mem::replace(&mut reach, wider) == wider {
             break;

@@ -3,22 +3,23 @@
 //! The server is pulled if it allows that, since some do not push a file again when one that it imports
 //! changes. What it pushes is kept as well: it may push the results of slow checks only.
 //! The editor pulls if it can too, and can be asked to pull again; otherwise it is pushed to.
+//!
+//! An included file shows what is found in it through each host that the server has open.
 
-use std::collections::HashMap;
-use std::path::PathBuf;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use reweave::{Diagnostic, Label, SourceId, TextRange};
+use reweave::TextRange;
 use serde_json::{Value, json};
 
+use super::findings::{self, Finding};
 use crate::capabilities::{fit_diagnostic, is_on};
-use crate::document::{Document, own};
+use crate::document::Document;
 use crate::protocol::{content_modified, distinct, is_interruption, objects, take};
 use crate::session::{Call, Session};
 use crate::view::Snapshot;
 
-const ERROR: u8 = 1;
-const WARNING: u8 = 2;
 const PULL: &str = "textDocument/diagnostic";
 
 #[derive(Default)]
@@ -26,6 +27,8 @@ pub(crate) struct Diagnostics {
     pub(crate) editor_pulls: bool,
     server_is_pulled: bool,
     received: HashMap<PathBuf, Received>,
+    /// By each host's path, what it last had to show in other files.
+    elsewhere: BTreeMap<PathBuf, Vec<Finding>>,
 }
 
 /// What the server last said of one version of a file, in its own terms.
@@ -38,7 +41,7 @@ struct Received {
 impl Diagnostics {
     fn of(&self, document: &Rc<Document>) -> impl Iterator<Item = &Value> {
         let received = self.received.get(&document.place.server_path);
-        let current = received.filter(|received| Rc::ptr_eq(&received.about, document));
+        let current = received.filter(|received| Rc::ptr_eq(&received.about, document.whole()));
         current.into_iter().flat_map(|received| received.pulled.iter().chain(&received.pushed))
     }
 
@@ -75,12 +78,14 @@ impl Session {
 
     pub(crate) fn text_changed(&mut self, document: &Rc<Document>) {
         // Otherwise the old ones stay until the server has spoken, so that they do not flicker.
-        let is_first_word = self
-            .diagnostics
-            .received
-            .remove(&document.place.server_path)
-            .is_none_or(|last| last.about.is_broken());
+        let last = self.diagnostics.received.remove(&document.place.server_path);
+        let is_first_word = last.as_ref().is_none_or(|last| last.about.is_broken());
+        // A server need not speak again of an output that is the same.
+        let kept = last.filter(|last| last.about.output.as_str() == document.output.as_str());
+        let is_kept =
+            kept.map(|last| *self.diagnostics.about(document) = Received { about: document.clone(), ..last });
         if document.is_broken()
+            || is_kept.is_some()
             || !self.has_server()
             || is_first_word && !document.translation.diagnostics.is_empty()
         {
@@ -94,7 +99,7 @@ impl Session {
         if self.diagnostics.editor_pulls {
             return self.ask_editor("workspace/diagnostic/refresh", Value::Null, |_, _| {});
         }
-        for document in self.view.open_documents() {
+        for document in self.documents_in_server() {
             if self.diagnostics.server_is_pulled && !document.is_broken() {
                 let params = json!({ "textDocument": { "uri": document.place.server_uri } });
                 self.ask_server(None, PULL, params, move |session, answer| match answer {
@@ -111,16 +116,16 @@ impl Session {
 
     pub(crate) fn on_pushed_diagnostics(&mut self, mut params: Value) {
         let Some(document) = self.view.snapshot().of_server(&params["uri"]) else { return };
-        let version = document.versions.map(|versions| i64::from(versions.server));
+        let version = self.version_in_server(&document).map(i64::from);
         let is_stale = params["version"].as_i64().is_some_and(|theirs| Some(theirs) != version);
-        if is_stale {
+        if is_stale || self.is_withheld(&document) {
             return;
         }
         let pushed: Vec<_> = objects(take(&mut params, "diagnostics")).collect();
         let received = self.diagnostics.about(&document);
         let is_news = received.pushed != pushed;
         received.pushed = pushed;
-        if !self.diagnostics.server_is_pulled || is_news && document.versions.is_none() {
+        if !self.diagnostics.server_is_pulled || is_news && version.is_none() {
             self.publish(&document);
         } else if is_news {
             // They are shown together with the pulled ones.
@@ -128,12 +133,19 @@ impl Session {
         }
     }
 
+    /// For a file that the server no longer has open.
     pub(crate) fn clear_diagnostics(&mut self, document: &Document) {
-        self.diagnostics.received.remove(&document.place.server_path);
+        self.forget_diagnostics(document);
+        let items = self.with_those_of_hosts(&document.place.path, Vec::new());
         self.tell_editor(
             "textDocument/publishDiagnostics",
-            json!({ "uri": document.place.uri, "diagnostics": [] }),
+            json!({ "uri": document.place.uri, "diagnostics": items }),
         );
+    }
+
+    pub(crate) fn forget_diagnostics(&mut self, document: &Document) {
+        self.diagnostics.received.remove(&document.place.server_path);
+        self.show_elsewhere(document, Vec::new());
     }
 
     pub(crate) fn forget_server_diagnostics(&mut self) {
@@ -147,14 +159,70 @@ impl Session {
         self.wake_after_pause();
     }
 
-    fn publish(&mut self, document: &Rc<Document>) {
+    pub(crate) fn publish(&mut self, document: &Rc<Document>) {
+        let own = self.take_stock(&self.view.snapshot(), document);
+        let is_lent = document.versions.is_none() && self.version_in_server(document).is_some();
+        if !is_lent {
+            self.publish_file(&document.place.path, own);
+        }
+    }
+
+    /// Shows what a document has for other files, and returns what it has for its own.
+    fn take_stock(&mut self, view: &Snapshot, whole: &Rc<Document>) -> Vec<Value> {
+        let (own, others): (Vec<_>, Vec<_>) =
+            self.findings(view, whole).partition(|it| it.path == whole.place.path);
+        if self.version_in_server(whole).is_some() {
+            self.show_elsewhere(whole, others);
+        }
+        own.into_iter().map(|finding| finding.item).collect()
+    }
+
+    /// What the server says of text that is only partly lowered is noise.
+    fn findings(&self, view: &Snapshot, whole: &Rc<Document>) -> impl Iterator<Item = Finding> + use<> {
+        let from_server = self.diagnostics.of(whole).filter(|_| !whole.is_broken());
+        findings::all(view, whole, from_server.cloned()).into_iter()
+    }
+
+    fn show_elsewhere(&mut self, host: &Document, findings: Vec<Finding>) {
+        let open = host.translation.reads.keys().filter(|path| self.view.open_at(path).is_some());
+        let mut files: BTreeSet<_> =
+            findings.iter().map(|finding| &finding.path).chain(open).cloned().collect();
+        let old = match findings.is_empty() {
+            true => self.diagnostics.elsewhere.remove(&host.place.path),
+            false => self.diagnostics.elsewhere.insert(host.place.path.clone(), findings),
+        };
+        files.extend(old.into_iter().flatten().map(|finding| finding.path));
+        let view = self.view.snapshot();
+        for path in files {
+            let own = view.open_at(&path).into_iter().flat_map(|open| self.findings(&view, open));
+            let own = own.filter(|finding| finding.path == path).map(|finding| finding.item).collect();
+            self.publish_file(&path, own);
+        }
+    }
+
+    fn publish_file(&mut self, path: &Path, own: Vec<Value>) {
+        let versions = self.view.open_at(path).and_then(|open| open.versions);
         // An editor pulls only the files that it has open.
-        if !self.diagnostics.editor_pulls || document.versions.is_none() {
-            let items = all(self, &self.view.snapshot(), document);
-            let mut params = json!({ "uri": document.place.uri, "diagnostics": items });
-            document.versions.into_iter().for_each(|versions| params["version"] = versions.editor.into());
+        if !self.diagnostics.editor_pulls || versions.is_none() {
+            let items = self.with_those_of_hosts(path, own);
+            let mut params = json!({ "uri": self.view.uri_of(path), "diagnostics": items });
+            versions.into_iter().for_each(|versions| params["version"] = versions.editor.into());
             self.tell_editor("textDocument/publishDiagnostics", params);
         }
+    }
+
+    /// A mistake in a header is shown once, with the chain from one host.
+    fn with_those_of_hosts(&self, path: &Path, own: Vec<Value>) -> Vec<Value> {
+        let gist = |item: &Value| json!([item["range"], item["message"]]).to_string();
+        let mut seen: BTreeSet<_> = own.iter().map(gist).collect();
+        let mut items = own;
+        for findings in self.diagnostics.elsewhere.values() {
+            let here = findings.iter().filter(|it| it.path == path && !seen.contains(&gist(&it.item)));
+            let new: Vec<_> = here.map(|finding| finding.item.clone()).collect();
+            seen.extend(new.iter().map(gist));
+            items.extend(new);
+        }
+        distinct(items.into_iter().map(|item| fit_diagnostic(&self.editor_can, item)))
     }
 }
 
@@ -169,72 +237,15 @@ pub(super) fn pull(session: &mut Session, call: Call) {
                 return Err(content_modified());
             }
             if let Some(report) = results.pop() {
-                session.diagnostics.receive_report(document, report);
+                session.diagnostics.receive_report(document.whole(), report);
             }
-            Ok(report(all(session, view, document)))
+            let mut own = session.take_stock(view, document.whole());
+            own.retain(|_| document.host.is_none());
+            Ok(report(session.with_those_of_hosts(&document.place.path, own)))
         },
     );
 }
 
 pub(super) fn report(items: Vec<Value>) -> Value {
     json!({ "kind": "full", "items": items })
-}
-
-/// What the server says of text that is only partly lowered is noise.
-fn all(session: &Session, view: &Snapshot, document: &Rc<Document>) -> Vec<Value> {
-    let ours =
-        document.translation.diagnostics.iter().map(|diagnostic| from_transpiler(document, diagnostic));
-    let from_server = session.diagnostics.of(document).filter(|_| !document.is_broken()).cloned().collect();
-    let items = ours.chain(translate_all(view, document, from_server));
-    distinct(items.map(|item| fit_diagnostic(&session.editor_can, item)))
-}
-
-fn from_transpiler(document: &Document, diagnostic: &Diagnostic) -> Value {
-    let is_here = |label: &&Label| label.source().has_same_content(document.map().source(SourceId::FIRST));
-    let mut labels = diagnostic.labels().iter().filter(is_here);
-    let range = document.source.range(labels.next().map(Label::range).unwrap_or_default());
-    let related = labels
-        .map(|label| json!({ "location": document.location(label.range()), "message": label.message() }));
-    let lines: Vec<_> =
-        [diagnostic.message()].into_iter().chain(diagnostic.notes()).chain(diagnostic.help()).collect();
-    let mut item = json!({
-        "range": range,
-        "severity": if diagnostic.is_error() { ERROR } else { WARNING },
-        "source": "reweave",
-        "message": lines.join("\n"),
-        "relatedInformation": related.collect::<Value>(),
-    });
-    diagnostic.pass().into_iter().for_each(|pass| item["code"] = pass.into());
-    item
-}
-
-pub(super) fn translate_all(view: &Snapshot, document: &Document, items: Value) -> Vec<Value> {
-    distinct(objects(items).filter_map(|item| translate(view, document, item)))
-}
-
-/// Lints about generated code are no use to the author, but an error there is a fault that they should
-/// hear of.
-fn translate(view: &Snapshot, document: &Document, mut item: Value) -> Option<Value> {
-    let output = document.output.read_range(&item["range"])?;
-    let severity = item["severity"].as_u64().unwrap_or(ERROR.into());
-    let shown_at = if severity > WARNING.into() { document.name(output) } else { document.hull(output) };
-    let mut message = view.as_written(document, item["message"].as_str()?);
-    if shown_at.is_none() {
-        if severity != u64::from(ERROR) {
-            return None;
-        }
-        message.insert_str(0, "in generated code: ");
-    }
-    let range = shown_at.or_else(|| own(document.map().range_to_source(output).span())).unwrap_or_default();
-    (item["range"], item["message"]) = (document.source.range(range), message.into());
-    take(&mut item, "data");
-    let related = distinct(objects(take(&mut item, "relatedInformation")).filter_map(|mut related| {
-        related["location"] = view.location(Document::hull, &related["location"])?;
-        view.reword(document, &mut related["message"]);
-        Some(related)
-    }));
-    if !related.is_empty() {
-        item["relatedInformation"] = related.into();
-    }
-    Some(item)
 }

@@ -4,6 +4,8 @@ mod actions;
 mod completion;
 mod convert;
 mod diagnostics;
+mod everywhere;
+mod findings;
 mod hints;
 mod navigation;
 mod preview;
@@ -68,10 +70,9 @@ pub(crate) fn handle(session: &mut Session, Request { id, method, mut params }: 
     if matches!(&*method, "textDocument/rename" | "textDocument/references") {
         session.scan_now();
     }
-    match session.view.known(&params["textDocument"]["uri"]) {
-        Some(document) => {
-            feature(session, Call { id, method, params, view: session.view.snapshot(), document })
-        }
+    let view = session.view.snapshot();
+    match session.document_to_ask_about(&view, &params["textDocument"]["uri"]) {
+        Some(document) => feature(session, Call { id, method, params, view, document }),
         None if method == "textDocument/diagnostic" => {
             session.answer(id, Ok(diagnostics::report(Vec::new())))
         }

@@ -2,8 +2,10 @@
 
 use std::collections::HashSet;
 
+use reweave::TextRange;
 use serde_json::Value;
 
+use super::everywhere;
 use crate::document::Document;
 use crate::protocol::{distinct, objects, take};
 use crate::session::{Call, Session};
@@ -21,6 +23,9 @@ pub(super) fn hover(session: &mut Session, call: Call) {
 }
 
 pub(super) fn go_to(session: &mut Session, call: Call) {
+    if let Some(file) = included_at_cursor(&call) {
+        return session.answer(call.id, Ok(vec![file].into()));
+    }
     let questions = call.questions_at_cursor();
     session.relay(call, questions, |_, call, results| {
         let found = results.into_iter().flat_map(objects);
@@ -28,13 +33,26 @@ pub(super) fn go_to(session: &mut Session, call: Call) {
     });
 }
 
+/// The start of the file that a directive at the cursor includes. The server never sees that directive.
+fn included_at_cursor(call @ Call { view, document, .. }: &Call) -> Option<Value> {
+    let (map, cursor) = (document.map(), call.offset()?);
+    let directive = map
+        .includes()
+        .iter()
+        .find(|&&it| document.own(it).is_some_and(|it| it.contains_inclusive(cursor)))?;
+    let inside = map.segments().find_map(|segment| {
+        let depth = segment.sites().iter().position(|site| site == directive)?;
+        segment.sites().get(depth + 1).copied().or(segment.origin().span())
+    })?;
+    Some(view.part(document.whole(), inside.source()).location(TextRange::default()))
+}
+
 /// A use in generated code is no reference of the author's, even if that code has a hull.
 pub(super) fn references(session: &mut Session, call: Call) {
-    let questions = call.questions_at_cursor();
-    session.relay(call, questions, |_, call, results| {
+    everywhere::relay(session, call, |_, call, results| {
         let mut references = Vec::new();
         for location in results.into_iter().flat_map(objects) {
-            let Some(document) = call.view.of_server(&location["uri"]) else {
+            let Some(document) = call.view.behind(&location) else {
                 references.extend(call.view.location(Document::name, &location));
                 continue;
             };

@@ -19,29 +19,25 @@ pub(super) fn action(Call { document, view, params, .. }: &Call) -> Option<Value
 
 /// The arguments are a URI and a position. The result is the `Location` that is shown.
 pub(super) fn show(session: &mut Session, arguments: &Value) -> Answer {
-    let document = session.view.known(&arguments[0]).filter(|document| document.place.is_source);
+    let view = session.view.snapshot();
+    let document =
+        session.document_to_ask_about(&view, &arguments[0]).filter(|document| document.place.is_source);
     let document = document.ok_or_else(|| refusal(format!("{} is not a source file", arguments[0])))?;
-    let built = match &session.view.language.preview {
-        Some(preview) => Translation::of(document.map().source(SourceId::FIRST).clone(), preview),
+    let source = document.map().source(SourceId::FIRST).clone();
+    let built = match &view.language.preview {
+        Some(preview) => Translation::of(source, preview, &|path| view.text_of(path)).into(),
         None => document.translation.clone(),
     };
-    if let Some(error) = built.error() {
-        return Err(refusal(format!(
-            "{} has an error to mend first: {}",
-            document.file_name(),
-            error.message()
-        )));
-    }
+    built.refuse_if_broken(&document.whole().file_name()).map_err(refusal)?;
     let path = session.shadow.preview_path(&document.place);
     session
         .shadow
         .write(&path, built.text())
         .map_err(|error| refusal(format!("cannot write {}: {error}", path.display())))?;
 
-    let caret = built
-        .map
-        .to_output(SourceId::FIRST, document.source.read_position(&arguments[1]).unwrap_or_default())
-        .offset();
+    let id = if document.host.is_some() { built.id_of(&document.place.path) } else { Some(SourceId::FIRST) };
+    let cursor = document.source.read_position(&arguments[1]).unwrap_or_default();
+    let caret = id.map(|id| built.map.to_output(id, cursor).offset()).unwrap_or_default();
     let output = Text::new(built.map.output(), session.view.units.editor);
     let (uri, range) = (uri::from_path(&path), output.range(TextRange::empty(caret)));
     if session.editor_can["window"]["showDocument"]["support"] == true {

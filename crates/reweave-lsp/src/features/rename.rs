@@ -3,11 +3,11 @@
 use lsp_server::{ErrorCode, ResponseError};
 use serde_json::Value;
 
-use super::workspace_edit;
+use super::{everywhere, workspace_edit};
 use crate::document::Document;
 use crate::protocol::{content_modified, refusal};
 use crate::session::{Call, Session};
-use crate::words;
+use crate::{words, write_back};
 
 pub(super) fn prepare(session: &mut Session, call: Call) {
     let questions = call.questions_at_cursor();
@@ -23,8 +23,7 @@ pub(super) fn prepare(session: &mut Session, call: Call) {
 }
 
 pub(super) fn rename(session: &mut Session, call: Call) {
-    let questions = call.questions_at_cursor();
-    session.relay(call, questions, |session, call, results| {
+    everywhere::relay(session, call, |session, call, results| {
         if !session.view.is_current(&call.document) {
             return Err(content_modified());
         }
@@ -34,8 +33,8 @@ pub(super) fn rename(session: &mut Session, call: Call) {
         let source = call.document.source.as_str();
         let (old, new) =
             (&source[words::around(source, offset)], call.params["newName"].as_str().unwrap_or_default());
-        workspace_edit::translate(session, &call.view, results, |carrier, edits| {
-            carrier.rename(edits, old, new)
+        workspace_edit::translate(session, &call.view, results, |asked| {
+            write_back::rename(&call.view, &asked, old, new)
         })
         .map_err(cannot_rename)
     });

@@ -15,6 +15,7 @@ pub(super) fn in_document(session: &mut Session, call: Call) {
         let (flat, nested) =
             results.into_iter().flat_map(objects).partition::<Vec<_>, _>(|it| it.get("location").is_some());
         let flat = flat.into_iter().filter_map(|symbol| located(&call.view, symbol));
+        let flat = flat.filter(|symbol| !is_of_another_part(call, symbol));
         Ok(distinct(flat.chain(outline(&call.document, nested.into()))).into())
     });
 }
@@ -27,6 +28,11 @@ pub(super) fn in_workspace(session: &mut Session, id: RequestId, params: Value) 
             |symbols| distinct(objects(symbols).filter_map(|symbol| located(&view, symbol))).into();
         session.answer(id, answer.map(translate));
     });
+}
+
+/// One output may hold the text of several files.
+fn is_of_another_part(Call { document, .. }: &Call, symbol: &Value) -> bool {
+    !document.translation.reads.is_empty() && symbol["location"]["uri"] != document.place.uri
 }
 
 /// The children of a generated symbol take its place. The JSON reader bounds the depth.
@@ -52,7 +58,7 @@ fn outline(document: &Document, symbols: Value) -> Vec<Value> {
 
 /// Such a symbol's range may be all of its declaration, so it is the author's if its name is in there.
 fn located(view: &Snapshot, mut symbol: Value) -> Option<Value> {
-    let document = view.of_server(&symbol["location"]["uri"])?;
+    let document = view.behind(&symbol["location"])?;
     let output = document.output.read_range(&symbol["location"]["range"])?;
     let (range, name) = (document.hull(output)?, document.with_original_names(symbol["name"].as_str()?));
     if document.exact(output).is_none() {

@@ -9,15 +9,15 @@ use crate::document::{Document, Versions};
 use crate::protocol::{Answer, content_modified, objects, refusal, take};
 use crate::session::Session;
 use crate::view::Snapshot;
-use crate::write_back::{Carrier, Edit};
+use crate::write_back::{Asked, Carried, Carrier};
 
-/// Merges the server's `WorkspaceEdit`s into one for the editor. `carry` turns the edits of one output
-/// into edits of its source; if it refuses any, all is refused.
+/// Merges the server's `WorkspaceEdit`s into one for the editor. `carry` turns the edits of outputs
+/// into edits of sources, or refuses.
 pub(super) fn translate(
     session: &Session,
     view: &Snapshot,
     edits: Vec<Value>,
-    carry: impl Fn(&Carrier<'_>, Vec<Edit>) -> Result<Vec<Edit>, String>,
+    carry: impl FnOnce(Asked) -> Result<Carried, String>,
 ) -> Answer {
     let mut files: BTreeMap<String, (Rc<Document>, Vec<Value>)> = BTreeMap::new();
     for mut change in edits.into_iter().flat_map(changes_of) {
@@ -35,13 +35,17 @@ pub(super) fn translate(
         let (_, edits) = files.entry(document.place.uri.clone()).or_insert((document, Vec::new()));
         edits.extend(objects(take(&mut change, "edits")));
     }
-    let mut carried = Vec::new();
-    for (document, edits) in files.into_values() {
-        let carrier = Carrier::new(view, &document);
-        let edits = carrier.read(edits.into()).and_then(|edits| carry(&carrier, edits)).map_err(refusal)?;
-        carried.push(document_change(&document, carrier.write(&edits)));
+    let read = |(document, edits): (Rc<Document>, Vec<Value>)| {
+        let edits = Carrier::new(view, &document).read(edits.into())?;
+        Ok((document, edits))
+    };
+    let Carried(files) =
+        files.into_values().map(read).collect::<Result<_, _>>().and_then(carry).map_err(refusal)?;
+    if !files.values().all(|(document, _)| session.view.is_current(document)) {
+        return Err(content_modified());
     }
-    Ok(for_editor(session, carried))
+    let changes = files.values().map(|(it, edits)| document_change(it, Carrier::new(view, it).write(edits)));
+    Ok(for_editor(session, changes.collect()))
 }
 
 /// Both shapes of a `WorkspaceEdit`, as its `documentChanges`.

@@ -41,7 +41,7 @@ impl Session {
     }
 
     pub(super) fn is_shadow_behind(&self) -> bool {
-        self.needs_scan || !self.unwritten.is_empty()
+        self.needs_scan || !self.unwritten.is_empty() || self.includes.is_unsettled
     }
 
     pub(super) fn scan_soon(&mut self) {
@@ -80,6 +80,7 @@ impl Session {
         }
         let changes = paths.iter().filter_map(|path| self.mirror(path)).collect();
         self.announce(changes);
+        self.refresh_readers(self.view.documents.values().cloned().collect());
     }
 
     /// Before a file is opened that was not seen: it may be new, or lie outside the mirrored folders.

@@ -2,6 +2,7 @@
 
 mod files;
 mod from_server;
+mod includes;
 mod lifecycle;
 mod relay;
 mod sync;
@@ -15,6 +16,7 @@ use std::time::{Duration, Instant};
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use serde_json::{Value, json};
 
+use self::includes::Includes;
 pub(crate) use self::lifecycle::Ending;
 use self::lifecycle::Stage;
 pub(crate) use self::relay::Call;
@@ -44,6 +46,7 @@ pub(crate) struct Session {
     pub(crate) shadow: Shadow,
     /// What the project held when it was last looked at.
     mirrored: Scan,
+    includes: Includes,
     stage: Stage,
     /// Frames for the editor.
     outbox: Vec<u8>,
@@ -71,6 +74,7 @@ impl Session {
             server,
             shadow: Shadow::new(SHADOW_PREFIX)?,
             mirrored: Scan::default(),
+            includes: Includes::default(),
             stage: Stage::New,
             outbox: Vec::new(),
             asked_of_server: HashMap::new(),
@@ -183,6 +187,7 @@ impl Session {
             // News of a file makes a server drop the request that it is working on.
             if !self.is_editor_waiting() {
                 self.update_shadow();
+                self.settle_loans();
             }
             self.refresh_diagnostics();
         }

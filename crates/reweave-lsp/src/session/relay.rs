@@ -52,7 +52,13 @@ impl Call {
     }
 
     pub(crate) fn question_at(&self, caret: TextSize) -> Value {
-        self.question([("position", self.document.output.position(caret))])
+        self.question_in(&self.document, caret)
+    }
+
+    /// The same request about a place in any output.
+    pub(crate) fn question_in(&self, document: &Document, caret: TextSize) -> Value {
+        let file = json!({ "uri": document.place.server_uri });
+        self.question([("textDocument", file), ("position", document.output.position(caret))])
     }
 
     /// One question for each place that the cursor has in the output.
@@ -72,18 +78,24 @@ impl Session {
         finish: impl FnOnce(&mut Self, &Call, Vec<Value>) -> Answer + 'static,
     ) {
         let (id, method) = (call.id.clone(), call.method.clone());
-        let answers = vec![Ok(Value::Null); questions.len()];
-        let gathering = Rc::new((RefCell::new(answers), call, finish));
-        // Each pending question holds one reference, so the last to let go has all the answers.
-        let conclude = |session: &mut Self, gathering| {
-            if let Some((answers, call, finish)) = Rc::into_inner(gathering) {
-                let answer = conclusion(session, &call, RefCell::into_inner(answers), finish);
-                session.answer(call.id, answer);
-            }
-        };
+        self.gather(&id, &method, questions, move |session, answers| {
+            let answer = conclusion(session, &call, answers, finish);
+            session.answer(call.id, answer);
+        });
+    }
+
+    /// Asks the server each question for the editor's request `id`, and goes on when all are answered.
+    pub(crate) fn gather(
+        &mut self,
+        id: &RequestId,
+        method: &str,
+        questions: Vec<Value>,
+        then: impl FnOnce(&mut Self, Vec<Answer>) + 'static,
+    ) {
+        let gathering = Rc::new((RefCell::new(vec![Ok(Value::Null); questions.len()]), then));
         for (index, question) in questions.into_iter().enumerate() {
             let gathering = gathering.clone();
-            self.ask_server(Some(id.clone()), &method, question, move |session, answer| {
+            self.ask_server(Some(id.clone()), method, question, move |session, answer| {
                 gathering.0.borrow_mut()[index] = answer;
                 conclude(session, gathering);
             });
@@ -129,6 +141,16 @@ impl Session {
         {
             self.tell_server("$/cancelRequest", json!({ "id": ours }));
         }
+    }
+}
+
+/// Each pending question holds one reference, so the last to let go has all the answers.
+fn conclude(
+    session: &mut Session,
+    gathering: Rc<(RefCell<Vec<Answer>>, impl FnOnce(&mut Session, Vec<Answer>))>,
+) {
+    if let Some((answers, then)) = Rc::into_inner(gathering) {
+        then(session, answers.into_inner());
     }
 }
 

@@ -33,7 +33,9 @@ impl Session {
             Some(_) => return None,
             None => {}
         }
-        let document = self.new_version(place, item["version"].as_i64().unwrap_or_default(), text.to_owned());
+        self.take_back(&place.server_path);
+        let (document, version) =
+            self.new_version(place, item["version"].as_i64().unwrap_or_default(), text.to_owned());
         let language = if document.place.is_source {
             self.view.language.id.as_str().into()
         } else {
@@ -42,10 +44,14 @@ impl Session {
         if document.place.is_source {
             self.write_output(&document);
         }
-        let mut item = identifier(&document);
-        (item["languageId"], item["text"]) = (language, document.output.as_str().into());
-        self.tell_server("textDocument/didOpen", json!({ "textDocument": item }));
+        if self.view.is_only_included(&document.place.path) {
+            self.includes.withheld.insert(document.place.server_path.clone());
+            self.publish(&document);
+        } else {
+            self.open_in_server(&document, version, language);
+        }
         self.text_changed(&document);
+        self.buffer_changed(&document.place.path);
         Some(())
     }
 
@@ -70,23 +76,29 @@ impl Session {
     }
 
     pub(super) fn transpile_drafts(&mut self) {
-        for (path, Draft { place, version, text }) in std::mem::take(&mut self.drafts) {
-            let document = self.new_version(place, version, text.as_str().to_owned());
-            let mut params = json!({ "textDocument": identifier(&document) });
-            params["contentChanges"] = json!([{ "text": document.output.as_str() }]);
-            self.tell_server("textDocument/didChange", params);
-            if document.place.is_source && !self.unwritten.contains(&path) {
-                self.unwritten.push(path);
-            }
-            self.text_changed(&document);
+        for Draft { place, version, text } in std::mem::take(&mut self.drafts).into_values() {
+            let path = place.path.clone();
+            self.replace_open(place, version, text.as_str().to_owned());
+            self.buffer_changed(&path);
         }
+    }
+
+    pub(super) fn replace_open(&mut self, place: Place, editor_version: i64, text: String) {
+        let (document, version) = self.new_version(place, editor_version, text);
+        if !self.is_withheld(&document) {
+            self.change_in_server(&document, version);
+        }
+        if document.place.is_source && !self.unwritten.contains(&document.place.server_path) {
+            self.unwritten.push(document.place.server_path.clone());
+        }
+        self.text_changed(&document);
     }
 
     pub(super) fn save(&mut self, item: &Value) -> Option<()> {
         let document = self.view.known(&item["uri"])?;
         self.scan_now();
         let wanted = &self.server_can["textDocumentSync"]["save"];
-        if is_on(wanted) {
+        if is_on(wanted) && !self.is_withheld(&document) {
             let mut params = json!({ "textDocument": { "uri": document.place.server_uri } });
             if wanted["includeText"] == true {
                 params["text"] = document.output.as_str().into();
@@ -100,26 +112,44 @@ impl Session {
         let document = self.view.known(&item["uri"]).filter(|document| document.versions.is_some())?;
         Rc::make_mut(&mut self.view.documents).remove(&*document.place.server_path);
         let change = self.mirror(&document.place.server_path);
-        self.tell_server(
-            "textDocument/didClose",
-            json!({ "textDocument": { "uri": document.place.server_uri } }),
-        );
+        if !self.includes.withheld.remove(&document.place.server_path) {
+            self.close_in_server(&document);
+        }
         self.announce(change.into_iter().collect());
         self.clear_diagnostics(&document);
+        self.buffer_changed(&document.place.path);
         // It may have been closed because it was moved.
         self.scan_soon();
         Some(())
     }
 
-    fn new_version(&mut self, place: Place, editor: i64, text: String) -> Rc<Document> {
+    fn new_version(&mut self, place: Place, editor: i64, text: String) -> (Rc<Document>, i32) {
         let versions = Versions { editor, server: self.next_number() };
         let (key, translation) = (place.server_path.as_path().into(), self.view.translate(&place, text));
-        let document = Rc::new(Document::new(place, Some(versions), translation, self.view.units));
+        let document = Rc::new(Document::new(place, Some(versions), translation.into(), self.view.units));
         Rc::make_mut(&mut self.view.documents).insert(key, document.clone());
-        document
+        (document, versions.server)
     }
-}
 
-fn identifier(document: &Document) -> Value {
-    json!({ "uri": document.place.server_uri, "version": document.versions.map(|versions| versions.server) })
+    pub(super) fn open_in_server(&self, document: &Document, version: i32, language: Value) {
+        let (uri, text) = (&document.place.server_uri, document.output.as_str());
+        let item = json!({ "uri": uri, "version": version, "languageId": language, "text": text });
+        self.tell_server("textDocument/didOpen", json!({ "textDocument": item }));
+    }
+
+    pub(super) fn change_in_server(&self, document: &Document, version: i32) {
+        let file = json!({ "uri": document.place.server_uri, "version": version });
+        let changes = json!([{ "text": document.output.as_str() }]);
+        self.tell_server(
+            "textDocument/didChange",
+            json!({ "textDocument": file, "contentChanges": changes }),
+        );
+    }
+
+    pub(super) fn close_in_server(&self, document: &Document) {
+        self.tell_server(
+            "textDocument/didClose",
+            json!({ "textDocument": { "uri": document.place.server_uri } }),
+        );
+    }
 }

@@ -2,6 +2,7 @@
 
 mod client;
 mod conformance;
+mod includes;
 mod protocol;
 mod tiny;
 mod toy_server;

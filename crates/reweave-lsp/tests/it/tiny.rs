@@ -13,7 +13,7 @@ use tempfile::TempDir;
 use crate::client::{Client, capabilities, list};
 use crate::toy_server;
 
-struct Tiny;
+pub(crate) struct Tiny;
 
 impl FrontEnd for Tiny {
     /// Each sign with its operand.
@@ -28,7 +28,7 @@ impl FrontEnd for Tiny {
     }
 }
 
-fn lower(forms: &Vec<Range<usize>>, cx: &mut Context<'_, Tiny>) {
+pub(crate) fn lower(forms: &Vec<Range<usize>>, cx: &mut Context<'_, Tiny>) {
     for form in forms {
         let operand = || quote(form.start + 1..form.end);
         match &cx.text_of(form)[..1] {
@@ -56,12 +56,17 @@ impl Project {
     }
 
     pub(crate) fn uninitialized(files: &[(&str, &str)], server: Server) -> Self {
-        let folder = TempDir::with_prefix("tiny #1 100% é").unwrap();
-        files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
-        let ((input, to_proxy), (from_proxy, output)) = (io::pipe().unwrap(), io::pipe().unwrap());
         let pipeline = Pipeline::new().phase(Phase::new("lower", Tiny).pass_fn("signs", lower));
         let proxy = Proxy::new("tiny", "big", move |source| pipeline.with(&()).keep_going(true).run(source));
-        let proxy = proxy.as_written(|text| text.replace("_made[T]", "{T}").into());
+        Self::served_by(proxy.as_written(|text| text.replace("_made[T]", "{T}").into()), files, server)
+    }
+
+    pub(crate) fn served_by(proxy: Proxy, files: &[(&str, &str)], server: Server) -> Self {
+        let folder = TempDir::with_prefix("tiny #1 100% é").unwrap();
+        for (path, text) in files.iter().map(|(name, text)| (folder.path().join(name), text)) {
+            fs::create_dir_all(path.parent().unwrap()).and_then(|()| fs::write(path, text)).unwrap();
+        }
+        let ((input, to_proxy), (from_proxy, output)) = (io::pipe().unwrap(), io::pipe().unwrap());
         let proxy = thread::spawn(move || proxy.serve(input, output, server));
         Self { client: Client::new(folder.path(), from_proxy, to_proxy), folder, proxy }
     }

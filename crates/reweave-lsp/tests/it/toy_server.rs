@@ -1,7 +1,8 @@
 //! A language server for `.big` files, in which `let NAME` declares a name and every other word uses one.
 //!
-//! It counts bytes, pushes diagnostics, and reads unopened files from disk. It does as the words `die` and
-//! `stall` say when they are hovered over, so that tests can choose what happens when.
+//! A name with a capital is known only in its file. The server counts bytes, pushes diagnostics, and reads unopened
+//! files from disk. It does as the words `die` and `stall` say when they are hovered over, so that tests can choose
+//! what happens when.
 
 use std::collections::BTreeMap;
 use std::io::{self, BufReader, PipeWriter};
@@ -41,7 +42,10 @@ impl Toy {
     fn handle(&mut self, message: &Value) -> Option<()> {
         let params = &message["params"];
         let word = self.word_at(params).unwrap_or_default();
-        let uses = || self.words().into_iter().filter(|found| found.text == word);
+        let is_seen = |found: &Word| {
+            !word.starts_with(char::is_uppercase) || found.location["uri"] == params["textDocument"]["uri"]
+        };
+        let uses = || self.words().into_iter().filter(|found| found.text == word && is_seen(found));
         let result = match message["method"].as_str().unwrap_or_default() {
             "initialize" => {
                 self.root =
