@@ -1,7 +1,7 @@
 //! Reading files, with errors that name the file, the cause and the place. `-` is standard input.
 
 use std::cell::LazyCell;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -15,6 +15,20 @@ pub const MAX_BYTES: u64 = 500_000_000;
 /// Reads UTF-8 text exactly as it is: a byte order mark and every line end stay.
 pub fn read_text(path: &Path) -> Result<String> {
     decode(read_bytes(path)?, &name(path))
+}
+
+/// The loader of every command: reads a file that a source names, which could be anything. The kind of the error
+/// tells a missing file from a bad one.
+pub fn load(path: &Path) -> io::Result<String> {
+    match fs::metadata(path)? {
+        found if found.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+        found if !found.is_file() => return Err(io::Error::other("it is not a regular file")),
+        _ => {}
+    }
+    // Joined, so that a file named `-` is not taken for standard input.
+    let text =
+        read_bounded(&Path::new(".").join(path)).and_then(|bytes| decode(bytes, &path.to_string_lossy()));
+    text.map_err(io::Error::other)
 }
 
 /// Reads at most [`MAX_BYTES`].

@@ -1,12 +1,13 @@
 //! The one value that describes a language.
 
 use std::fmt;
+use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
 use reweave::{Observer, Output, Pipeline, PipelineError, Source};
 use reweave_formats::CommentSigns;
-use reweave_lsp::Proxy;
+use reweave_lsp::{Loader, Proxy};
 
 use crate::settings::{Declared, SettingsFile};
 use crate::{Setting, Settings, Transpiler};
@@ -132,6 +133,35 @@ impl Language {
         self
     }
 
+    /// Like [`comment_signs`](Self::comment_signs), for one of the pipeline's [further outputs](Pipeline::output).
+    ///
+    /// # Panics
+    ///
+    /// If the pipeline has no such output.
+    #[track_caller]
+    pub fn output_comment_signs(mut self, output: &str, signs: CommentSigns) -> Self {
+        let found = self.forward.further.iter_mut().find(|further| further.extension == output);
+        found.unwrap_or_else(|| panic!("there is no output `{output}`")).comment_signs = Some(signs);
+        self
+    }
+
+    /// Picks, by their names, the files that are only ever [included](Pipeline::includes). `build` neither transpiles
+    /// nor copies them, and the language server serves them through the files that include them.
+    ///
+    /// ```
+    /// # let language = reweave_tools::Language::new("dc", "c", reweave::Pipeline::new());
+    /// let language = language.headers(|path| path.extension() == Some("dh".as_ref()));
+    /// ```
+    pub fn headers(mut self, is_header: fn(&Path) -> bool) -> Self {
+        self.forward.is_header = is_header;
+        self
+    }
+
+    /// Whether a file is one of the language's [headers](Self::headers).
+    pub fn is_header(&self, path: &Path) -> bool {
+        (self.forward.is_header)(path)
+    }
+
     /// Sets a check that every input must pass before it is transpiled, in either direction. A run that
     /// [keeps going](Transpiler::keep_going) leaves it out.
     pub fn check_source(
@@ -232,8 +262,18 @@ pub(crate) struct Direction {
     pub(crate) input_extension: String,
     pub(crate) output_extension: String,
     pub(crate) comment_signs: Option<CommentSigns>,
+    pub(crate) further: Vec<FurtherOutput>,
+    pub(crate) is_header: fn(&Path) -> bool,
     pub(crate) passes: Vec<String>,
     pub(crate) run: Arc<RunPipeline>,
+}
+
+/// An output that a run may have besides its main one.
+#[derive(Clone)]
+pub(crate) struct FurtherOutput {
+    /// Also its name in the pipeline.
+    pub(crate) extension: String,
+    pub(crate) comment_signs: Option<CommentSigns>,
 }
 
 type RunPipeline = dyn Fn(Source, Request<'_, '_>) -> Result<Output, PipelineError> + Send + Sync;
@@ -243,6 +283,7 @@ pub(crate) struct Request<'a, 'o> {
     pub(crate) settings: &'a Settings,
     pub(crate) skipped: Vec<&'a String>,
     pub(crate) keep_going: bool,
+    pub(crate) loader: &'a Loader<'a>,
     pub(crate) observer: Option<&'o mut dyn Observer>,
 }
 
@@ -254,9 +295,15 @@ impl Direction {
         options: impl Fn(&Settings) -> E + Send + Sync + 'static,
     ) -> Self {
         let passes = pipeline.passes().map(str::to_owned).collect();
+        let further = |name: &str| FurtherOutput { extension: name.to_owned(), comment_signs: None };
+        let further = pipeline.outputs().map(further).collect();
         let run = move |source: Source, request: Request<'_, '_>| {
             let options = options(request.settings);
-            let run = pipeline.with(&options).skip(request.skipped).keep_going(request.keep_going);
+            let run = pipeline
+                .with(&options)
+                .loader(request.loader)
+                .skip(request.skipped)
+                .keep_going(request.keep_going);
             match request.observer {
                 Some(observer) => run.observe(observer).run(source),
                 None => run.run(source),
@@ -264,6 +311,14 @@ impl Direction {
         };
         let [input_extension, output_extension] =
             [input_extension, output_extension].map(|extension| extension.trim_start_matches('.').to_owned());
-        Self { input_extension, output_extension, comment_signs: None, passes, run: Arc::new(run) }
+        Self {
+            input_extension,
+            output_extension,
+            comment_signs: None,
+            further,
+            is_header: |_| false,
+            passes,
+            run: Arc::new(run),
+        }
     }
 }

@@ -76,7 +76,7 @@ pub mod __private {
         pub use crate::exit::{report, silently};
     }
     pub mod input {
-        pub use crate::input::{MAX_BYTES, check_narrow, declared_encoding, read_bytes, read_text};
+        pub use crate::input::{MAX_BYTES, check_narrow, declared_encoding, load, read_bytes, read_text};
     }
     pub mod terminal {
         pub use crate::terminal::{error, message, stdout, stdout_or_nowhere, warn};

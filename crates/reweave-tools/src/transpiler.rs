@@ -1,12 +1,13 @@
 //! A language, set up to transpile files.
 
 use std::fmt::Display;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::anyhow;
 use reweave::{Diagnostic, Observer, Output, PipelineError, Source};
-use reweave_lsp::Proxy;
+use reweave_lsp::{Loader, Proxy};
 
 use crate::language::{Direction, Request, Role};
 use crate::{Error, Language, Settings, input};
@@ -121,13 +122,26 @@ impl Transpiler {
         Ok(settings)
     }
 
-    /// Transpiles a text. Its name is taken for its path, to find its settings.
+    /// Transpiles a text. Its name is taken for its path, to find its settings and the files that it includes.
     ///
     /// # Errors
     ///
     /// A mistake in the text or in the settings file; a source without text.
     pub fn run(&self, source: Source) -> Result<Output, PipelineError> {
-        self.run_observed(Path::new(source.name()), source.clone(), None)
+        self.run_with_loader(source, input::load)
+    }
+
+    /// Like [`run`](Self::run), but gets the files that it includes or reads from `loader`, and not from the disk.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run).
+    pub fn run_with_loader(
+        &self,
+        source: Source,
+        loader: impl Fn(&Path) -> io::Result<String>,
+    ) -> Result<Output, PipelineError> {
+        self.run_observed(Path::new(source.name()), source.clone(), &loader, None)
     }
 
     /// Reads a UTF-8 file and transpiles it. The path `-` is standard input.
@@ -136,7 +150,7 @@ impl Transpiler {
     ///
     /// As for [`run`](Self::run), or the file cannot be read.
     pub fn run_file(&self, path: impl AsRef<Path>) -> Result<Output, PipelineError> {
-        self.run_file_observed(path.as_ref(), None)
+        self.run_file_with(path.as_ref(), &input::load, None)
     }
 
     /// A language server that transpiles as this does. Tell it the server behind it with
@@ -147,12 +161,15 @@ impl Transpiler {
         let usual = || language.server_command().iter().map(PathBuf::from).collect();
         let checker = built.flags.checker.take().unwrap_or_else(usual);
         let checked = built.clone().for_checker(checker).keep_going(true);
-        let runner = |transpiler: Self| move |source| transpiler.run(source);
+        let runner =
+            |transpiler: Self| move |source, loader: &Loader<'_>| transpiler.run_with_loader(source, loader);
 
-        let mut proxy = Proxy::new(language.source_extension(), language.target_extension(), runner(checked))
-            .preview(runner(built.clone()));
+        let mut proxy =
+            Proxy::with_loader(language.source_extension(), language.target_extension(), runner(checked))
+                .preview_with_loader(runner(built.clone()))
+                .headers(language.forward.is_header);
         if let Ok(reversed) = built.reverse() {
-            proxy = proxy.reverse(runner(reversed));
+            proxy = proxy.reverse(move |source| reversed.run(source));
         }
         server.iter().fold(proxy, |proxy, server| (server.configure)(proxy))
     }
@@ -175,19 +192,21 @@ impl Transpiler {
         input.with_extension(&self.direction().output_extension)
     }
 
-    pub(crate) fn run_file_observed(
+    pub(crate) fn run_file_with(
         &self,
         path: &Path,
+        loader: &Loader<'_>,
         observer: Option<&mut dyn Observer>,
     ) -> Result<Output, PipelineError> {
         let text = input::read_text(path).map_err(refusal)?;
-        self.run_observed(path, Source::new(input::name(path), text), observer)
+        self.run_observed(path, Source::new(input::name(path), text), loader, observer)
     }
 
     fn run_observed(
         &self,
         path: &Path,
         source: Source,
+        loader: &Loader<'_>,
         observer: Option<&mut dyn Observer>,
     ) -> Result<Output, PipelineError> {
         source.require_text().map_err(refusal)?;
@@ -197,7 +216,7 @@ impl Transpiler {
         }
         let runs = |pass| settings.runs(pass).unwrap_or_else(|| self.language.role(pass) != Role::OptIn);
         let skipped = self.direction().passes.iter().filter(|pass| !runs(pass)).collect();
-        let request = Request { settings: &settings, skipped, keep_going: self.keep_going, observer };
+        let request = Request { settings: &settings, skipped, keep_going: self.keep_going, loader, observer };
         (self.direction().run)(source, request)
     }
 }

@@ -4,10 +4,10 @@ use anyhow::Result;
 use reweave::Observer;
 
 use crate::cli::Invocation;
-use crate::diagnostics;
 use crate::flags::ColumnsFlag;
 use crate::map_file::OutputFlags;
 use crate::trace::Tracer;
+use crate::{diagnostics, input};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,8 +37,11 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(mut self, Invocation { transpiler, .. }: Invocation) -> Result<()> {
         let mut tracer = Tracer;
-        let result =
-            transpiler.run_file_observed(&self.file, self.trace.then_some(&mut tracer as &mut dyn Observer));
+        let result = transpiler.run_file_with(
+            &self.file,
+            &input::load,
+            self.trace.then_some(&mut tracer as &mut dyn Observer),
+        );
         let output = diagnostics::show(result, self.columns.unit())?;
         // A step may have brought in further files.
         let sources = output.map().sources().iter().map(|source| Path::new(source.name()));

@@ -41,7 +41,8 @@ impl Job {
 /// The jobs whose outputs are theirs alone, and an error for each output that two inputs claim.
 pub(crate) fn assign(files: Vec<SourceFile>, build: &Build) -> (Vec<Job>, Vec<Error>) {
     let root = &build.source;
-    let mut jobs: Vec<_> = files.into_iter().map(|file| Job::new(file, build)).collect();
+    let is_built = |file: &SourceFile| !(build.transpiler.direction().is_header)(&root.join(&file.relative));
+    let mut jobs: Vec<_> = files.into_iter().filter(is_built).map(|file| Job::new(file, build)).collect();
     drop_replaced_maps(&mut jobs);
     let folders: HashSet<&Path> = jobs.iter().flat_map(|job| job.output.ancestors().skip(1)).collect();
     let mut claims = HashMap::new();

@@ -56,7 +56,7 @@ impl Args {
         let usage = "--follow and --refine are for a map, not for a file to transpile";
         ensure!(self.chain == ChainFlags::default(), exit::usage(usage));
         let mut phases = Phases(Vec::new());
-        let result = transpiler.run_file_observed(&self.file, Some(&mut phases));
+        let result = transpiler.run_file_with(&self.file, &input::load, Some(&mut phases));
         let output = diagnostics::show(result, self.columns.unit())?;
         let name = input::name(&transpiler.output_path(&self.file));
         Ok(Page::new(output.map()).phases(&phases.0).output_name(&name).to_html())
