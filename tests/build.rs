@@ -87,6 +87,33 @@ fn reverse_turns_python_into_by() {
 }
 
 #[test]
+fn the_need_for_typing_extensions_is_told_once() {
+    let sandbox = Sandbox::new();
+    sandbox.write("src/a.by", SOURCE).write("src/b.by", "from typing import Self\n");
+    sandbox.write("src/c.by", "type Number = int\n");
+    // The second build writes nothing.
+    for _ in 0..2 {
+        let said = sandbox.run(&BUILD).failure(0, &["(for src/b.by and 1 more file)"]);
+        assert_eq!(said.matches("typing_extensions").count(), 1, "{said}");
+    }
+    for flags in [&["--target", "3.12"][..], &["--quiet"]] {
+        assert!(!sandbox.run(&build_with(flags)).failure(0, &[]).contains("typing_extensions"));
+    }
+}
+
+#[test]
+fn warnings_of_lazy_imports_bury_no_others() {
+    let sandbox = Sandbox::new();
+    for index in 0..30 {
+        sandbox.write(&format!("src/m{index}.py"), "import os\nprint(os)\n");
+    }
+    sandbox.write("src/x.py", "import plugin\n").write("src/y.py", "import plugin\ndef f(a=[]): ...\n");
+    let said = sandbox.run(&build_with(&["--reverse"])).failure(0, &["the same goes for 29 more files"]);
+    let counts = ["at first use", "may never run", "at each call"].map(|part| said.matches(part).count());
+    assert_eq!(counts, [1, 2, 1], "{said}");
+}
+
+#[test]
 fn an_output_whose_source_is_gone_is_pointed_out() {
     let sandbox = Sandbox::new();
     sandbox.write("src/a.by", SOURCE).write("out/by_hand.py", "").run(&BUILD).success();

@@ -44,15 +44,6 @@ impl Transpiled {
         &self.output
     }
 
-    /// Whether a pass has added an import of `typing_extensions`, which must then be installed.
-    pub fn needs_typing_extensions(&self) -> bool {
-        let is_generated = |(at, name): (usize, &str)| {
-            let last_letter = TextSize::new((at + name.len() - 1) as u32);
-            self.map().segment_at(last_letter).is_some_and(|segment| !segment.origin().is_copied())
-        };
-        self.source_is_by && self.text().match_indices("typing_extensions").any(is_generated)
-    }
-
     /// Where a byte of the Python is in the `.by`.
     pub fn py_to_by(&self, offset: TextSize) -> Mapped {
         if self.source_is_by { self.to_source(offset) } else { self.to_output(offset) }
@@ -85,6 +76,15 @@ impl Transpiled {
         let found = self.map().to_output(SourceId::FIRST, offset);
         Mapped { offset: found.offset(), precision: found.precision() }
     }
+}
+
+/// Whether a forward pass has added an import of `typing_extensions`, which must then be installed.
+pub fn needs_typing_extensions(python: &Output) -> bool {
+    let is_generated = |(at, name): (usize, &str)| {
+        let last_letter = TextSize::new((at + name.len() - 1) as u32);
+        python.map().segment_at(last_letter).is_some_and(|segment| !segment.origin().is_copied())
+    };
+    python.text().match_indices("typing_extensions").any(is_generated)
 }
 
 impl From<Transpiled> for Output {

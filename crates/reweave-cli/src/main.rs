@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use reweave_by::{Options, Reader, Target};
+use reweave_by::{Options, Reader, Target, needs_typing_extensions};
 use reweave_python::{Python, check_coding_line};
 use reweave_tools::{Cli, Language, Setting, Settings};
 
@@ -11,6 +11,8 @@ const TARGET: Setting<Target> = Setting::new(
     "VERSION",
     "The oldest Python that the output must run on, from 3.10 to 3.15 [default: 3.10]",
 );
+
+const NEEDS_EXTENSIONS: &str = "the output needs the package typing_extensions, so list it as a dependency";
 
 const PYTHON: Python = Python::new()
     .version_setting("target")
@@ -32,6 +34,8 @@ fn language() -> Language {
         .setting(TARGET)
         .settings_file("pyproject.toml", &["tool", "reweave"])
         .check_source(check_coding_line)
+        .build_note(|python| needs_typing_extensions(python).then(|| NEEDS_EXTENSIONS.to_owned()))
+        .routine_warnings(reweave_by::is_routine)
         .language_server(&["ty", "server"], |proxy| {
             PYTHON
                 .configure_proxy(proxy)

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use reweave::{Observer, Output, Pipeline, PipelineError, Source};
+use reweave::{Diagnostic, Observer, Output, Pipeline, PipelineError, Source};
 use reweave_formats::CommentSigns;
 use reweave_lsp::{Loader, Proxy};
 
@@ -24,6 +24,7 @@ pub struct Language {
     pub(crate) settings_file: Option<SettingsFile>,
     pub(crate) described: Vec<DescribedPass>,
     pub(crate) check_source: Arc<CheckSource>,
+    pub(crate) is_routine: fn(&Diagnostic) -> bool,
     pub(crate) server: Option<LanguageServer>,
 }
 
@@ -52,6 +53,7 @@ impl Language {
             settings_file: None,
             described: Vec::new(),
             check_source: Arc::new(|_| Ok(())),
+            is_routine: |_| false,
             server: None,
         }
     }
@@ -171,6 +173,19 @@ impl Language {
         Self { check_source: Arc::new(check), ..self }
     }
 
+    /// Sets what `build` should point out about an output, such as a library that it needs. Each different note
+    /// is shown once, after all warnings, with the first file that it is about.
+    pub fn build_note(mut self, note: fn(&Output) -> Option<String>) -> Self {
+        self.forward.note = note;
+        self
+    }
+
+    /// Picks the warnings that most files get. `build` shows each of these for one file and counts the rest, so
+    /// that they do not bury other warnings.
+    pub fn routine_warnings(self, is_routine: fn(&Diagnostic) -> bool) -> Self {
+        Self { is_routine, ..self }
+    }
+
     /// Adds the `lsp` command. `command` starts the target language's own server, such as `["clangd"]`,
     /// unless the user names another. `configure` may set more on the [`Proxy`]; `|proxy| proxy` sets nothing.
     pub fn language_server(
@@ -264,6 +279,7 @@ pub(crate) struct Direction {
     pub(crate) comment_signs: Option<CommentSigns>,
     pub(crate) further: Vec<FurtherOutput>,
     pub(crate) is_header: fn(&Path) -> bool,
+    pub(crate) note: fn(&Output) -> Option<String>,
     pub(crate) passes: Vec<String>,
     pub(crate) run: Arc<RunPipeline>,
 }
@@ -317,6 +333,7 @@ impl Direction {
             comment_signs: None,
             further,
             is_header: |_| false,
+            note: |_| None,
             passes,
             run: Arc::new(run),
         }

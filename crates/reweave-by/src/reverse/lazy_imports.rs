@@ -20,6 +20,8 @@ use crate::forward::polyfill::FOR_CHECKERS;
 use crate::layout::with_space;
 use crate::{By, Target, Tree, helpers};
 
+pub(super) const RUNS_LATER: &str = "in .by, this import runs its module only at first use";
+
 pub(super) fn restore_implied(tree: &Tree, cx: &mut Context<By>) {
     restore(tree, cx, "import ", is_lazy_place);
     remove_imports_for_checkers(tree, cx);
@@ -96,7 +98,7 @@ pub(super) fn drop_keyword_and_warn(tree: &Tree, cx: &mut Context<By>) {
     }
     // One warning is enough, and one about a module that would never run is the more urgent.
     if unused.is_empty() {
-        warn_once(cx, "lazy-imports", "in .by, this import runs its module only at first use", eager);
+        warn_once(cx, "lazy-imports", RUNS_LATER, eager);
     } else {
         warn_once(
             cx,

@@ -22,7 +22,7 @@ mod visibility;
 
 use std::sync::LazyLock;
 
-use reweave::{Phase, Pipeline, PipelineError, Source};
+use reweave::{Diagnostic, Phase, Pipeline, PipelineError, Source};
 
 use crate::{By, Options, Python, Transpiled};
 
@@ -47,6 +47,11 @@ use crate::{By, Options, Python, Transpiled};
 pub fn transpile_reverse(source: Source, options: &Options) -> Result<Transpiled, PipelineError> {
     static REVERSE: LazyLock<Pipeline<Options>> = LazyLock::new(reverse);
     options.run_reverse(&REVERSE, source)
+}
+
+/// Whether this is the warning that nearly every reversed file gets: an `import` becomes lazy.
+pub fn is_routine(warning: &Diagnostic) -> bool {
+    warning.message().starts_with(lazy_imports::RUNS_LATER)
 }
 
 /// The pipeline behind [`transpile_reverse`], to list its [passes](Pipeline::passes) or to add phases to.

@@ -1,9 +1,11 @@
+use std::collections::{HashMap, HashSet};
 use std::num::NonZeroU16;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
+use reweave::Diagnostic;
 
 use crate::cli::Invocation;
 use crate::flags::ColumnsFlag;
@@ -59,6 +61,7 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self, Invocation { transpiler, .. }: Invocation) -> Result<()> {
         let save_options = self.map.options(&[&transpiler.output_path("output".as_ref())])?;
+        let is_routine = transpiler.language().is_routine;
         let mut build = Build::new(transpiler, &self.source)
             .check(self.check)
             .save_options(save_options)
@@ -77,26 +80,58 @@ impl Args {
             let mut notice =
                 (!self.quiet).then(|| format!("watching {} (Ctrl-C stops)", self.source.display()));
             return Ok(build.watch(|report| {
-                self.show(&report);
+                self.show(&report, is_routine);
                 notice.take().into_iter().for_each(terminal::message);
                 ControlFlow::Continue(())
             })?);
         }
         let report = build.run()?;
-        self.show(&report);
+        self.show(&report, is_routine);
         if report.succeeded() { Ok(()) } else { Err(exit::silently(1)) }
     }
 
-    fn show(&self, report: &BuildReport) {
-        report.diagnostics.iter().for_each(|of_a_file| diagnostics::show_all(of_a_file, self.columns.unit()));
+    fn show(&self, report: &BuildReport, is_routine: fn(&Diagnostic) -> bool) {
+        for of_a_file in without_repeats(report, is_routine) {
+            diagnostics::show_all(&of_a_file, self.columns.unit());
+        }
         report
             .outdated()
             .iter()
             .for_each(|path| terminal::message(format!("out of date: {}", path.display())));
         if !self.quiet {
+            for (note, sources) in report.notes() {
+                let others = (sources.len() > 1).then(|| format!(" and {}", more_files(sources.len() - 1)));
+                terminal::message(format!(
+                    "note: {note} (for {}{})",
+                    sources[0].display(),
+                    others.unwrap_or_default()
+                ));
+            }
             terminal::message(format_args!("{report} in {:.2} s", report.time().as_secs_f64()));
         }
     }
+}
+
+/// The diagnostics of each file. Only the first file keeps a routine warning, which then counts the others.
+fn without_repeats(report: &BuildReport, is_routine: fn(&Diagnostic) -> bool) -> Vec<Vec<Diagnostic>> {
+    let folds = |diagnostic: &Diagnostic| !diagnostic.is_error() && is_routine(diagnostic);
+    let mut counts: HashMap<&str, usize> = HashMap::new();
+    for of_a_file in &report.diagnostics {
+        let messages: HashSet<_> = of_a_file.iter().filter(|it| folds(it)).map(Diagnostic::message).collect();
+        messages.into_iter().for_each(|message| *counts.entry(message).or_default() += 1);
+    }
+    let mut shown = |diagnostic: &Diagnostic| match folds(diagnostic) {
+        false => Some(diagnostic.clone()),
+        true => Some(match counts.remove(diagnostic.message())? - 1 {
+            0 => diagnostic.clone(),
+            others => diagnostic.clone().with_note(format!("the same goes for {}", more_files(others))),
+        }),
+    };
+    report.diagnostics.iter().map(|of_a_file| of_a_file.iter().filter_map(&mut shown).collect()).collect()
+}
+
+fn more_files(count: usize) -> String {
+    format!("{count} more {}", if count == 1 { "file" } else { "files" })
 }
 
 /// It draws only on a terminal.

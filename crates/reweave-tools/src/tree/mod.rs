@@ -20,7 +20,7 @@ use self::destination::{Change, Destination};
 use self::jobs::{Action, Job};
 use self::leftovers::Leftover;
 pub use self::report::BuildReport;
-use self::report::Verdict;
+use self::report::{Said, Verdict};
 pub use self::scan::scan;
 use crate::output::permissions::Umask;
 use crate::{Error, SaveOptions, Transpiler};
@@ -139,7 +139,7 @@ impl Build {
         scan.errors
             .into_iter()
             .chain(contests)
-            .for_each(|error| _ = report.record(Action::Copy, Vec::new(), Err(error)));
+            .for_each(|error| _ = report.record(Action::Copy, Said::default(), Err(error)));
         Ok(Survey { jobs, inputs, folders: scan.folders, report })
     }
 
@@ -177,19 +177,19 @@ impl Build {
         let (count, total) = (Mutex::new(0), queue.len());
         (self.progress)(0, total);
         let work = |(index, job): (usize, &Job)| {
-            let mut diagnostics = Vec::new();
-            let result = self.build_file(job, destination, &mut diagnostics);
+            let mut said = Said::default();
+            let result = self.build_file(job, destination, &mut said);
             let mut count = count.lock().unwrap_or_else(PoisonError::into_inner);
             *count += 1;
             (self.progress)(*count, total);
-            (index, job.action, diagnostics, result)
+            (index, job.action, said, result)
         };
         let mut done: Vec<_> = queue.into_iter().par_bridge().map(work).collect();
         done.sort_by_key(|&(index, ..)| index);
         done.into_iter().map(|(_, action, said, result)| report.record(action, said, result)).collect()
     }
 
-    fn build_file(&self, job: &Job, destination: &Destination, said: &mut Vec<Diagnostic>) -> Result<Change> {
+    fn build_file(&self, job: &Job, destination: &Destination, said: &mut Said) -> Result<Change> {
         let source = self.input_of(job);
         let output = self.output.as_ref().map(|folder| folder.join(&job.output));
         if job.action == Action::Copy {
@@ -197,11 +197,13 @@ impl Build {
                 .map_or(Ok(Change::None), |output| destination.copy(&source, &output, &job.source.metadata));
         }
         let run = self.transpiler.run_file(&source);
-        said.extend_from_slice(run.as_ref().map_or_else(|error| error.diagnostics(), |it| it.diagnostics()));
+        said.diagnostics =
+            run.as_ref().map_or_else(|error| error.diagnostics(), |it| it.diagnostics()).into();
+        said.note = run.as_ref().ok().and_then(self.transpiler.direction().note).map(|note| (note, source));
         let (Ok(transpiled), Some(output)) = (run, output) else { return Ok(Change::None) };
         let options = self.save_options.clone().or_comment_signs(self.transpiler.direction().comment_signs);
         let rendered = options.render(transpiled.map(), &output)?;
-        said.extend_from_slice(&rendered.warnings);
+        said.diagnostics.extend_from_slice(&rendered.warnings);
         destination.write(rendered.files(&output), &job.source.metadata)
     }
 }

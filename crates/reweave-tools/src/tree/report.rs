@@ -1,3 +1,4 @@
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -17,6 +18,8 @@ pub struct BuildReport {
     has_output: bool,
     /// Those of one file are together.
     pub(crate) diagnostics: Vec<Vec<Diagnostic>>,
+    /// The sources that each note is about.
+    notes: BTreeMap<String, Vec<PathBuf>>,
     pub(super) outdated: Vec<PathBuf>,
     transpiled: usize,
     copied: usize,
@@ -36,6 +39,11 @@ impl BuildReport {
         self.diagnostics.iter().flatten()
     }
 
+    /// Each of the language's [notes](crate::Language::build_note), with the sources that it is about.
+    pub fn notes(&self) -> impl Iterator<Item = (&str, &[PathBuf])> {
+        self.notes.iter().map(|(note, sources)| (note.as_str(), sources.as_slice()))
+    }
+
     /// The outputs that a [check](crate::Build::check) found missing, different or left over.
     pub fn outdated(&self) -> &[PathBuf] {
         &self.outdated
@@ -53,6 +61,7 @@ impl BuildReport {
             finished: now,
             has_output,
             diagnostics: Vec::new(),
+            notes: BTreeMap::new(),
             outdated: Vec::new(),
             transpiled: 0,
             copied: 0,
@@ -75,9 +84,12 @@ impl BuildReport {
     pub(super) fn record(
         &mut self,
         action: Action,
-        mut said: Vec<Diagnostic>,
+        Said { diagnostics: mut said, note }: Said,
         result: Result<Change>,
     ) -> Verdict {
+        if let Some((note, source)) = note {
+            self.notes.entry(note).or_default().push(source);
+        }
         said.extend(result.as_ref().err().map(|error| Diagnostic::error(format!("{error:#}"))));
         let verdict = match &result {
             Err(_) => Verdict::CouldNotWrite,
@@ -94,6 +106,14 @@ impl BuildReport {
         self.note(said);
         verdict
     }
+}
+
+/// What one job has to tell.
+#[derive(Default)]
+pub(super) struct Said {
+    pub(super) diagnostics: Vec<Diagnostic>,
+    /// With the job's source.
+    pub(super) note: Option<(String, PathBuf)>,
 }
 
 /// How one job ended.

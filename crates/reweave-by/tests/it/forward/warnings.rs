@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use reweave_by::{Options, Target};
+use reweave_by::{Options, Target, needs_typing_extensions};
 
 use super::{lower, targeting, warned};
 
@@ -107,6 +107,6 @@ fn the_result_says_whether_it_needs_typing_extensions() {
             false,
         ),
     ] {
-        assert_eq!(lower(&targeting(target), text).needs_typing_extensions(), is_needed, "{text}");
+        assert_eq!(needs_typing_extensions(lower(&targeting(target), text).output()), is_needed, "{text}");
     }
 }
