@@ -56,9 +56,10 @@ def pick(given: Named | None):
 type Check = fn(&mut Editor);
 
 /// A server is slow to start, so one serves all checks. Each works on files of its own, or only reads.
-const CHECKS: [Check; 16] = [
+const CHECKS: [Check; 17] = [
     reading::diagnostics,
     reading::hover,
+    reading::types_read_as_they_were_written,
     reading::definitions,
     reading::references_and_highlights,
     reading::equal_types_that_share_a_class,

@@ -60,6 +60,26 @@ pub(super) fn hover(editor: &mut Editor) {
     }
 }
 
+pub(super) fn types_read_as_they_were_written(editor: &mut Editor) {
+    let text = "\
+def pick[T](pair: (left: T, n: int), then: (T, *, again: bool) -> None) -> T: return pair.left
+def grow(items: list[int] = list()) -> int: return len(items)
+point = (x=grow(), y=[grow()])
+wrong: str = point
+";
+    editor.create("written.by", text);
+    for (cursor, parts) in [
+        ("def ^pick", &["pair: (left: T", "again: bool) -> None"][..]),
+        ("def ^grow", &["items: list[int] = ..."]),
+        ("= ^point", &["(x: int, y: list[int])"]),
+    ] {
+        let hover = editor.ask_at("hover", "written.by", cursor)["contents"].to_string();
+        assert!(parts.iter().all(|part| hover.contains(part)) && !hover.contains("_by_"), "{hover}");
+    }
+    let message = editor.expect_diagnostics("written.by", &["4 wrong: str = «point»"]).to_string();
+    assert!(message.contains("(x: int, y: list[int])") && !message.contains("_by_"), "{message}");
+}
+
 pub(super) fn definitions(editor: &mut Editor) {
     for (feature, cursor, target) in [
         ("definition", "Named & ^Sized", "shapes.by:5 class «Sized»:"),

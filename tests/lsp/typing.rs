@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
+use super::Editor;
 use super::client::list;
-use super::{Backend, Editor};
 
 fn labels(completions: &Value) -> Vec<&str> {
     list(&completions["items"]).iter().map(|item| item["label"].as_str().unwrap()).collect()
@@ -33,10 +33,7 @@ _by_hand = 1
         let completions = editor.ask_at("completion", "complete.by", cursor);
         assert!(labels(&completions).contains(&wanted), "{cursor}: {:?}", labels(&completions));
     }
-    // A hoisted type is in quotes, where ty does not complete.
-    if editor.server == Backend::Pyright {
-        assert!(labels(&editor.ask_at("completion", "complete.by", "x: Nam^)")).contains(&"Named"));
-    }
+    assert!(labels(&editor.ask_at("completion", "complete.by", "x: Nam^)")).contains(&"Named"));
     let completions = editor.ask_at("completion", "complete.by", "_by^)");
     let prefixed: Vec<_> =
         labels(&completions).into_iter().filter(|label| label.starts_with("_by_")).collect();
@@ -48,10 +45,12 @@ _by_hand = 1
     assert!(resolved["label"] == "name" && resolved.to_string().contains("str"), "{resolved}");
 }
 
-/// Servers put the first import into the preamble, and add the second to a generated `from typing import`.
+/// Servers put the first import into the preamble, which has the second already, under another name.
 pub(super) fn auto_imports(editor: &mut Editor) {
-    let (header, body) =
-        ("# A comment.\n'''A docstring.'''\n", "let pair: (a: int, b: str) = (1, '')\nare\nTypeVa\n");
+    let (header, body) = (
+        "# A comment.\n'''A docstring.'''\n",
+        "let pair: (a: int, b: str) = (1, '')\ndef f(a=[]): return a\nare\nTypeVa\n",
+    );
     editor.create("imports.by", &[header, body].concat());
     for (cursor, name, import) in [
         ("are^", "area", "from shapes import area\n"),

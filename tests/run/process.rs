@@ -61,6 +61,19 @@ fn code_and_the_interpreters_options_are_taken_as_python_takes_them() {
 
 #[test]
 #[ignore = "needs Python"]
+fn only_syntax_that_the_running_python_lacks_is_warned_of() {
+    for project in Project::on_every_python() {
+        let outcome = project.write("a.by", "print(f'{'a'}')\n").run(&["a.by"]);
+        if project.version < "3.12" {
+            outcome.failure(1, &["a.by:1: SyntaxWarning", &format!("3.12, but this is {}", project.version)]);
+        } else {
+            assert_eq!((&*outcome.stdout, &*outcome.stderr), ("a\n", ""));
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Python"]
 fn the_transpilers_warnings_show_at_every_run() {
     let project = Project::on("3.12");
     project.write("a.by", "def wrap(f): return f\n@wrap\ndef f(x=wrap(1)): ...\n");

@@ -138,7 +138,11 @@ fn errors_in_the_main_file_show_its_place() {
     let project = Project::on("3.10");
     project.write("a.by", "p = (a=1)\ny = p?.[0]\n").run(&["a.by"]).failure(1, &["a.by:2:6", "y = p?.[0]"]);
     project.write("a.by", "p = (a=1)\ntry: pass\nexcept* OSError: pass\n");
-    assert_frames("3.10", &project.run(&["a.by"]).failure(1, &["SyntaxError"]), &[("a.by:3", "*")]);
+    assert_frames(
+        "3.10",
+        &project.run(&["a.by"]).failure(1, &["SyntaxError", "Python 3.11"]),
+        &[("a.by:3", "*")],
+    );
 }
 
 #[test]

@@ -8,7 +8,8 @@ pub(crate) struct Helper {
     /// Its name in `source`, and in the output unless the author uses that.
     pub(crate) name: &'static str,
     pub(crate) source: &'static str,
-    /// What type checkers get instead. It is never run.
+    /// What type checkers get instead. It is never run. Its imports are under `if True:`, like all that
+    /// is imported for checkers.
     pub(crate) stub: Option<&'static str>,
     /// The helper whose name `source` also holds.
     pub(crate) uses: Option<&'static Helper>,
@@ -25,7 +26,7 @@ class Intersection:
 ",
     stub: Some(
         "\
-import typing_extensions as _by_extensions
+if True: import typing_extensions as _by_extensions
 _by_Operands = _by_extensions.TypeVarTuple(\"_by_Operands\")
 Intersection = _by_extensions.TypeAliasType(\"Intersection\", _by_extensions.Any, type_params=(_by_Operands,))
 ",
@@ -89,7 +90,7 @@ pub(crate) const MISSING: Helper = Helper {
     source: "class _by_MISSING: ...\n",
     stub: Some(
         "\
-import typing as _by_typing
+if True: import typing as _by_typing
 _by_MISSING: _by_typing.Any = ...
 ",
     ),
@@ -104,7 +105,7 @@ def _by_box(value):
 ",
     stub: Some(
         "\
-import typing as _by_typing
+if True: import typing as _by_typing
 _by_Value = _by_typing.TypeVar(\"_by_Value\")
 def _by_box(value: _by_Value | None) -> tuple[_by_Value, ...]:
     return () if value is None else (value,)
@@ -131,7 +132,7 @@ def _by_hold(value):
 ",
     stub: Some(
         "\
-import typing as _by_typing
+if True: import typing as _by_typing
 def _by_hold(value: _by_typing.Any) -> _by_typing.Any: ...
 ",
     ),
@@ -146,7 +147,7 @@ def _by_take():
 ",
     stub: Some(
         "\
-import typing as _by_typing
+if True: import typing as _by_typing
 def _by_take() -> _by_typing.Any: ...
 ",
     ),

@@ -4,7 +4,7 @@
 //! there. So the edited source is transpiled, and must give the output that the server asked for.
 
 use std::cell::LazyCell;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::io;
 
 use std::path::{Path, PathBuf};
@@ -129,7 +129,7 @@ impl Carried {
         }
         let Some(asked) = asked else { return Ok(()) };
         let expected = apply(whole.output.as_str(), &sorted(asked.to_vec())).ok_or_else(|| clash(whole))?;
-        match agree(&expected, edited.text(), names) {
+        match agree(&expected, edited.text(), names, &view.language.is_generated) {
             true => Ok(()),
             false => Err(format!("it would change the code generated for {name} in other ways too")),
         }
@@ -286,14 +286,25 @@ impl<'a> Carrier<'a> {
 }
 
 /// Whether two outputs are the same program. A pass may repeat a name as a string, where no server
-/// renames it.
-fn agree(expected: &str, actual: &str, names: Option<(&str, &str)>) -> bool {
+/// renames it. It may also make up its own names from the author's, so those need only correspond.
+fn agree(
+    expected: &str,
+    actual: &str,
+    names: Option<(&str, &str)>,
+    is_generated: &dyn Fn(&str) -> bool,
+) -> bool {
     let (expected, actual): (Vec<_>, Vec<_>) =
         (words::tokens(expected).collect(), words::tokens(actual).collect());
     let is_quoted =
         |at: usize| matches!(actual.get(at.wrapping_sub(1)..at + 2), Some(["\"", _, "\""] | ["'", _, "'"]));
-    let is_same =
-        |at: usize| expected[at] == actual[at] || names == Some((expected[at], actual[at])) && is_quoted(at);
+    let (mut forth, mut back) = (HashMap::new(), HashMap::new());
+    let is_same = |at: usize| match (expected[at], actual[at]) {
+        pair if names == Some(pair) && is_quoted(at) => true,
+        (old, new) if is_generated(old) && is_generated(new) => {
+            *forth.entry(old).or_insert(new) == new && *back.entry(new).or_insert(old) == old
+        }
+        (old, new) => old == new,
+    };
     expected.len() == actual.len() && (0..actual.len()).all(is_same)
 }
 

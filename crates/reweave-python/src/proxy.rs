@@ -14,3 +14,15 @@ pub(crate) fn holds_packages(folder: &Path) -> bool {
     ["pyvenv.cfg", "conda-meta"].iter().any(|marker| folder.join(marker).exists())
         || ["site-packages", "node_modules"].iter().any(|name| folder.ends_with(name))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_added_to_an_import_becomes_an_import() {
+        let restated = restate_import("from typing import Any", ", TypeVar");
+        assert_eq!(restated.as_deref(), Some("from typing import TypeVar"));
+        assert_eq!(restate_import("import os", ", sys"), None);
+    }
+}

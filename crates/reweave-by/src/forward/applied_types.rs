@@ -22,6 +22,8 @@ pub(super) enum Role {
     Output,
     Parameter,
     Any,
+    /// An argument that may be left out.
+    Optional,
 }
 
 #[derive(Default)]
@@ -32,15 +34,16 @@ pub(super) fn variable(role: Role, index: usize, tree: &Tree, cx: &mut Context<B
     if let Some(known) = cx.state::<Variables>().0.get(&(role, index)) {
         return known.clone();
     }
-    let (stem, variance) = match role {
-        Role::Output => ("Out", ", covariant=True"),
-        Role::Parameter => ("In", ", contravariant=True"),
-        Role::Any => ("Value", ""),
+    let (stem, keyword) = match role {
+        Role::Output => ("Out", template![", covariant=True"]),
+        Role::Parameter => ("In", template![", contravariant=True"]),
+        Role::Any => ("Value", Template::new()),
+        Role::Optional => ("New", template![", default=", generated::typing(tree, cx, "Never")]),
     };
     let name = generated::fresh(tree, cx, &format!("_by_{stem}_{index}"));
     let class = generated::typing(tree, cx, "TypeVar");
     let need =
-        Need::new(&*name, template![name, " = ", class, "(\"", name, '"', variance, ")", tree.newline()]);
+        Need::new(&*name, template![name, " = ", class, "(\"", name, '"', keyword, ")", tree.newline()]);
     cx.state::<Variables>().0.entry((role, index)).or_insert(template![need, name]).clone()
 }
 

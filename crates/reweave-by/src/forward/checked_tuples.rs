@@ -22,7 +22,7 @@ use super::hoisting::{quoted, stand_in};
 use super::{generated, suppressions};
 use crate::as_written::{Part, TUPLE, class_name};
 use crate::layout::gap_before;
-use crate::{By, Tree};
+use crate::{By, Reader, Tree};
 
 /// Lowers the forms, types first, and returns the class that makes the values of each type.
 pub(super) fn lower(forms: &[Form], tree: &Tree, cx: &mut Context<By>) -> FxHashMap<TextRange, String> {
@@ -32,7 +32,7 @@ pub(super) fn lower(forms: &[Form], tree: &Tree, cx: &mut Context<By>) -> FxHash
     }
     let mut classes = FxHashMap::default();
     for (names, forms) in by_names {
-        let mut shape = Shape::define(&names, forms[0], tree, cx);
+        let mut shape = Shape::define(&names, &forms, tree, cx);
         let (types, values) = forms.split_at(forms.partition_point(|form| form.is_type()));
         types.iter().for_each(|form| shape.subclass_if_named(form, tree, cx));
         for form in types {
@@ -65,7 +65,8 @@ struct Subclass {
 }
 
 impl Shape {
-    fn define(names: &[String], first: &Form, tree: &Tree, cx: &mut Context<By>) -> Self {
+    fn define(names: &[String], forms: &[&Form], tree: &Tree, cx: &mut Context<By>) -> Self {
+        let first = forms[0];
         let normal: Vec<_> = names.iter().map(|name| normalize(name)).collect();
         let parts = normal.iter().map(|name| Part { sign: "", name, has_type: true });
         let class = generated::fresh(tree, cx, &class_name(TUPLE, parts));
@@ -76,10 +77,17 @@ impl Shape {
         let generic =
             template![generated::typing(tree, cx, "Generic"), "[", join(variables.clone(), ", "), "]"];
         let mut text = template!["class ", class, "(", base, ", ", generic, "):", tree.newline()];
-        for ((field, name), variable) in first.field_names().zip(names).zip(variables) {
+        for ((field, name), variable) in first.field_names().zip(names).zip(&variables) {
             let hides_method = ["count", "index"].contains(&name.as_str());
             let comment = hides_method.then_some("  # type: ignore[assignment, unused-ignore]");
             text.push(template!["    ", field, ": ", variable, comment, tree.newline()]);
+        }
+        if cx.env().reader() == Reader::Ty
+            && tree.has_identifier("_replace")
+            && forms.iter().any(|form| !form.is_type())
+            && forms.iter().all(|form| given_name(form).is_none())
+        {
+            text.push(widening_replace(&class, names, &variables, tree, cx));
         }
         cx.insert(Place::preamble(), text.standing_for(&first.node));
         Self { class, len: names.len(), subclasses: IndexMap::new() }
@@ -171,6 +179,21 @@ impl Shape {
         cx.insert(Place::preamble(), template![overloads.collect::<Template>(), body]);
         Some(function)
     }
+}
+
+/// To ty the field of `(x=1)` is a `Literal[1]`, so the usual `_replace` would accept no other number.
+fn widening_replace(
+    class: &str,
+    names: &[String],
+    old: &[Template],
+    tree: &Tree,
+    cx: &mut Context<By>,
+) -> Template {
+    let new: Vec<_> = (1..=names.len()).map(|index| variable(Role::Optional, index, tree, cx)).collect();
+    let parameters = names.iter().zip(&new).map(|(name, ty)| template![name, ": ", ty, " = ..."]);
+    let fields = old.iter().zip(&new).map(|(old, new)| template![old, " | ", new]);
+    let head = template!["    def _replace(_self, *, ", join(parameters, ", "), ")"];
+    template![head, " -> \"", class, "[", join(fields, ", "), "]\": ...  # ty: ignore", tree.newline()]
 }
 
 /// What a form is called, if it is used as a class: the variable that it is assigned to, or `tuple` in a call.

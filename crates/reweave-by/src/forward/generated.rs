@@ -42,9 +42,11 @@ pub(super) fn import(
     module: &'static str,
     name: &'static str,
 ) -> Template {
-    let (local, need) = define(tree, cx, (module, name), |_, local| {
+    let (local, need) = define(tree, cx, (module, name), |cx, local| {
         let item = if local == name { name.to_owned() } else { format!("{name} as {local}") };
-        let statement = List::new(format!("from {module} import "), ", ", tree.newline());
+        // Language servers do not offer the author an import that the top level has, even under another name.
+        let guard = if cx.env().reader() == Reader::Interpreter { "" } else { "if True: " };
+        let statement = List::new(format!("{guard}from {module} import "), ", ", tree.newline());
         let is_implied = module == "builtins" && local == name;
         (!is_implied).then(|| Need::new(format!("{module}.{name}"), item).in_list(statement))
     });

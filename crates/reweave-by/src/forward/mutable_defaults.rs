@@ -10,7 +10,7 @@
 //! For a checker, a stub gets no guard, and a default stays with its `# type: ignore` if it can.
 
 use reweave::{Context, Diagnostic, Need, Pass, Place, template};
-use reweave_by_syntax::SyntaxKind::{AsyncKw, AwaitKw, ColonEq, Ellipsis, Lambda, YieldKw};
+use reweave_by_syntax::SyntaxKind::{AsyncKw, AwaitKw, ColonEq, Comprehension, Ellipsis, Lambda, YieldKw};
 use reweave_by_syntax::ast::{self, Expr, Stmt};
 use reweave_by_syntax::names::{BindingKind, Occurrence, Scope, ScopeKind};
 use reweave_by_syntax::{AstNode, SyntaxToken};
@@ -18,6 +18,7 @@ use rustc_hash::FxHashSet;
 
 use super::defaults::{earlier_parameter, is_bound_within, moved_defaults};
 use super::placeholders::placeholder;
+use super::visibility::is_static;
 use super::{doubtful_defaults, suppressions};
 use crate::layout::separator;
 use crate::{By, Reader, Tree};
@@ -133,21 +134,32 @@ impl<'a> Destination<'a> {
         captured.is_none()
     }
 
-    /// A `super()`, `locals()` or the like. Only in a method's own default is `super()` about the same object.
+    /// A `super()`, `locals()` or the like. `super()` is right where it can see the method's own object.
     fn call_that_reads_its_frame(&self, default: &Expr) -> Option<SyntaxToken> {
-        let is_method = self.tree.names().scope_of(self.function.syntax()).kind() == ScopeKind::Class;
-        let reads_frame = |name| matches!(name, "locals" | "vars" | "dir") || name == "super" && !is_method;
-        let is_bare_call = |name: &Occurrence<'_>| {
+        let reads_frame = |name: &Occurrence<'_>| {
             let call = name.node().next_sibling().and_then(ast::Arguments::cast);
-            let mut around =
-                name.node().ancestors().take_while(|it| it.parent() != default.syntax().parent());
-            call.is_some_and(|call| call.items().next().is_none()) && !around.any(|it| it.kind() == Lambda)
+            let is_in = |kind| {
+                let around = name.node().ancestors();
+                around
+                    .take_while(|it| default.range().contains_range(it.text_range()))
+                    .any(|it| it.kind() == kind)
+            };
+            let is_sensitive = match name.name() {
+                "super" => !self.has_receiver_before(default) || is_in(Comprehension),
+                other => matches!(other, "locals" | "vars" | "dir"),
+            };
+            is_sensitive && call.is_some_and(|call| call.items().next().is_none()) && !is_in(Lambda)
         };
         let names = self.tree.names().occurrences_in(default.range());
-        names
-            .filter(|it| it.symbol().is_none() && reads_frame(it.name()))
-            .find(is_bare_call)
-            .map(Occurrence::token)
+        names.filter(|it| it.symbol().is_none()).find(reads_frame).map(Occurrence::token)
+    }
+
+    /// Whether this is a method, with a `self` or `cls` that is another parameter than that of `default`.
+    fn has_receiver_before(&self, default: &Expr) -> bool {
+        let first = self.function.parameters().and_then(|list| list.items().next());
+        self.tree.names().scope_of(self.function.syntax()).kind() == ScopeKind::Class
+            && !is_static(self.function)
+            && first.is_some_and(|it| it.star().is_none() && !it.range().contains_range(default.range()))
     }
 
     fn capture(&self, read: Occurrence<'a>, default: &Expr) -> Option<&'static str> {

@@ -5,7 +5,8 @@
 
 use reweave::{TextRange, TextSize};
 use reweave_by_syntax::SyntaxKind::{self, *};
-use reweave_by_syntax::ast::{self, Expr};
+use reweave_by_syntax::ast::{self, Expr, Stmt};
+use reweave_by_syntax::names::Occurrence;
 use reweave_by_syntax::{AstNode, SyntaxNode};
 
 use crate::Tree;
@@ -35,7 +36,9 @@ impl Test {
         }
         let parent = operand.parent()?;
         match parent.kind() {
-            Compare => Some(Self { range: parent.text_range(), absent: comparison(&parent, &operand)? }),
+            Compare => {
+                Some(Self { range: parent.text_range(), absent: comparison(&parent, &operand, tree)? })
+            }
             Arguments => {
                 class_test(&parent, &operand, tree).map(|range| Self { range, absent: Absent::False })
             }
@@ -60,6 +63,12 @@ pub(super) fn end_of_reference(chain: &ast::OptionalChain) -> Option<TextSize> {
     Some(parts.take_while(is_reference).last()?.text_range().end())
 }
 
+/// Whether an argument may rely on what the chain has found so far, as in `a.b?.f(a.b.c)`.
+pub(super) fn mentions_its_head_again(chain: &ast::OptionalChain, tree: &Tree) -> bool {
+    let mut names = tree.names().occurrences_in(chain.range()).map(Occurrence::name);
+    names.next().is_some_and(|head| names.any(|name| name == head))
+}
+
 fn outermost_parentheses(node: &SyntaxNode) -> SyntaxNode {
     node.ancestors().skip(1).take_while(|it| it.kind() == Paren).last().unwrap_or_else(|| node.clone())
 }
@@ -76,23 +85,23 @@ fn is_condition(operand: &SyntaxNode) -> bool {
     }
 }
 
-fn comparison(comparison: &SyntaxNode, operand: &SyntaxNode) -> Option<Absent> {
+fn comparison(comparison: &SyntaxNode, operand: &SyntaxNode, tree: &Tree) -> Option<Absent> {
     let comparison = ast::Compare::cast(comparison.clone())?;
     let operators: Vec<SyntaxKind> = comparison.operators().take(3).map(|it| it.kind()).collect();
     let other = comparison.operands().find(|it| it.syntax() != operand)?.unparenthesized();
     let is_on_the_left = operand.prev_sibling().is_none();
     let (is_positive, matches_none) = match operators[..] {
-        [IsKw | EqEq] => (true, equals_none(&other)?),
-        [IsKw, NotKw] | [NotEq] => (false, equals_none(&other)?),
-        [InKw] if is_on_the_left => (true, holds_none(&other)?),
-        [NotKw, InKw] if is_on_the_left => (false, holds_none(&other)?),
+        [IsKw | EqEq] => (true, equals_none(&other, tree)?),
+        [IsKw, NotKw] | [NotEq] => (false, equals_none(&other, tree)?),
+        [InKw] if is_on_the_left => (true, holds_none(&other, tree)?),
+        [NotKw, InKw] if is_on_the_left => (false, holds_none(&other, tree)?),
         _ => return None,
     };
     Some(if is_positive == matches_none { Absent::True } else { Absent::False })
 }
 
-/// Whether a value is `None`, if its spelling tells. `Color.RED` is taken for a member of an enum.
-fn equals_none(value: &Expr) -> Option<bool> {
+/// Whether a value is `None`, if this file tells. `Color.RED` is taken for a member of an enum.
+fn equals_none(value: &Expr, tree: &Tree) -> Option<bool> {
     let is_member =
         |name: &str| name.chars().any(char::is_uppercase) && !name.chars().any(char::is_lowercase);
     match value {
@@ -101,12 +110,31 @@ fn equals_none(value: &Expr) -> Option<bool> {
         Expr::Chain(_) if value.syntax().kind() == Chain => {
             is_member(value.last_name()?.text()).then_some(false)
         }
+        Expr::Name(name) => is_never_none(name, tree)?.then_some(false),
         _ => None,
     }
 }
 
-fn holds_none(display: &Expr) -> Option<bool> {
-    let items = display.syntax().children().map(|item| equals_none(&Expr::cast(item)?));
+/// Whether a variable is declared as a `str` or the like, or is only ever given one literal.
+fn is_never_none(name: &ast::Name, tree: &Tree) -> Option<bool> {
+    let symbol = tree.names().resolve(&name.ident())?;
+    let first = symbol.bindings().next()?.node();
+    let (annotation, value) = match Stmt::cast(first.clone()) {
+        Some(Stmt::AnnAssign(it)) => (it.annotation(), None),
+        Some(Stmt::Let(it)) => (it.annotation(), it.value()),
+        Some(Stmt::Assign(it)) => (None, it.value()),
+        _ => (ast::Parameter::cast(first)?.annotation(), None),
+    };
+    if let Some(annotation) = annotation {
+        let class = tree.names().qualified_name(&annotation)?;
+        return Some(class.starts_with("builtins.") && class != "builtins.object");
+    }
+    let value = value.filter(|_| symbol.only_binding().is_some())?;
+    Some(matches!(value, Expr::Literal(_) | Expr::Strings(_)) && !value.is_none())
+}
+
+fn holds_none(display: &Expr, tree: &Tree) -> Option<bool> {
+    let items = display.syntax().children().map(|item| equals_none(&Expr::cast(item)?, tree));
     let items: Option<Vec<_>> = items.collect();
     Some(items.filter(|_| matches!(display.syntax().kind(), Tuple | List | Set))?.contains(&true))
 }

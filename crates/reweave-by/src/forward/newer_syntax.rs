@@ -28,6 +28,7 @@ const FEATURES: &[Feature] = &[
     ("a type parameter's default", Target::PY313, type_defaults),
     ("a t-string", Target::PY314, t_strings),
     ("a list of exceptions without parentheses", Target::PY314, bare_exception_lists),
+    ("a lazy import", Target::PY315, lazy_imports),
     ("unpacking in a comprehension", Target::PY315, unpacking_comprehensions),
     ("a `+` before a number in a pattern", Target::PY315, positive_patterns),
 ];
@@ -174,6 +175,18 @@ fn t_strings(tree: &Tree, _: &Context<By>) -> Vec<TextRange> {
 fn bare_exception_lists(tree: &Tree, _: &Context<By>) -> Vec<TextRange> {
     let is_bare = |it: &Expr| matches!(it, Expr::Tuple(list) if !list.is_parenthesized());
     tree.nodes::<ast::Except>().filter_map(|it| Some(it.exception().filter(is_bare)?.range())).collect()
+}
+
+/// The pass that lowers them runs in this phase, so they are still there either way.
+fn lazy_imports(tree: &Tree, cx: &Context<By>) -> Vec<TextRange> {
+    if cx.env().target() < Target::PY315 && !cx.env().skips("lazy-keyword") {
+        return Vec::new();
+    }
+    let plain = tree.nodes::<ast::Import>().filter_map(|it| it.lazy());
+    plain
+        .chain(tree.nodes::<ast::ImportFrom>().filter_map(|it| it.lazy()))
+        .map(|it| it.text_range())
+        .collect()
 }
 
 fn unpacking_comprehensions(tree: &Tree, _: &Context<By>) -> Vec<TextRange> {

@@ -11,7 +11,7 @@ use reweave_by_syntax::ast::{self, Expr, Trailer};
 use reweave_by_syntax::{AstNode, SyntaxKind};
 
 use super::generated;
-use super::narrowing::{Absent, Test, end_of_reference};
+use super::narrowing::{Absent, Test, end_of_reference, mentions_its_head_again};
 use super::temporaries::{Temporary, allows_walrus};
 use crate::layout::between;
 use crate::{By, Reader, Tree, helpers};
@@ -26,11 +26,13 @@ impl Pass<By> for OptionalChain {
     fn run(&self, tree: &Tree, cx: &mut Context<By>) {
         let reader = cx.env().reader();
         for chain in tree.nodes::<ast::OptionalChain>() {
-            let test = (reader != Reader::Interpreter).then(|| Test::around(&chain, tree)).flatten();
-            // A checker learns about a receiver only if the test names it.
+            let is_checked = reader != Reader::Interpreter;
+            let test = is_checked.then(|| Test::around(&chain, tree)).flatten();
+            // A checker learns about a receiver only if the check for `None` names it.
+            let narrows = test.is_some() || is_checked && mentions_its_head_again(&chain, tree);
             let bare_name =
                 chain.atom().filter(|atom| matches!(atom, Expr::Name(_))).map(|it| it.range().end());
-            let repeatable = if test.is_some() { end_of_reference(&chain) } else { bare_name };
+            let repeatable = if narrows { end_of_reference(&chain) } else { bare_name };
             let Test { range, absent } = test.unwrap_or(Test { range: chain.range(), absent: Absent::None });
             let is_negated = absent == Absent::False;
             let (checks, value) =

@@ -2,7 +2,7 @@
 
 use reweave_by_syntax::ast::{self, Expr, Trailer};
 use reweave_by_syntax::names::{Occurrence, Symbol};
-use reweave_by_syntax::{AstNode, SyntaxKind, SyntaxNode};
+use reweave_by_syntax::{AstNode, SyntaxKind, SyntaxNode, TextRange};
 use rustc_hash::FxHashSet;
 
 use crate::Tree;
@@ -20,8 +20,10 @@ const MARKERS: &str = "Argument Body Context Cookie Dependency Field FieldInfo F
 const CERTAIN_MARKERS: &str = "Depends Security TaskiqDepends";
 
 /// Packages whose decorators and classes have nothing to do with defaults.
-const INDIFFERENT: &str = "abc atexit builtins contextlib contextvars dataclasses email enum functools http \
-    inspect optparse pathlib pytest types typing typing_extensions unittest warnings zipfile";
+const INDIFFERENT: &str = "abc asyncio atexit builtins collections contextlib contextvars copy dataclasses \
+    datetime decimal email enum functools http inspect io itertools json logging math optparse os pathlib pytest \
+    queue random re secrets sys tempfile threading time types typing typing_extensions unittest uuid warnings \
+    zipfile";
 
 /// How many of the file's own definitions are searched for the origin of one name.
 const MAX_DEFINITIONS: usize = 64;
@@ -58,6 +60,22 @@ impl Marker {
             Self::No
         }
     }
+}
+
+/// Whether a default comes from a module that we do not know, which may make markers.
+pub(super) fn is_made_elsewhere(tree: &Tree, default: &Expr) -> bool {
+    let is_known = |path: &String| [INDIFFERENT, LIBRARIES].iter().any(|list| lists(list, package(path)));
+    !origins(tree, default).iter().all(is_known)
+}
+
+/// The file's first import of a library that calls functions by their markers. Model libraries do that only
+/// through a decorator.
+pub(super) fn imported_reader(tree: &Tree) -> Option<TextRange> {
+    let is_reader =
+        |path: &str| lists(LIBRARIES, package(path)) && !lists("pydantic sqlmodel", package(path));
+    let bindings = tree.names().module().symbols().flat_map(Symbol::bindings);
+    let imports = bindings.filter(|binding| binding.import_path().is_some_and(|path| is_reader(&path)));
+    imports.map(Occurrence::range).min_by_key(|range| range.start())
 }
 
 /// The first decorator that may read the function's signature.

@@ -149,7 +149,7 @@ fn is_first_parameter(variable: Symbol<'_>, class: Scope<'_>, tree: &Tree) -> bo
         && !is_static(&method)
 }
 
-fn is_static(method: &ast::FunctionDef) -> bool {
+pub(super) fn is_static(method: &ast::FunctionDef) -> bool {
     let mut decorators = method.decorators().filter_map(|it| it.value().as_ref().and_then(Expr::last_name));
     method.modifiers().any(|modifier| modifier.keyword().kind() == StaticKw)
         || decorators.any(|name| name.text() == "staticmethod")

@@ -59,3 +59,8 @@ def read(path: str) -> bytes:
 
 def is_plain_python(path: str) -> bool:
     return path.endswith((".py", ".pyw"))
+
+
+def show_warnings(path: str, warnings: list[tuple[int, str]]) -> None:
+    for line, message in warnings:
+        __import__("_warnings").warn_explicit(message, SyntaxWarning, path, line)

@@ -6,7 +6,7 @@ import _imp
 import os
 import sys
 
-from . import adapters, cache, children, is_plain_python, read, settings
+from . import adapters, cache, children, is_plain_python, read, settings, show_warnings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,8 +15,6 @@ if TYPE_CHECKING:
     from importlib.machinery import ModuleSpec
     from types import CodeType, ModuleType
     from typing import Any
-
-    from .transpiler import Warnings
 else:
     # The same classes, without loading `importlib`.
     import _frozen_importlib_external as machinery
@@ -103,26 +101,19 @@ def code_of(path: str, source: bytes) -> CodeType:
     """The code of a file with these contents, from the cache if it is there."""
     entry = cache.Entry(path, source)
     if compiled := entry.load():
-        pass
+        show_warnings(path, compiled[2])
     elif is_plain_python(path):
         compiled = compile(source, path, "exec", dont_inherit=True), "", []
         entry.store(compiled)
     else:
         from .translation import Translation
 
-        translation = Translation(path, source)
+        translation = Translation(path, source, is_run=True)
         compiled = translation.compile(), translation.generated, translation.warnings
         # Only compiling gives Python's own warnings, and they should show at each run.
         if not translation.python_warns:
             entry.store(compiled)
-    code, generated, warnings = compiled
-    announce(path, generated, warnings)
-    return code
-
-
-def announce(path: str, generated: str, warnings: Warnings) -> None:
-    """Make known what came of transpiling a file that is about to run."""
+    code, generated, _ = compiled
     if generated:
         adapters.show_generated(path, generated)
-    for line, message in warnings:
-        __import__("_warnings").warn_explicit(message, SyntaxWarning, path, line)
+    return code

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 
-from . import adapters, builtin_compile
+from . import adapters, builtin_compile, show_warnings
 from .positions import find_preamble, is_future_import, move, strip_generated_statements
 from .transpiler import Transpiler
 
@@ -20,13 +20,16 @@ RECURSION_LIMIT = 10_000
 
 
 class Translation:
-    def __init__(self, path: str, source: bytes) -> None:
+    def __init__(self, path: str, source: bytes, *, is_run: bool = False) -> None:
         self.path = path
         self.source = source
         self.python_warns = False
         with Transpiler(path) as transpiler:
             self.generated = transpiler.transpile(source)
             self.warnings = transpiler.warnings()
+            if is_run:
+                # Before Python reads the text, as they may explain why it cannot.
+                show_warnings(path, self.warnings)
             self.tree = self.parse(transpiler)
             preamble = find_preamble(self.tree, transpiler)
             self.helpers = self.extract_helpers(preamble)

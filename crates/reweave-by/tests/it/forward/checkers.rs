@@ -16,8 +16,8 @@ fn a_checker_sees_plain_imports_and_private_aliases() {
         &Options::new().with_reader(Reader::Ty),
         text,
         expect![[r#"
-            from typing import Final as _by_Final, TypeVar as _by_TypeVar
-            from ty_extensions import Intersection as _by_Intersection
+            if True: from typing import Final as _by_Final, TypeVar as _by_TypeVar
+            if True: from ty_extensions import Intersection as _by_Intersection
             _by_T_1 = _by_TypeVar("_by_T_1")
             import a
             import b
@@ -111,6 +111,14 @@ def there(node: Node[int] | None, nodes: list[Node[int] | None]) -> int:
 def guarded(node: Node[int] | None) -> int:
     if node?.link is None or not node.link.link?.value: return 0
     return node.value + node.link.link.value
+let WANTED = 3
+def compared(node: Node[int] | None, n: int, maybe: int | None) -> int:
+    if node?.value == n or node?.value == WANTED: return node.value
+    if node?.value == maybe: return node.value  # wrong
+    return 0
+def again(node: Node[str]) -> int | None: return node.link?.value.count(node.link.value)
+(w=1, h=2)._replace(w=3).w.bit_length()
+(w=1, h=2)._replace(depth=3)  # wrong
 class Scoped:
     class Inner: ...
     def f[T: Inner](self, x: T) -> (inner: Inner, same: T): return x, x

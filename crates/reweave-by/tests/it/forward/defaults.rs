@@ -39,6 +39,8 @@ fn look_alikes_move() {
     for (head, default) in [
         ("from pathlib import Path", "Path()"),
         ("class Query: ...", "Query()"),
+        ("import fastapi, time", "time.time()"),
+        ("import pydantic, shop", "shop.cart()"),
         ("from fastapi import Response", "Response()"),
         ("def a(): return b()\ndef b(): return a()", "a()"),
     ] {
@@ -57,6 +59,8 @@ fn a_placeholder_that_may_be_read_is_warned_of() {
         "from fastapi import Depends\nclass C:\n  def __init__(self, x=g()): ...\nd = Depends(C)",
         "import typer\ndef f(x=g()): ...\ntyper.run(f)",
         "from .compat import Query as g\ndef f(x=g()): ...",
+        "from fastapi import HTTPException\nfrom .auth import admin as g\ndef f(x=g()): ...",
+        "import typer, app.flags\ng = app.flags.Maker()\ndef f(x=g()): ...",
         "@d\ndef f(x=g(),\n  y='# by: once'): ...  # by: once",
     ] {
         assert_eq!(warned(text), ["g()"], "{text}");
@@ -73,6 +77,21 @@ fn a_default_that_waits_for_its_body_is_warned_of() {
         assert_eq!(warned(&function.replace('$', defaults)), ["[n]", "a.b", "now()"], "{function}");
     }
     assert_eq!(warned("def f(x=now()):\n  def g(): yield\n  return lambda: (yield)"), [""; 0]);
+}
+
+#[test]
+fn super_is_refused_where_it_would_not_see_its_object() {
+    for method in [
+        "def m(self, a=[super().g() for _ in 'a']): ...",
+        "static def m(x, a=super().g()): ...",
+        "def m(*, a=super()): ...",
+        "def m(self=super()): ...",
+        "def m(self):\n    def h(other, a=super().g()): ...",
+    ] {
+        let source = reweave::Source::new("t.by", format!("class B(A):\n  {method}\n"));
+        let error = reweave_by::transpile(source, &Options::new()).unwrap_err().to_string();
+        assert!(error.contains("`super()` would mean something else"), "{method}: {error}");
+    }
 }
 
 #[test]

@@ -89,6 +89,14 @@ fn the_running_python_is_asked_instead_of_the_target() {
 }
 
 #[test]
+fn the_syntax_of_a_skipped_backport_is_warned_of() {
+    for (pass, text) in [("lazy-keyword", "lazy from a import b"), ("type-params", "type A = int")] {
+        assert_eq!(warned(text), [""; 0]);
+        assert_eq!(lower(&Options::new().skip([pass]), text).diagnostics().len(), 1, "{text}");
+    }
+}
+
+#[test]
 fn a_space_that_stops_dedenting_is_warned_of() {
     assert_eq!(warned("s = f'''\t \r\n  a\r\n  '''"), ["\t "]);
     assert_eq!(warned("s = ''' \na\n''', '''\\x20\n  a\n  ''', b''' \n  a\n  '''"), [""; 0]);

@@ -24,7 +24,7 @@ from _pytest.assertion import rewrite
 
 from .. import as_python, as_source, imports, is_source, read, settings
 from ..translation import Translation
-from . import around
+from . import around, show_generated
 
 INIT, CONFTEST = as_source("__init__"), as_source("conftest")
 
@@ -111,9 +111,9 @@ class RewritingLoader(imports.Loader):
     config: pytest.Config
 
     def compile_file(self) -> CodeType:
-        translation = Translation(self.path, read(self.path))
+        translation = Translation(self.path, read(self.path), is_run=True)
         rewrite.rewrite_asserts(translation.tree, translation.source, self.path, self.config)
-        imports.announce(self.path, translation.generated, translation.warnings)
+        show_generated(self.path, translation.generated)
         return translation.compile()
 
 
