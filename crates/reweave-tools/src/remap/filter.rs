@@ -13,13 +13,18 @@ pub(super) struct Filter<'a, 'm> {
     pub(super) maps: &'a mut Maps<'m>,
     /// In how many strings of JSON the stream lies.
     pub(super) depth: u8,
-    /// Where a debugger last said that it is.
-    pub(super) stop: Option<formats::Stop>,
+    pub(super) memory: formats::Memory,
 }
 
 impl<'a, 'm> Filter<'a, 'm> {
     pub(super) fn new(input: impl Read + 'a, output: impl Write + 'a, maps: &'a mut Maps<'m>) -> Self {
-        Self { input: Lines::new(input), output: Box::new(output), maps, depth: 0, stop: None }
+        Self {
+            input: Lines::new(input),
+            output: Box::new(output),
+            maps,
+            depth: 0,
+            memory: formats::Memory::default(),
+        }
     }
 
     pub(super) fn run(mut self) -> Result<()> {

@@ -1,6 +1,6 @@
 //! Finds the map of a file that is on another machine, in the folders that the user named.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::io;
 use std::path::{self, Path, PathBuf};
@@ -19,6 +19,8 @@ pub(super) struct Folders {
     maps: Vec<Candidate>,
     /// Filled on first need, since that reads every map.
     contents: OnceCell<Contents>,
+    /// The debug id of each file that was read for one. A log can name a bundle by many URLs.
+    ids: RefCell<HashMap<PathBuf, Option<DebugId>>>,
 }
 
 /// What the maps say of themselves.
@@ -87,14 +89,20 @@ impl Folders {
 
     /// The map with the debug id that ends a generated file.
     pub(super) fn map_with_id_of(&self, generated: &Path) -> Option<PathBuf> {
-        let maps = self.contents_for(links(generated)?.debug_id()?)?;
+        generated.is_file().then_some(())?;
+        let id = *self
+            .ids
+            .borrow_mut()
+            .entry(generated.to_owned())
+            .or_insert_with(|| links(generated)?.debug_id());
+        let maps = self.maps_with(id?)?;
         maps.iter().find(|&map| *map == map_file::map_path(generated)).or_else(|| one_of(maps)).cloned()
     }
 
     /// The map with a debug id that is spelled out in a name, as in `app.js?debugId=…`.
     pub(super) fn map_with_id_in(&self, name: &str) -> Option<PathBuf> {
         let mut ids = pattern!(r"[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}").find_iter(name);
-        ids.find_map(|id| one_of(self.contents_for(id.as_str().parse().ok()?)?).cloned())
+        ids.find_map(|id| one_of(self.maps_with(id.as_str().parse().ok()?)?).cloned())
     }
 
     /// The file whose path has the longest ending in common with `name`. The error says why none is taken.
@@ -123,7 +131,7 @@ impl Folders {
         Ok(Some(Match { path: path.clone(), is_sure }))
     }
 
-    fn contents_for(&self, id: DebugId) -> Option<&[PathBuf]> {
+    fn maps_with(&self, id: DebugId) -> Option<&[PathBuf]> {
         self.contents().by_id.get(&id).map(Vec::as_slice)
     }
 
@@ -195,8 +203,14 @@ fn one_of(maps: &[PathBuf]) -> Option<&PathBuf> {
         .then_some(first)
 }
 
+/// Whether two generated files are one, or have copies of one map.
+pub(super) fn share_a_map(a: &Path, b: &Path) -> bool {
+    let map = |path| map_file::read_named(&map_file::map_path(path)).ok();
+    real_path(a) == real_path(b) || map(a).is_some_and(|it| Some(it) == map(b))
+}
+
 /// One spelling for a file that folders reach in several ways. The file need not exist.
-pub(super) fn real_path(path: &Path) -> Option<PathBuf> {
+fn real_path(path: &Path) -> Option<PathBuf> {
     let path = path::absolute(path).ok()?;
     Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
 }

@@ -94,6 +94,18 @@ impl Generated {
         self.locate(Span::of(&self.output, range, Columns::BYTES)?, Columns::BYTES)
     }
 
+    /// The places whose edits quoted the text at the start of `span`, innermost first.
+    pub(super) fn sites(&self, span: Span, columns: Columns) -> Vec<Found> {
+        let sites = || {
+            let (map, _) = self.exact.as_ref()?;
+            let sites = map.segment_at(span.range(&self.output, columns)?.start())?.sites().iter().rev();
+            sites
+                .map(|site| Found::at(map.source(site.source()), site.range(), columns))
+                .collect::<Option<Vec<_>>>()
+        };
+        sites().unwrap_or_default()
+    }
+
     /// The very same text in a source, if it is there: the only place where a fix may be applied.
     pub(super) fn locate_edit(&self, span: Span, columns: Columns) -> Option<Found> {
         let (map, _) = self.exact.as_ref()?;
@@ -189,7 +201,13 @@ impl Generated {
             let answer = file.to_source(Query::LineCol(position), ColumnUnit::Utf16).ok()?;
             // The standard lets a position take the last mapping of an earlier line, which is a guess.
             answer.precision().filter(|&precision| precision != Precision::Nearest)?;
-            Found::at_position(self.sources.get(answer.source()?.index())?, answer.line_col()?, columns)
+            let source = self.sources.get(answer.source()?.index())?;
+            // The offset allows for a byte order mark that the map's columns leave out, as tsc's do.
+            match answer.offset().map(TextRange::empty) {
+                Some(range) if columns != Columns::UTF16 => Found::at(source, range, columns),
+                range => Found::at_position(source, answer.line_col()?, columns)
+                    .map(|found| Found { range: range.or(found.range), ..found }),
+            }
         };
         let start = origin(self.standard_position(span, columns)?)?;
         // A mapping is a point. A range ends after the same text, or else where its end maps to.

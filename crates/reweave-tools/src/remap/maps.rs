@@ -9,7 +9,7 @@ use std::time::SystemTime;
 use regex_lite::Captures;
 use reweave_formats::MapFile;
 
-use super::folders::{Folders, Match, has_map, real_path};
+use super::folders::{Folders, Match, has_map, share_a_map};
 use super::generated::Frame;
 use super::{Format, Found, Generated, Remapper, Span, Warning, paths, sources};
 use crate::columns::Columns;
@@ -204,14 +204,16 @@ impl<'a> Maps<'a> {
             return Some(Target { entry, text, is_doubtful: false });
         }
         match folders.by_ending(name) {
-            Ok(Some(other))
-                if has_map(path) && other.is_sure && real_path(&other.path) != real_path(path) =>
-            {
-                let other = other.path.display();
-                self.warn(format!("{name} is here with a map of its own, so that of {other} is not used"));
+            Ok(Some(other)) if has_map(path) => {
+                if other.is_sure && !share_a_map(path, &other.path) {
+                    let other = other.path.display();
+                    self.warn(format!(
+                        "{name} is here with a map of its own, so that of {other} is not used"
+                    ));
+                }
                 None
             }
-            _ if has_map(path) => None,
+            Err(_) if has_map(path) => None,
             Ok(found) => found.map(|Match { path, is_sure }| match folders.map_with_id_of(&path) {
                 Some(entry) => Target { entry, text: text.or(Some(path)), is_doubtful: !is_sure },
                 None => Target { entry: path, text, is_doubtful: !is_sure },

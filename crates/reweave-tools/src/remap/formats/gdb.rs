@@ -21,7 +21,7 @@ pub(super) const TOOL: Tool = Tool {
 };
 
 /// The file of the last frame shown. While it steps through one file, gdb does not name it again.
-pub(in crate::remap) struct Stop {
+pub(super) struct Stop {
     file: Rc<Generated>,
     source: String,
 }
@@ -32,12 +32,13 @@ fn remap_stop(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
     let place = filter.maps.file_if_mapped(&groups["path"]).zip(Span::captured(&groups));
     let Some((file, span)) = place else { return Ok(false) };
     let found = filter.maps.source_of(&file, span, Columns::BYTES);
-    filter.stop = Some(Stop { file, source: found.as_ref().map_or("", |found| found.path()).to_owned() });
+    filter.memory.stop =
+        Some(Stop { file, source: found.as_ref().map_or("", |found| found.path()).to_owned() });
     filter.replace(line, found.map(|found| format!("{}{found}", &groups["head"]))).map(|()| true)
 }
 
 fn remap_code(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
-    let moved = filter.stop.as_mut().and_then(|stop| {
+    let moved = filter.memory.stop.as_mut().and_then(|stop| {
         let (number, code) = line.text.split_once('\t')?;
         let number = number.parse().ok().filter(|&number| stop.file.line(number) == Some(code))?;
         let Some(found) = stop.file.locate(Span::line(number), Columns::BYTES) else {

@@ -32,7 +32,6 @@ use std::str::FromStr;
 
 use serde_json::Value;
 
-pub(super) use self::gdb::Stop;
 use super::{Filter, Line, Maps, excerpt, mentions, pattern};
 use crate::columns::Columns;
 
@@ -69,6 +68,15 @@ const SHARED_JSON: &[JsonReader] = &[gitlab::READER, rdjson::READER, sarif::READ
 
 /// A longer line has no known shape, and is only searched for positions.
 const MAX_TEXT_LINE: usize = 1 << 16;
+
+/// What earlier lines have shown, and later ones leave unsaid.
+#[derive(Default)]
+pub(super) struct Memory {
+    /// Where gdb last said that it is.
+    stop: Option<gdb::Stop>,
+    /// How the C compiler counts columns.
+    compiler: Option<Columns>,
+}
 
 /// All that is known of one tool's output.
 struct Tool {

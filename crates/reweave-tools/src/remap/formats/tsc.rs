@@ -86,7 +86,7 @@ fn redraw(filter: &mut Filter<'_, '_>, file: &Generated, mut span: Span, indent:
 
 fn draw(found: &Found, indent: &str) -> Option<String> {
     let (code, number) = (found.line()?.trim_end().replace('\t', " "), found.span.line.to_string());
-    let start = found.span.column? as usize - 1;
+    let start = found.range.and(found.span.column)? as usize - 1;
     let end = found.span.end.filter(|end| end.0 == found.span.line).map(|end| end.1 as usize - 1);
     let marks = "~".repeat(end.unwrap_or(code.encode_utf16().count()).saturating_sub(start).max(1));
     Some(format!("{indent}{number} {code}\n{indent}{}{marks}", " ".repeat(number.len() + 1 + start)))

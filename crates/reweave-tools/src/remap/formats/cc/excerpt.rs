@@ -57,13 +57,12 @@ impl Excerpt {
         self.rows.len()
     }
 
-    /// Whether it could be gcc's, whose caret stands in the column that the diagnostic names.
-    pub(super) fn may_count_cells(&self, span: Span) -> bool {
-        let is_in_column = |cell: usize| Some(cell as u32 + 1) == span.column;
-        self.rows.is_empty() || self.has_gutter && self.caret().is_none_or(is_in_column)
+    pub(super) fn has_gutter(&self) -> bool {
+        self.has_gutter
     }
 
-    fn caret(&self) -> Option<usize> {
+    /// The cell of the `^`.
+    pub(super) fn caret(&self) -> Option<usize> {
         self.rows
             .iter()
             .filter(|(number, row)| number.is_none() && is_caret_line(row))

@@ -8,7 +8,7 @@ use std::io::Result;
 use self::excerpt::Excerpt;
 use super::{TextReader, Tool, containing, positioned, sanitizer};
 use crate::columns::{Cells, Columns};
-use crate::remap::{Filter, Found, Generated, Line, Maps, Span, mentions, pattern};
+use crate::remap::{Filter, Found, Generated, Line, Span, mentions, pattern};
 
 const CELLS: Columns = Columns::cells(Cells::Terminal);
 const BYTES: Columns = Columns::BYTES.with_mark(true);
@@ -47,43 +47,52 @@ fn remap_diagnostic(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
         return filter.keep(line).map(|()| true);
     };
     let excerpt = Excerpt::peek(filter, &file, span.line)?;
-    let columns = named.unwrap_or(if excerpt.may_count_cells(span) { CELLS } else { BYTES });
+    filter.memory.compiler = columns_shown(&file, span, &excerpt).or(filter.memory.compiler);
+    let known = named.or(filter.memory.compiler);
+    let columns = known.unwrap_or(CELLS);
     let Some(mut found) = filter.maps.source_of(&file, span, columns) else {
         filter.keep(line)?;
         return filter.keep_next(excerpt.len()).map(|()| true);
     };
     let drawn = excerpt.redraw(&file, span, columns, &found);
-    if named.is_none() && columns == CELLS {
-        drop_doubtful_column(&mut found, &file, span, &excerpt, filter.maps);
+    if known.is_none() && file.locate(span, BYTES).is_none_or(|other| other.span != found.span) {
+        found.span.column = None;
+        let doubt =
+            "gcc and clang count columns differently, so some are left out; pass --format gcc or clang";
+        filter.maps.warn(doubt.into());
     }
-    let message = mentions::in_message(&groups["message"], &file, filter.maps, columns);
-    let rows = drawn.iter().flatten().map(|row| format!("\n{row}")).collect::<String>();
-    filter.replace(line, Some(format!("{found}: {message}{rows}")))?;
-    if drawn.is_some() {
-        filter.skip(excerpt.len())
-    } else {
-        filter.keep_next(excerpt.len())?
+    let mut rows =
+        vec![format!("{found}: {}", mentions::in_message(&groups["message"], &file, filter.maps, columns))];
+    if let Some(drawn) = drawn {
+        filter.skip(excerpt.len());
+        rows.extend(drawn);
+        if !groups["message"].starts_with(['n', ' ']) {
+            rows.extend(site_notes(&file.sites(span, columns), &found));
+        }
     }
-    Ok(true)
+    filter.replace(line, Some(rows.join("\n"))).map(|()| true)
 }
 
-/// Leaves the column out if clang could have written the line too, and would mean another.
-fn drop_doubtful_column(
-    found: &mut Found,
-    file: &Generated,
-    span: Span,
-    excerpt: &Excerpt,
-    maps: &mut Maps<'_>,
-) {
-    let is_same_place = span.range(file.output(), BYTES) == span.range(file.output(), CELLS);
-    let may_be_clang = is_same_place || excerpt.len() == 0;
-    if may_be_clang && file.locate(span, BYTES).is_none_or(|other| other.span != found.span) {
-        found.span.column = None;
-        maps.warn(
-            "gcc and clang count columns differently, so some are left out; pass --format gcc or clang"
-                .into(),
-        );
+/// How the compiler counts, if a diagnostic gives it away. gcc always draws a gutter, and its caret stands in
+/// the column that it names.
+fn columns_shown(file: &Generated, span: Span, excerpt: &Excerpt) -> Option<Columns> {
+    if excerpt.len() > 0 && !excerpt.has_gutter() {
+        return Some(BYTES);
     }
+    let caret =
+        excerpt.caret().filter(|_| span.range(file.output(), BYTES) != span.range(file.output(), CELLS))?;
+    Some(if span.column == Some(caret as u32 + 1) { CELLS } else { BYTES })
+}
+
+/// Says how the text at `found` got into the output. `sites` start with the innermost.
+fn site_notes(sites: &[Found], found: &Found) -> Vec<String> {
+    let note = |(site, inner): (&Found, &Found)| {
+        format!(
+            "{site}: note: {} from here",
+            if site.path() == inner.path() { "expanded" } else { "included" }
+        )
+    };
+    sites.iter().zip([found].into_iter().chain(sites)).map(note).collect()
 }
 
 /// `m.c: In function ‘main’:` takes the source of the diagnostic below it.
@@ -92,6 +101,8 @@ fn remap_heading(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
         return Ok(false);
     };
     let Some(file) = filter.maps.file_if_path(&groups["path"]) else { return Ok(false) };
+    // Only gcc writes these.
+    filter.memory.compiler = Some(CELLS);
     let next = filter.peek(0)?.unwrap_or_default();
     let mention =
         mentions::find(next).next().filter(|mention| next[..mention.numbers.start] == groups["path"]);
