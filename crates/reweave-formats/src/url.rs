@@ -2,6 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use ::url::Url;
 use percent_encoding::percent_decode_str;
 
 /// The URL by which a map in `folder` names the file at `path`.
@@ -33,8 +34,8 @@ pub(crate) fn from_path(path: &str) -> String {
     let url = escape(&path.replace(std::path::MAIN_SEPARATOR, "/"));
     match scheme(&url) {
         None => url,
-        Some(_drive) if Path::new(path).is_absolute() => format!("file:///{url}"),
-        Some(_) => format!("./{url}"),
+        // Only a path that starts with a drive is absolute and looks as if it had a scheme.
+        Some(_) => Url::from_file_path(path).map_or_else(|()| format!("./{url}"), String::from),
     }
 }
 
@@ -45,6 +46,19 @@ pub(crate) fn is_absolute_url(name: &str) -> bool {
 
 pub(crate) fn folder_of(file: &Path) -> &Path {
     file.parent().unwrap_or(Path::new(""))
+}
+
+/// A folder and each one above it, up to the root of the file system. They are relative if it is.
+pub(crate) fn folders_from(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let folders =
+        std::iter::successors(Some(normalize(folder)), |folder| Some(normalize(&folder.join(".."))));
+    folders.take(absolute(folder).components().count())
+}
+
+/// Each way to cut a path into a folder and the rest, with the longest rest first.
+pub(crate) fn endings(path: &Path) -> impl Iterator<Item = (&Path, &Path)> {
+    let starts: Vec<_> = path.ancestors().skip(1).collect();
+    starts.into_iter().rev().filter_map(move |start| Some((start, path.strip_prefix(start).ok()?)))
 }
 
 pub(crate) fn absolute(path: &Path) -> PathBuf {
@@ -73,23 +87,15 @@ pub(crate) fn to_path(url: &str, folder: &Path) -> Option<PathBuf> {
     let path = match scheme(url) {
         None if url.is_empty() || url.starts_with("//") => return None,
         None => url,
-        Some(scheme) if scheme.eq_ignore_ascii_case("file") => local_path(&url[scheme.len() + 1..])?,
+        Some(scheme) if scheme.eq_ignore_ascii_case("file") => {
+            let url = Url::parse(&url.replace('?', "%3F").replace('#', "%23")).ok()?;
+            return url.to_file_path().ok();
+        }
         // Tools on Windows write `C:\src\a.ts` as it is.
         Some(drive) if drive.len() == 1 && cfg!(windows) => url,
         Some(_) => return None,
     };
     Some(normalize(&folder.join(unescape(path))))
-}
-
-/// The path of a `file:` URL that names no other host.
-fn local_path(after_scheme: &str) -> Option<&str> {
-    let path = match after_scheme.strip_prefix("//") {
-        Some(rest) => {
-            Some(rest.strip_prefix("localhost").unwrap_or(rest)).filter(|path| path.starts_with('/'))?
-        }
-        None => after_scheme,
-    };
-    Some(if cfg!(windows) { path.trim_start_matches('/') } else { path })
 }
 
 /// Undoes percent escapes. Most tools write plain paths, so whatever is no escape stays as it is.

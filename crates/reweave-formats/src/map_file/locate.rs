@@ -54,6 +54,6 @@ impl Place {
     }
 }
 
-pub(super) fn unreadable(path: &Path, error: &io::Error) -> Error {
+pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Error {
     Error::new(ErrorKind::MissingText, "", format_args!("cannot read `{}`: {error}", path.display()))
 }

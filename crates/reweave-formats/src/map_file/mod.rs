@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 pub use chain::Chain;
+pub(crate) use locate::unreadable;
 pub use query::{Answer, Query};
 use reweave_map::{ProvenanceMap, Source, SourceId};
 use rustc_hash::FxHashMap;
@@ -264,7 +265,7 @@ fn unread(name: &str) -> Source {
     Source::without_text(name, 0.into(), None)
 }
 
-fn as_text(bytes: &[u8]) -> Result<&str, Error> {
+pub(crate) fn as_text(bytes: &[u8]) -> Result<&str, Error> {
     if bytes.len() > MAX_TEXT_BYTES {
         return Err(Error::too_long());
     }

@@ -16,9 +16,11 @@
 //! ```
 
 mod bytecode;
+mod document;
 mod entry;
 mod output;
 mod program;
+mod project;
 mod span;
 
 pub use entry::{Entry, Jump, decode, encode};

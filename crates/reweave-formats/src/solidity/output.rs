@@ -1,13 +1,14 @@
 //! The JSON that the compiler writes.
 
-use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
-
+use super::document::{Bytecode, Document, parse};
 use super::{Program, SourceFile};
 use crate::{Error, ErrorKind};
 
-/// The output of `solc --standard-json`, or a Hardhat or Foundry build-info file, which holds one.
+/// The output of `solc --standard-json`, or a build-info file that holds one.
+///
+/// Foundry and Hardhat 3 spread it over several files, which [`Self::open`] puts together.
 ///
 /// ```
 /// use reweave_formats::solidity::{Code, CompilerOutput};
@@ -23,7 +24,12 @@ use crate::{Error, ErrorKind};
 /// # Ok::<(), reweave_formats::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct CompilerOutput(Document);
+pub struct CompilerOutput {
+    pub(super) document: Document,
+    pub(super) root: PathBuf,
+    /// What the tool put before the paths of the project's files, to make the compiler's names.
+    pub(super) prefix: &'static str,
+}
 
 /// Which of a contract's two pieces of bytecode is meant.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -43,17 +49,9 @@ impl CompilerOutput {
     ///
     /// If it is not such JSON, or has no contracts. If the compiler failed, the error quotes its reason.
     pub fn from_json(json: &str) -> Result<Self, Error> {
-        let mut json = json.strip_prefix('\u{feff}').unwrap_or(json);
-        // The `solcjs` command puts notes ahead of its JSON.
-        while let Some((_, rest)) = json.strip_prefix(">>>").and_then(|note| note.split_once('\n')) {
-            json = rest;
-        }
-        let mut document: Document = serde_json::from_str(json).map_err(|why| {
-            let kind = if why.is_data() { ErrorKind::Invalid } else { ErrorKind::Syntax };
-            Error::new(kind, "", format!("not the output of `solc --standard-json`: {why}"))
-        })?;
+        let mut document: Document = parse(json)?;
         if let Some(output) = document.output.take() {
-            document = Document { input: document.input, ..*output };
+            document = Document { input: document.input, format: document.format, ..*output };
         }
         if document.contracts.is_empty() {
             let message = match document.errors.iter().find(|error| error.severity == "error") {
@@ -62,12 +60,17 @@ impl CompilerOutput {
             };
             return Err(Error::invalid("contracts", message));
         }
-        Ok(Self(document))
+        Ok(Self { document, root: PathBuf::new(), prefix: "" })
+    }
+
+    /// The folder that the [paths](SourceFile::path) of sources start from, as far as [`Self::open`] can tell.
+    pub fn root(&self) -> &Path {
+        &self.root
     }
 
     /// The file and the name of each contract.
     pub fn contracts(&self) -> impl Iterator<Item = (&str, &str)> {
-        let files = self.0.contracts.iter();
+        let files = self.document.contracts.iter();
         files.flat_map(|(file, contracts)| contracts.keys().map(move |name| (file.as_str(), name.as_str())))
     }
 
@@ -78,7 +81,7 @@ impl CompilerOutput {
     /// If not exactly one contract has that name, or its code or map is missing or malformed.
     pub fn program(&self, contract: &str, code: Code) -> Result<Program, Error> {
         let (file, name) = self.find(contract)?;
-        let evm = &self.0.contracts[file][name].evm;
+        let evm = &self.document.contracts[file][name].evm;
         let (key, bytecode) = match code {
             Code::Runtime => ("evm.deployedBytecode", &evm.deployed_bytecode),
             Code::Creation => ("evm.bytecode", &evm.bytecode),
@@ -100,7 +103,7 @@ impl CompilerOutput {
 
     fn find(&self, contract: &str) -> Result<(&str, &str), Error> {
         let is_meant = |&(file, name): &(&str, &str)| match contract.rsplit_once(':') {
-            Some(qualified) => qualified == (file, name),
+            Some(qualified) => qualified == (file, name) || qualified == (self.path_of(file), name),
             None => contract == name,
         };
         match self.contracts().filter(is_meant).collect::<Vec<_>>()[..] {
@@ -117,15 +120,29 @@ impl CompilerOutput {
         }
     }
 
+    fn path_of<'a>(&self, name: &'a str) -> &'a str {
+        name.strip_prefix(self.prefix).unwrap_or(name)
+    }
+
     fn sources(&self, bytecode: &Bytecode) -> Vec<SourceFile> {
-        let given = self.0.sources.iter().filter_map(|(name, source)| {
-            let text = self.0.input.sources.get(name).and_then(|input| input.content.clone());
-            Some(SourceFile { id: source.id?, name: name.clone(), text, is_generated: false })
+        let given = self.document.sources.iter().filter_map(|(name, source)| {
+            let text = self.document.input.sources.get(name).and_then(|input| input.content.clone());
+            let (path, keccak256) = (self.path_of(name).to_owned(), source.keccak256.clone());
+            Some(SourceFile {
+                id: source.id?,
+                name: name.clone(),
+                path,
+                text,
+                keccak256,
+                is_generated: false,
+            })
         });
         let generated = bytecode.generated_sources.iter().map(|source| SourceFile {
             id: source.id,
             name: source.name.clone(),
+            path: source.name.clone(),
             text: source.contents.clone(),
+            keccak256: None,
             is_generated: true,
         });
         let mut sources: Vec<_> = given.chain(generated).collect();
@@ -140,62 +157,4 @@ fn list<'a>(mut contracts: impl Iterator<Item = (&'a str, &'a str)>) -> String {
         0 => names.join(", "),
         more => format!("{} and {more} more", names.join(", ")),
     }
-}
-
-#[derive(Debug, Default, Deserialize)]
-#[serde(default, expecting = "an object")]
-struct Document {
-    contracts: BTreeMap<String, BTreeMap<String, Contract>>,
-    sources: BTreeMap<String, Source>,
-    errors: Vec<Diagnostic>,
-    /// This and `output` are the two halves of a build-info file.
-    input: Input,
-    output: Option<Box<Document>>,
-}
-
-#[derive(Debug, Default, Deserialize)]
-#[serde(default)]
-struct Input {
-    sources: BTreeMap<String, Source>,
-}
-
-#[derive(Debug, Deserialize)]
-struct Source {
-    id: Option<u32>,
-    content: Option<String>,
-}
-
-#[derive(Debug, Default, Deserialize)]
-#[serde(default)]
-struct Diagnostic {
-    severity: String,
-    message: String,
-}
-
-#[derive(Debug, Default, Deserialize)]
-#[serde(default, expecting = "a contract")]
-struct Contract {
-    evm: Evm,
-}
-
-#[derive(Debug, Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-struct Evm {
-    bytecode: Bytecode,
-    deployed_bytecode: Bytecode,
-}
-
-#[derive(Debug, Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-struct Bytecode {
-    object: Option<String>,
-    source_map: Option<String>,
-    generated_sources: Vec<GeneratedSource>,
-}
-
-#[derive(Debug, Deserialize)]
-struct GeneratedSource {
-    id: u32,
-    name: String,
-    contents: Option<String>,
 }

@@ -1,9 +1,10 @@
 //! Bytecode together with its source map.
 
 use reweave_map::TextSize;
+use sha3::{Digest, Keccak256};
 
 use super::{Entry, Span, bytecode, decode};
-use crate::Error;
+use crate::{Error, ErrorKind};
 
 /// The instructions of one piece of bytecode, each with its entry of the source map.
 ///
@@ -150,7 +151,10 @@ impl Instruction {
 pub struct SourceFile {
     pub(super) id: u32,
     pub(super) name: String,
+    pub(super) path: String,
     pub(super) text: Option<String>,
+    /// The hash of its text, as `0x` and hex digits.
+    pub(super) keccak256: Option<String>,
     pub(super) is_generated: bool,
 }
 
@@ -168,6 +172,28 @@ impl SourceFile {
     /// Its text, if it is generated or the compiler's input came with the output.
     pub fn text(&self) -> Option<&str> {
         self.text.as_deref()
+    }
+
+    /// Its path from the [root](super::CompilerOutput::root): the name without the `project/` of Hardhat 3.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// The text that the compiler read, given the file as it is `saved`. Foundry takes carriage returns out.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Stale`] if the text has changed. Only Foundry's artifacts have the hash that shows this.
+    pub fn compiled_text(&self, saved: &str) -> Result<String, Error> {
+        let Some(expected) = &self.keccak256 else { return Ok(saved.to_owned()) };
+        let is_it = |text: &String| {
+            let digits: String = Keccak256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect();
+            expected.strip_prefix("0x") == Some(&digits)
+        };
+        [saved.to_owned(), saved.replace('\r', "")].into_iter().find(is_it).ok_or_else(|| {
+            let message = format!("`{}` is not the text that was compiled; build it again", self.path);
+            Error::new(ErrorKind::Stale, "", message)
+        })
     }
 
     /// Whether the compiler wrote it.

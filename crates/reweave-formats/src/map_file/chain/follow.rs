@@ -190,8 +190,7 @@ impl Follower<'_> {
             return Ok(Some(known.clone()));
         }
         let Some(tail) = file.source_tail(source) else { return Ok(None) };
-        let folders = std::iter::successors(Some(file.folder().to_owned()), |folder| Some(folder.join("..")));
-        for folder in folders.take(url::normalize(&self.here.join(file.folder())).components().count()) {
+        for folder in url::folders_from(file.folder()) {
             let path = url::normalize(&folder.join(&tail));
             let Ok(contents) = (self.read)(&path) else { continue };
             if let Ok(text) = as_text(&contents)

@@ -13,7 +13,7 @@ use super::Step;
 use super::meeting::{essence, is_same_text};
 use crate::error::{Error, ErrorKind};
 use crate::map_file::MapFile;
-use crate::url;
+use crate::url::{self, endings};
 
 /// Fills in the inputs of each step, and gives a warning for each match that is in doubt.
 pub(super) fn connect(steps: &mut [Step]) -> Result<Vec<Error>, Error> {
@@ -261,12 +261,6 @@ impl<K: Hash + Eq> Index<K> {
         let later = &slots[slots.partition_point(|slot| slot.reader <= step)..];
         &later[..later.partition_point(|slot| slot.reader == later[0].reader)]
     }
-}
-
-/// Each way to cut a path into a folder and the rest, with the longest rest first.
-fn endings(path: &Path) -> impl Iterator<Item = (&Path, &Path)> {
-    let starts: Vec<_> = path.ancestors().skip(1).collect();
-    starts.into_iter().rev().filter_map(move |start| Some((start, path.strip_prefix(start).ok()?)))
 }
 
 pub(super) fn no_reader(file: &MapFile, kind: ErrorKind) -> Error {

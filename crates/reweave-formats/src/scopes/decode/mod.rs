@@ -23,12 +23,16 @@ pub(crate) fn decode(
     let read = |dialect| decode_as(encoded, names, source_count, dialect).map(|scopes| (scopes, dialect));
     let dialect = named.unwrap_or_else(|| ScopesDialect::of(encoded));
     let mut result = read(dialect);
-    if named.is_none() && dialect == ScopesDialect::Joined && has_sub_ranges(encoded) {
-        result = match (result, read(ScopesDialect::BindingFirst)) {
+    if let Some((rival, what)) =
+        rival_of_joined(encoded).filter(|_| named.is_none() && dialect == ScopesDialect::Joined)
+    {
+        result = match (result, read(rival)) {
             (Err(_), Ok(other)) => Ok(other),
             (Ok(first), Ok(other)) if first.0 != other.0 => {
-                let message = "the sub-range bindings are valid as `joined` and as `binding-first`, and \
-                               were read as `joined`; name the scopes dialect to be sure";
+                let message = format!(
+                    "the {what} are valid as `joined` and as `{rival}`, and were read as `joined`; \
+                     name the scopes dialect to be sure"
+                );
                 problems.warn(Error::new(ErrorKind::Ambiguous, "scopes", message));
                 Ok(first)
             }
@@ -41,8 +45,13 @@ pub(crate) fn decode(
     }
 }
 
-fn has_sub_ranges(encoded: &Encoded) -> bool {
-    matches!(&encoded.scopes, Field::One(text) if text.contains(",H"))
+/// The dialect that the tags do not tell from `joined`, with the part in which the two differ.
+fn rival_of_joined(encoded: &Encoded) -> Option<(ScopesDialect, &'static str)> {
+    let Field::One(text) = &encoded.scopes else { return None };
+    match text.split(',').any(|item| item.starts_with(['A', 'E'])) {
+        true => text.contains(",H").then_some((ScopesDialect::BindingFirst, "sub-range bindings")),
+        false => Some((ScopesDialect::March2025, "scopes")),
+    }
 }
 
 pub(super) fn decode_as(

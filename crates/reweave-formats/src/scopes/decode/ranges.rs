@@ -88,6 +88,8 @@ impl RangesReader {
             (false, false) => FrameType::None,
             (true, false) => FrameType::Original,
             (true, true) => FrameType::Hidden,
+            // Only a frame can be left out of a stack trace, so the flag says nothing of a block.
+            (false, true) if self.dialect == ScopesDialect::March2025 => FrameType::None,
             (false, true) => return Err(item.error("a hidden range must be a stack frame")),
         };
         let mut range = GeneratedRange::new(start..start).with_frame_type(frame_type);
@@ -138,7 +140,8 @@ impl RangesReader {
         if open.bindings.iter().flat_map(Binding::changes).any(|(from, _)| from > end) {
             return Err(item.error("the range ends before one of its sub-range bindings starts"));
         }
-        let mut range = self.ranges[open.index].clone().with_bindings(open.bindings);
+        let mut range =
+            self.ranges[open.index].clone().with_bindings(open.bindings.into_iter().map(in_order));
         range.set_end(end);
         if let Some(call_site) = open.call_site {
             range = range.with_call_site(call_site);
@@ -185,7 +188,7 @@ impl RangesReader {
         let Some(binding) = open.bindings.get_mut(variable as usize) else {
             return Err(item.error(format_args!("sub-ranges of variable {variable}, but {count} are bound")));
         };
-        if binding.changes().len() > 0 {
+        if binding.changes().len() > 0 && self.dialect != ScopesDialect::March2025 {
             return Err(item.error(format_args!("variable {variable} has its sub-ranges already")));
         }
         let mut from = open.start;
@@ -229,4 +232,16 @@ impl RangesReader {
         (self.running.call_source, self.running.call_position) = (source, Position::new(line, column));
         Ok(Location::new(source, self.running.call_position))
     }
+}
+
+/// In `2025` a variable may have several sub-range items, each of which counts from the start of the range.
+fn in_order(binding: Binding) -> Binding {
+    if binding.changes().is_sorted_by_key(|(from, _)| from) {
+        return binding;
+    }
+    let mut changes: Vec<_> = binding.changes().collect();
+    changes.sort_by_key(|&(from, _)| from);
+    let mut sorted = binding.initial().map_or_else(Binding::unavailable, Binding::to);
+    changes.into_iter().for_each(|(from, expression)| sorted.change_at(from, expression.map(Into::into)));
+    sorted
 }

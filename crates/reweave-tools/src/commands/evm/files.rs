@@ -1,9 +1,10 @@
 //! The texts that a program's spans are in, and the files that those were generated from.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use reweave_formats::solidity::{Instruction, Program, SourceFile, Span};
 use reweave_map::{ColumnUnit, OneBased, ProvenanceMap, Source, TextRange, TextSize};
 
@@ -25,6 +26,13 @@ struct Compiled {
     map: Option<ProvenanceMap>,
 }
 
+impl Compiled {
+    fn holds(&self, span: Span) -> bool {
+        let text = self.map.as_ref().map_or(&self.source, ProvenanceMap::output).text();
+        text.is_none_or(|text| text.get(Range::<usize>::from(span.range())).is_some())
+    }
+}
+
 impl<'a> Files<'a> {
     pub(super) fn new(program: &'a Program, root: &'a Path, dialects: Option<DialectFlags>) -> Self {
         Self { program, root, dialects, loaded: BTreeMap::new() }
@@ -38,10 +46,34 @@ impl<'a> Files<'a> {
 
     /// The author's file and range for a span of a loaded file. Text that has no author stays where it is.
     pub(super) fn origin(&self, span: Span) -> Option<(&Source, TextRange)> {
-        let Compiled { source, map } = self.loaded.get(&span.source())?;
-        let authored =
-            map.as_ref().and_then(|map| span.origin(map).map(|it| (map.source(it.source()), it.range())));
+        let compiled @ Compiled { source, map } = self.loaded.get(&span.source())?;
+        let authored = map
+            .as_ref()
+            .filter(|_| compiled.holds(span))
+            .and_then(|map| span.origin(map).map(|it| (map.source(it.source()), it.range())));
         Some(authored.unwrap_or((source, span.range())))
+    }
+
+    /// Says so if an instruction's span is not in its loaded file, which has then most likely changed.
+    pub(super) fn misfit(&self, instruction: &Instruction) -> Option<String> {
+        let span = instruction.entry().span()?;
+        let compiled = self.loaded.get(&span.source()).filter(|compiled| !compiled.holds(span))?;
+        let (name, range, pc) = (terminal::printable(compiled.source.name()), span.range(), instruction.pc());
+        Some(format!(
+            "`{name}` has no bytes {range:?} for pc {pc}; perhaps it is not the text that was compiled"
+        ))
+    }
+
+    /// Warns of the first such instruction in each loaded file.
+    pub(super) fn warn_of_misfits(&self) {
+        let mut warned = BTreeSet::new();
+        for instruction in self.program.instructions() {
+            if let Some(misfit) = self.misfit(instruction)
+                && warned.insert(instruction.entry().span().map(|span| span.source()))
+            {
+                terminal::warn(misfit);
+            }
+        }
     }
 
     /// The instructions for a place in a compiled file, or in one that such a file came from.
@@ -84,7 +116,6 @@ impl<'a> Files<'a> {
                 Compiled { source: Source::without_text("", 0.into(), None), map: None }
             }
         };
-        self.check_fits(id, compiled.map.as_ref().map_or(&compiled.source, ProvenanceMap::output))?;
         self.loaded.insert(id, compiled);
         Ok(())
     }
@@ -93,15 +124,19 @@ impl<'a> Files<'a> {
         let path = self.path_of(file);
         let text = match file.text() {
             Some(text) => Some(text.to_owned()),
-            None => path.is_file().then(|| input::read_text(&Path::new(".").join(&path))).transpose()?,
+            None if path.is_file() => {
+                Some(file.compiled_text(&input::read_text(&Path::new(".").join(&path))?)?)
+            }
+            None => None,
         };
         let map = if file.is_generated() { None } else { self.read_map(&path, text.as_deref())? };
         if text.is_none() && map.is_none() {
-            terminal::warn(format_args!("cannot find {}, so it has no lines; try --root", path.display()));
+            let path = terminal::printable(&path.to_string_lossy());
+            terminal::warn(format_args!("cannot find {path}, so it has no lines; try --root"));
         }
         let source = match text.or_else(|| Some(map.as_ref()?.output().text()?.to_owned())) {
-            Some(text) => Source::new(file.name(), text),
-            None => Source::without_text(file.name(), 0.into(), None),
+            Some(text) => Source::new(file.path(), text),
+            None => Source::without_text(file.path(), 0.into(), None),
         };
         Ok(Compiled { source, map })
     }
@@ -117,23 +152,8 @@ impl<'a> Files<'a> {
         file.provenance().cloned().map(Some).with_context(|| input::name(&map_path))
     }
 
-    /// The output has no digests to go by, but a span that does not fit shows that the text has changed.
-    fn check_fits(&self, id: u32, source: &Source) -> Result<()> {
-        let Some(text) = source.text() else { return Ok(()) };
-        let spans = self.program.instructions().iter().filter_map(|it| it.entry().span());
-        let misfits = |span: &Span| text.get(std::ops::Range::<usize>::from(span.range())).is_none();
-        match spans.filter(|span| span.source() == id).find(misfits) {
-            Some(span) => bail!(
-                "`{}` is not the text that was compiled: it has no bytes {:?}",
-                source.name(),
-                span.range()
-            ),
-            None => Ok(()),
-        }
-    }
-
     fn path_of(&self, file: &SourceFile) -> PathBuf {
-        if file.is_generated() { file.name().into() } else { self.root.join(file.name()) }
+        if file.is_generated() { file.name().into() } else { self.root.join(file.path()) }
     }
 }
 

@@ -1,23 +1,24 @@
 mod files;
 
-use std::fmt;
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::{fmt, fs};
 
-use anyhow::{Context, Result, bail};
-use reweave_formats::solidity::{Code, CompilerOutput, Instruction, Jump, Program};
+use anyhow::{Context, Result, bail, ensure};
+use reweave_formats::solidity::{Code, CompilerOutput, Instruction, Jump};
 use reweave_map::{ColumnUnit, OneBased};
 use serde::Serialize;
 
 use self::files::Files;
 use crate::flags::{ColumnsFlag, DialectFlags};
-use crate::{input, terminal};
+use crate::{exit, input, map_file, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
   reweave evm out.json --contract Token --pc 1234          What was this compiled from?
   reweave evm out.json --contract Token --at Token.sol:41:9    What was this compiled to?
   reweave evm out.json --contract lib/Math.sol:Math --creation --pc 0x1f --json
+  reweave evm out/Token.sol/Token.json --pc 1234           In a Foundry project
 
 If a source FILE was generated and has FILE.map beside it, answers are in the files that it came from.";
 
@@ -26,13 +27,13 @@ If a source FILE was generated and has FILE.map beside it, answers are in the fi
 #[command(after_help = EXAMPLES)]
 #[command(group(clap::ArgGroup::new("question").args(["pc", "at"]).required(true)))]
 pub(crate) struct Args {
-    /// The output of `solc --standard-json`, or a build-info file
+    /// The output of `solc --standard-json`, or an artifact or build-info file of Foundry or Hardhat
     #[arg(value_name = "OUTPUT.json")]
     output: PathBuf,
 
-    /// The contract, as NAME or FILE:NAME
+    /// The contract, as NAME or FILE:NAME [default: the only one]
     #[arg(long, value_name = "NAME")]
-    contract: String,
+    contract: Option<String>,
 
     /// A program counter, in decimal or as 0x1f; may be repeated
     #[arg(long, value_name = "N", value_parser = parse_pc)]
@@ -46,7 +47,7 @@ pub(crate) struct Args {
     #[arg(long)]
     creation: bool,
 
-    /// The folder that the names of sources start from [default: that of OUTPUT.json]
+    /// The folder that the names of sources start from [default: the project's, or that of OUTPUT.json]
     #[arg(long, value_name = "DIR")]
     root: Option<PathBuf>,
 
@@ -67,8 +68,11 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self) -> Result<()> {
-        let program = self.program()?;
-        let root = self.root.as_deref().or(self.output.parent()).unwrap_or(Path::new(""));
+        let output = self.open()?;
+        let contract = self.contract(&output)?;
+        let code = if self.creation { Code::Creation } else { Code::Runtime };
+        let program = output.program(&contract, code).with_context(|| input::name(&self.output))?;
+        let root = self.root.as_deref().unwrap_or(output.root());
         let mut files = Files::new(&program, root, (!self.no_follow).then_some(self.dialects));
         let unit = self.columns.unit();
         let instructions = match &self.at {
@@ -77,9 +81,15 @@ impl Args {
         };
         if let Some((file, place)) = self.at.as_ref().filter(|_| instructions.is_empty()) {
             let (code, other) = if self.creation { ("creation", "without") } else { ("runtime", "with") };
-            bail!("no {code} code of {} comes from {file}:{place}; try {other} --creation", self.contract);
+            bail!(
+                "no {code} code of {} comes from {file}:{place}; try {other} --creation",
+                terminal::printable(&contract)
+            );
         }
         files.load_for(instructions.iter().copied())?;
+        let misfits: Vec<_> = instructions.iter().filter_map(|it| files.misfit(it)).collect();
+        ensure!(misfits.len() < instructions.len(), misfits[0].clone());
+        files.warn_of_misfits();
         let mut out = terminal::stdout();
         for instruction in instructions {
             let found = Found::new(instruction, &files, unit);
@@ -88,12 +98,25 @@ impl Args {
         Ok(out.flush()?)
     }
 
-    fn program(&self) -> Result<Program> {
-        let code = if self.creation { Code::Creation } else { Code::Runtime };
-        let output = CompilerOutput::from_json(&input::read_text(&self.output)?);
-        output
-            .and_then(|output| output.program(&self.contract, code))
+    fn open(&self) -> Result<CompilerOutput> {
+        // The user's own path may be a pipe, unlike those that belong to it.
+        let mut contents = Some(input::read_text(&self.output)?.into_bytes());
+        let read = |path: &Path| contents.take().map_or_else(|| map_file::read_named(path), Ok);
+        let list = |folder: &Path| {
+            fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.path()).collect()
+        };
+        CompilerOutput::open(&self.output, self.contract.as_deref(), read, list)
             .with_context(|| input::name(&self.output))
+    }
+
+    fn contract(&self, output: &CompilerOutput) -> Result<String> {
+        match (&self.contract, &output.contracts().collect::<Vec<_>>()[..]) {
+            (Some(contract), _) => Ok(contract.clone()),
+            (None, [(_, only)]) => Ok((*only).to_owned()),
+            (None, all) => {
+                Err(exit::usage(format_args!("there are {} contracts; pick one with --contract", all.len())))
+            }
+        }
     }
 }
 
@@ -118,6 +141,7 @@ impl<'a> Found<'a> {
         let entry = instruction.entry();
         let origin = entry.span().and_then(|span| files.origin(span));
         let position = origin
+            .filter(|_| files.misfit(instruction).is_none())
             .and_then(|(file, range)| Some(file.line_index()?.line_col(range.start(), unit).one_based()));
         Self {
             pc: instruction.pc(),
