@@ -2,9 +2,11 @@
 
 mod adopt;
 mod build;
+mod chains;
 mod check;
 mod directives;
 mod evm;
+mod evm_projects;
 mod files;
 mod foreign_maps;
 mod frames;

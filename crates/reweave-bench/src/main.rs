@@ -6,6 +6,7 @@
 mod commits;
 mod corpus;
 mod edits;
+mod follow;
 mod formats;
 mod harness;
 mod heap;
@@ -50,6 +51,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let corpus = Corpus::load()?;
     edits::run(&mut bench, &corpus);
     formats::run(&mut bench)?;
+    follow::run(&mut bench, &corpus)?;
     commits::run(&mut bench, &corpus);
     transpile::run(&mut bench, &corpus);
     startup::run(&mut bench)?;

@@ -90,6 +90,7 @@ pub(crate) fn pick_file<'a>(
 
 /// The first few of `names`, for a message.
 pub(crate) fn list_files(names: &[&str]) -> String {
-    let shown: Vec<_> = names.iter().take(10).map(|name| format!("`{name}`")).collect();
+    let shown: Vec<_> =
+        names.iter().take(10).map(|name| format!("`{}`", crate::terminal::printable(name))).collect();
     shown.join(", ") + if names.len() > shown.len() { ", …" } else { "" }
 }

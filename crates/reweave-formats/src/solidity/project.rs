@@ -179,14 +179,15 @@ impl Files<'_> {
         }
     }
 
+    /// The `given` names serve if the artifact's own run cannot be told.
     fn foundry_artifact(
         &mut self,
         path: &Path,
         artifact: &Part,
         evm: Evm,
-        names: Option<Names>,
+        given: Option<Names>,
     ) -> Result<CompilerOutput, Error> {
-        let names = names.map_or_else(|| self.foundry_names(path, artifact), Ok)?;
+        let names = self.foundry_names(path, artifact).or_else(|fault| given.ok_or(fault))?;
         let file_name = path.file_name().unwrap_or_default().to_string_lossy();
         let by_place =
             (artifact.file_in(&names).unwrap_or_default(), file_name.split('.').next().unwrap_or_default());

@@ -1,5 +1,6 @@
 //! Tests of the public API.
 
+mod chains;
 mod conformance;
 mod export;
 mod links;
@@ -10,4 +11,5 @@ mod pipelines;
 mod reading;
 mod scopes;
 mod solidity;
+mod sources;
 mod support;

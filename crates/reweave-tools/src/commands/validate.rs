@@ -34,7 +34,11 @@ impl Args {
             match map_file::open_with(path, &self.dialects.apply_to(ReadOptions::strict())) {
                 Ok(file) => {
                     map_file::show_warnings(path, &file);
-                    terminal::print(format!("{}: valid, {}\n", input::name(path), summary(&file)))?;
+                    terminal::print(format!(
+                        "{}: valid, {}\n",
+                        terminal::printable(&input::name(path)),
+                        summary(&file)
+                    ))?;
                 }
                 Err(first) => {
                     all_valid = false;

@@ -126,3 +126,31 @@ fn sub_ranges_of_2025_count_from_the_binding_before() {
     let map = SourceMap::from_json(&joined("BAAA,DAC,CKA,FCAA,HCE,IAFAD,IBDBC,GFA")).unwrap();
     assert_eq!(outline(map.scopes().unwrap()), "0:0-5:0 ?@0 x=y|0:3=x y=z|1:2=-\n");
 }
+
+#[test]
+fn the_2025_dialect_allows_a_hidden_block_and_several_sub_range_items_for_a_variable() {
+    let read = |ranges| {
+        let map = SourceMap::from_json(&joined(&format!("BAAA,DA,CKA,{ranges}"))).unwrap();
+        outline(map.scopes().unwrap())
+    };
+    assert_eq!(read("FKAA,GF"), "0:0-0:5 ?@0\n");
+    assert_eq!(read("FCAA,HA,IACAE,IACAI,GFA"), "0:0-5:0 ?@0 x=x|0:4=y|0:8=z\n");
+    assert_eq!(read("FCAA,HA,IACAI,IACAE,GFA"), "0:0-5:0 ?@0 x=x|0:4=z|0:8=y\n");
+}
+
+#[test]
+fn scopes_without_ranges_are_never_silently_read_in_another_dialect() {
+    let read = |scopes, dialect: Option<ScopesDialect>| {
+        let options = ReadOptions::strict().scopes_dialect(dialect);
+        let (map, warnings) = SourceMap::read(&joined(scopes), &options).unwrap();
+        (map.scopes().unwrap().originals()[0].end().column(), warnings.len())
+    };
+    assert_eq!(read("BAAA,BAAK,CAU,CAe", None), (60, 1));
+    assert_eq!(read("BAAA,BAAK,CAU,CAe", Some(ScopesDialect::March2025)), (30, 0));
+    // The first is valid in `joined` alone, and the second means the same in both.
+    assert_eq!([read("BAAA,BAAK,CAF,CAF", None), read("BAAA,BABK,CBF,CBF", None)], [(20, 0), (5, 0)]);
+
+    // Counted on from the first source's, the second source's name does not exist.
+    let two = r#"{"version": 3, "sources": ["a", "b"], "names": ["x", "y"], "mappings": "", "scopes": "BBAAC,CBA,BBAAC,CBA"}"#;
+    assert_eq!(SourceMap::from_json(two).unwrap().scopes_dialect(), Some(ScopesDialect::March2025));
+}

@@ -64,8 +64,14 @@ impl<'a> Files<'a> {
         ))
     }
 
-    /// Warns of the first such instruction in each loaded file.
-    pub(super) fn warn_of_misfits(&self) {
+    /// Warns of the first such instruction in each loaded file, and of `answers` in a source that has no name.
+    pub(super) fn warn(&self, answers: &[&Instruction]) {
+        let ids: BTreeSet<_> = answers.iter().filter_map(|it| Some(it.entry().span()?.source())).collect();
+        for id in ids.into_iter().filter(|&id| self.program.source(id).is_none()) {
+            terminal::warn(format_args!(
+                "the compiler's output names no source {id}; select its `generatedSources`"
+            ));
+        }
         let mut warned = BTreeSet::new();
         for instruction in self.program.instructions() {
             if let Some(misfit) = self.misfit(instruction)
@@ -109,12 +115,7 @@ impl<'a> Files<'a> {
         }
         let compiled = match self.program.source(id) {
             Some(file) => self.read(file)?,
-            None => {
-                terminal::warn(format_args!(
-                    "the compiler's output names no source {id}; select its `generatedSources`"
-                ));
-                Compiled { source: Source::without_text("", 0.into(), None), map: None }
-            }
+            None => Compiled { source: Source::without_text("", 0.into(), None), map: None },
         };
         self.loaded.insert(id, compiled);
         Ok(())
@@ -158,7 +159,7 @@ impl<'a> Files<'a> {
 }
 
 fn offset_in(source: &Source, place: OneBased, unit: ColumnUnit) -> Result<TextSize> {
-    let name = source.name();
+    let name = terminal::printable(source.name());
     let lines =
         source.line_index().with_context(|| format!("the text of `{name}` is needed, but is not at hand"))?;
     lines.offset(place.zero_based(), unit).with_context(|| format!("`{name}` has no position {place}"))

@@ -89,7 +89,7 @@ impl Args {
         files.load_for(instructions.iter().copied())?;
         let misfits: Vec<_> = instructions.iter().filter_map(|it| files.misfit(it)).collect();
         ensure!(misfits.len() < instructions.len(), misfits[0].clone());
-        files.warn_of_misfits();
+        files.warn(&instructions);
         let mut out = terminal::stdout();
         for instruction in instructions {
             let found = Found::new(instruction, &files, unit);

@@ -31,8 +31,9 @@ fn call_site(file: &MapFile, call: scopes::Location, unit: ColumnUnit) -> Result
     }
     let source = &file.sources()[id.index()];
     let lines = source.line_index();
-    let lines =
-        lines.with_context(|| format!("the text of `{}` is needed to count its columns", source.name()))?;
+    let lines = lines.with_context(|| {
+        format!("the text of `{}` is needed to count its columns", printable(source.name()))
+    })?;
     Ok((id, lines.line_col(lines.clamped_offset(place, ColumnUnit::Utf16), unit)))
 }
 
