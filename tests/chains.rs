@@ -108,7 +108,9 @@ fn a_file_that_is_embedded_from_outside_the_working_folder_is_named() {
 fn names_from_a_map_cannot_steer_a_terminal_or_start_a_line() {
     let (sandbox, name) = (Sandbox::new(), "a\u{1b}[2J\n::error::b");
     sandbox.write("m.map", map(&[name, "other"], "AAAA")).write("n.map", map(&["x", "y"], "AAAA"));
-    sandbox.write("o.map", json!({"version": 3, "file": name, "sources": [], "mappings": ""}).to_string());
+    sandbox
+        .write("m", "x")
+        .write("o.map", json!({"version": 3, "file": name, "sources": [], "mappings": ""}).to_string());
     let code = json!({"evm": {"deployedBytecode": {"object": "5f", "sourceMap": "0:1:0"}}});
     sandbox.write(
         "sol.json",

@@ -83,7 +83,8 @@ pub fn message(text: impl Display) {
 
 fn labelled(label: &str, color: AnsiColor, text: impl Display) -> String {
     let style = Style::new().bold().fg_color(Some(color.into()));
-    format!("{style}{label}{style:#}: {text}")
+    let lines: Vec<_> = text.to_string().split('\n').map(printable).collect();
+    format!("{style}{label}{style:#}: {}", lines.join("\n"))
 }
 
 struct Stdout {
