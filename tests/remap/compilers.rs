@@ -55,8 +55,16 @@ fn clang_counts_bytes_with_or_without_a_gutter() {
         format!("m.c.src:3:32: {head}\n    3 | {moved}\n      | {after}^~~~\n1 error generated.\n")
     );
     assert_eq!(
-        remap(&sandbox, &[], &format!("In file included from m.c:3:\nm.c:5:46: {head}\n{code}\n{before}^\n")),
+        remap(
+            &sandbox,
+            &[],
+            &format!("In file included from m.c:3:\nm.c:5:46: {head}\n{code}\n{before}^\n{before};\n")
+        ),
         format!("In file included from m.c.src:1:\nm.c.src:3:32: {head}\n{moved}\n{after}^\n")
+    );
+    assert_eq!(
+        remap(&sandbox, &[], &format!("m.c:5: {head}\n    5 | {code}\n      | {before}^~~~\n")),
+        format!("m.c.src:3: {head}\n    3 | {moved}\n      | {after}~~~~\n")
     );
     // With no excerpt, nothing says which compiler counted.
     let bare = "m.c:5:46: error: x\n";
@@ -117,8 +125,12 @@ fn sanitizers_count_bytes() {
     assert_eq!(tool_output(&sandbox, "gcc -g -fsanitize=address,undefined m.c -o m"), "");
     let report = printed_by(&sandbox, &mut Command::new(sandbox.path("m")));
     for args in [&[][..], &["--format", "gcc"]] {
-        let parts =
-            ["m.c.src:2:30: runtime error", " in f /ROOT/m.c.src:3\n", "overflow /ROOT/m.c.src:3 in f\n"];
+        let parts = [
+            "'x' (line 5)",
+            "m.c.src:2:30: runtime error",
+            " in f /ROOT/m.c.src:3\n",
+            "overflow /ROOT/m.c.src:3 in f\n",
+        ];
         assert_holds(&remap(&sandbox, args, &report), &parts);
     }
     // clang's frames have columns.

@@ -124,7 +124,7 @@ fn sources_get_their_paths_here() {
 fn a_file_that_is_here_is_held_against_the_map() {
     let sandbox = Sandbox::new();
     build(&sandbox, "m", "let x = 1\n");
-    let input = "  File \"live/m.py\", line 1, in f\n";
+    let input = "  File \"live/m.py\", line 2, in f\n";
     sandbox.write("live/m.py", sandbox.read("dist/m.py"));
     assert!(remap(&sandbox, DIST, input).contains("\"src/m.by\", line 1"));
     sandbox.write("live/m.py", "other = 1\n");

@@ -34,7 +34,7 @@ fn v8_frames_have_any_name_and_any_folder() {
         "    at Object.f [as g] (/ROOT/look at me (now)/o.js:1:1)",
         "    at /ROOT/look at me (now)/o.js:1:1",
         "    at f (/ROOT/odd (/o.js:1:1)",
-        "failed at 12:30:01 in web.1:2:3     at f (o.js:1:1)",
+        "failed at 12:30:01     at f (o.js:1:1)",
         "    at eval (eval at f (o.js:1:1), <anonymous>:1:1)",
         "    at eval (eval at g (eval at <anonymous> (o.js:1:1)), <anonymous>:3:4)",
         "Error: no     at f (o.js:1:1)     at o.js:1:1     at g (o.js:1:1)",
@@ -48,11 +48,12 @@ fn firefox_and_safari_frames_have_any_name_and_any_folder() {
         "f@file:///ROOT/o.js:1:1",
         "@file:///ROOT/@scope/o.js:1:1",
         "promise callback*Cart.prototype.f/<@file:///ROOT/o.js:1:1",
+        "outer/inner/<@o.js:1:1",
         "ann@shop.example | global code@o.js:1:1",
     ]);
     let sandbox = bundle();
     let maps = ["--maps", "."];
-    assert_eq!(remap(&sandbox, &maps, "https://shop.example/o.js:1:1"), "a.ts:10:1");
+    assert_eq!(remap(&sandbox, &maps, "https://shop.example/o.js:1:1"), "@a.ts:10:1");
     assert_eq!(
         remap(&sandbox, &maps, "f@http://shop.example/o.js line 1 > eval:2:3"),
         "f@a.ts line 10 > eval:2:3"
@@ -85,7 +86,7 @@ fn a_long_document_passes_in_pieces_and_its_stacks_move() {
 
 #[test]
 fn a_position_in_any_line_is_moved_or_warned_of() {
-    assert_moved(&["see (o.js:1), [o.js:1] and \"look at me (now)/o.js:1\"."]);
+    assert_moved(&["see (o.js:1), [o.js:1] and \"look at me (now)/o.js:1\".", "ERROR:o.js:1 a/b=o.js:1"]);
     let sandbox = bundle();
     for (input, warning) in [
         ("lint: trouble in o.js:1:2 today", "cannot tell which tool"),

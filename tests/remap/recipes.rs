@@ -61,8 +61,8 @@ fn a_browsers_stack_comes_back_through_three_tools() {
         .write("dist/js/.keep", "");
     for command in [
         "tsc src/main.ts --outDir build --sourceMap --target es2022 --lib es2022 --module es2022 --moduleResolution bundler",
-        "esbuild build/main.js --bundle --sourcemap --outfile=build/app.js --log-level=warning",
-        "terser build/app.js --compress --mangle -o dist/js/app.min.js --source-map base=dist/js",
+        "esbuild build/main.js --bundle --format=esm --sourcemap --outfile=build/app.js --log-level=warning",
+        "terser build/app.js --compress --mangle toplevel -o dist/js/app.min.js --source-map base=dist/js",
     ] {
         assert_eq!(tool_output(&sandbox, command), "");
     }
@@ -72,7 +72,26 @@ fn a_browsers_stack_comes_back_through_three_tools() {
         stack.contains("http://127.0.0.1:") && !stack.contains("total") && !stack.contains("Cart"),
         "{stack}"
     );
-    expect![[r#""#]].assert_eq(&remap(&sandbox, &["--maps", "dist", "--follow"], &stack));
+    let expected = expect![[r#"
+        TypeError: Cannot read properties of undefined (reading 'net')
+            at total (src/price.ts:6:63)
+            at src/cart.ts:4:30
+            at Array.map (<anonymous>)
+            at total (src/cart.ts:4:16)
+            at Cart.add (src/cart.ts:15:12)
+            at new Cart (src/cart.ts:11:21)
+            at checkout (src/main.ts:4:11)
+            at src/main.ts:7:1
+    "#]];
+    expected.assert_eq(&remap(&sandbox, &["--maps", "dist", "--follow"], &stack));
+
+    // One joined map is all that a release needs to keep.
+    sandbox.write("kept/js/app.min.js", sandbox.read("dist/js/app.min.js"));
+    let join =
+        ["compose", "--follow", "dist/js/app.min.js", "--sources-content", "-o", "kept/js/app.min.js.map"];
+    sandbox.run(&join).success();
+    std::fs::remove_dir_all(sandbox.path("build")).unwrap();
+    expected.assert_eq(&remap(&sandbox, &["--maps", "kept"], &stack));
 }
 
 const PROJECT: &str = r#"

@@ -110,6 +110,9 @@ fn a_bundles_findings_are_grouped_by_source() {
 fn a_sources_name_stays_text() {
     let sandbox = Sandbox::new();
     foreign_map(&sandbox, "o.py", "::a\x1b[2J\n<&\",;.src");
+    let finding = "o.py:1:1: F821 x";
+    assert_eq!(warned(&sandbox, &[], finding, "its text is needed"), finding);
+    sandbox.write("o.py", "x\n");
     let shown = "./::a\\u001b[2J\\u000a<&\",;.src";
     for (input, expected) in [
         ("o.py:1:1: F821 x", format!("{shown}:10:1: F821 x")),

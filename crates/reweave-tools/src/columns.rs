@@ -28,6 +28,10 @@ impl Columns {
         Self { counts_mark, ..self }
     }
 
+    pub(crate) fn is_utf16(self) -> bool {
+        self.unit == ColumnUnit::Utf16
+    }
+
     /// The offset of a position, which stops at its line's end. None if the text lacks that line.
     pub fn offset(self, text: &Source, position: LineCol) -> Option<TextSize> {
         if let Some(cells) = self.cells {

@@ -230,9 +230,7 @@ impl Generated {
         match span.column {
             Some(_) if columns == Columns::UTF16 => Some(start),
             // Without the text, a mark cannot be seen, and is not likely.
-            Some(_) if columns.with_mark(true) == Columns::UTF16 && self.output.text().is_none() => {
-                Some(start)
-            }
+            Some(_) if columns.is_utf16() && self.output.text().is_none() => Some(start),
             Some(_) => Columns::UTF16.position(&self.output, columns.offset(&self.output, start)?),
             None => {
                 let on_line = mappings_on_line(self.file.as_ref()?.source_map(), start.line());

@@ -128,7 +128,7 @@ impl<'a> Maps<'a> {
     /// Where a span came from. If the map cannot say, the user is told, once for each file.
     pub(super) fn source_of(&mut self, file: &Generated, span: Span, columns: Columns) -> Option<Found> {
         let found = file.locate(span, columns);
-        self.review(file, span, found.as_ref());
+        self.review(file, span, columns, found.as_ref());
         found
     }
 
@@ -137,16 +137,18 @@ impl<'a> Maps<'a> {
         let frames = file.frames(span, columns);
         // A whole line with no origin is a generated helper's, which a traceback rightly shows as it is.
         if !frames.is_empty() || span.column.is_some() || file.lacks(span) {
-            self.review(file, span, frames.first().map(|frame| &frame.place));
+            self.review(file, span, columns, frames.first().map(|frame| &frame.place));
         }
         frames
     }
 
-    fn review(&mut self, file: &Generated, span: Span, found: Option<&Found>) {
+    fn review(&mut self, file: &Generated, span: Span, columns: Columns, found: Option<&Found>) {
         let name = file.output().name();
         match found {
             None if self.settled.insert(format!("origins in {name}")) => self.warn(if file.lacks(span) {
                 format!("{name} has no line {}: the input is from another version of it", span.line)
+            } else if file.output().text().is_none() && span.column.is_some() && !columns.is_utf16() {
+                format!("{name} is not here, and its text is needed to count the tool's columns; {LEFT}")
             } else {
                 format!("the map gives no origin for {name}:{span}; such positions are left as they are")
             }),

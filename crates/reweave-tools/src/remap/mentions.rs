@@ -1,6 +1,7 @@
 //! Positions anywhere in a line, whatever its shape: `path:3`, `path:3:14` and `path(3,14)`.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use super::{Generated, Maps, Span, paths, pattern};
 use crate::columns::Columns;
@@ -80,6 +81,11 @@ pub(super) fn remap(text: &str, maps: &mut Maps<'_>, columns: Option<Columns>) -
     (copied > 0).then(|| written + &text[copied..])
 }
 
+/// The file of the first position in `text`, if it has a map.
+pub(super) fn first_file(text: &str, maps: &mut Maps<'_>) -> Option<Rc<Generated>> {
+    maps.file_if_mapped(path_ending(&text[..find(text).next()?.numbers.start], maps))
+}
+
 /// A message about `file`, with the lines and positions that it mentions moved.
 pub(super) fn in_message(message: &str, file: &Generated, maps: &mut Maps<'_>, columns: Columns) -> String {
     let message = file.with_source_lines(message);
@@ -93,11 +99,14 @@ fn path_ending<'a>(text: &'a str, maps: &Maps<'_>) -> &'a str {
     let endings: Vec<_> = starts.map(|start| &text[start..]).collect();
     // As in `file=a.js`, or `name@a.js`.
     let label = pattern!(r"^[\w$.-]+[=@]").find(endings[0]).map_or(0, |label| label.end());
+    let after_signs = endings[0].match_indices(['=', '@', ':', '#', '>']).take(MAX_BREAKS_IN_PATH);
+    let after_signs = after_signs.map(|(at, _)| &endings[0][at + 1..]);
     let word = &endings[0][label..];
     // A path from Windows shows where it starts, even with spaces in it.
     let on_drive = || endings.iter().find(|it| it.get(1..3) == Some(":\\")).filter(|_| word.contains('\\'));
     if paths::is_url(word) {
         return word;
     }
-    endings.iter().rev().find(|ending| maps.is_here(ending)).or_else(on_drive).unwrap_or(&word)
+    let here = endings.iter().rev().copied().chain(after_signs).find(|ending| maps.is_here(ending));
+    here.or_else(|| on_drive().copied()).unwrap_or(word)
 }

@@ -25,8 +25,8 @@ fn parse<'a>(text: &'a str, maps: &Maps<'_>) -> Option<Printed<'a>> {
     }
     // Both the name and the path can hold an `@`, as can a log's prefix.
     let is_place = |(at, _): &(usize, &str)| {
-        let (name, path) = (before[..*at].rsplit(' ').next().unwrap_or_default(), &before[at + 1..]);
-        paths::is_url(path) || !name.contains(['/', '\\']) && (path.starts_with('/') || maps.is_here(path))
+        let (is_in_path, path) = (before[..*at].ends_with(['/', '\\']), &before[at + 1..]);
+        paths::is_url(path) || !is_in_path && (path.starts_with('/') || maps.is_here(path))
     };
     let (call, path) = match before.match_indices('@').take(8).find(is_place) {
         Some((at, _)) => (&before[..at], &before[at + 1..]),

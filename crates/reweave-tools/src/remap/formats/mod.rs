@@ -28,11 +28,12 @@ mod ty;
 
 use std::fmt;
 use std::io;
+use std::rc::Rc;
 use std::str::FromStr;
 
 use serde_json::Value;
 
-use super::{Filter, Line, Maps, excerpt, mentions, pattern};
+use super::{Filter, Generated, Line, Maps, excerpt, mentions, pattern};
 use crate::columns::Columns;
 
 /// A line goes to the first of these that takes it.
@@ -74,6 +75,8 @@ const MAX_TEXT_LINE: usize = 1 << 16;
 pub(super) struct Memory {
     /// Where gdb last said that it is.
     stop: Option<gdb::Stop>,
+    /// The file of a sanitizer's last frame.
+    frame: Option<Rc<Generated>>,
     /// How the C compiler counts columns.
     compiler: Option<Columns>,
 }

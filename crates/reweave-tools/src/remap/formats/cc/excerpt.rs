@@ -15,7 +15,7 @@ use reweave::{LineCol, TextRange, TextSize};
 use super::CELLS;
 use crate::columns::{Cells, Columns};
 use crate::remap::lines::is_caret_line;
-use crate::remap::{Filter, Found, Generated, Span, pattern};
+use crate::remap::{Filter, Found, Generated, Span, mentions, pattern};
 
 pub(super) struct Excerpt {
     /// The number of each row that is code, and its text without the gutter.
@@ -49,6 +49,8 @@ impl Excerpt {
             && let Some(marks) = filter.peek(1)?.filter(|marks| is_caret_line(marks))
         {
             rows = vec![(Some(number), shown), (None, marks.to_owned())];
+            let is_suggestion = |row: &&str| row.starts_with(' ') && mentions::find(row).next().is_none();
+            rows.extend(filter.peek(2)?.filter(is_suggestion).map(|row| (None, row.to_owned())));
         }
         Ok(Self { rows, has_gutter: false })
     }
@@ -86,7 +88,8 @@ impl Excerpt {
         } else {
             let start = CELLS.position(file.output(), span.range(file.output(), columns)?.start())?;
             // Compilers disagree on the width of some characters. The caret shows by how much.
-            let shift = self.caret().map_or(0, |cell| start.column() as isize - cell as isize);
+            let caret = self.caret().filter(|_| span.column.is_some());
+            let shift = caret.map_or(0, |cell| start.column() as isize - cell as isize);
             self.read(file, (span.line, shift)).moved(file, found).draw(found)?
         };
         let with_gutter = |(number, row): (Option<u32>, String)| match number {
@@ -161,7 +164,7 @@ impl Marks {
                 let (start, end) = (cell(range.start())?, cell(range.end())?);
                 put(&mut marks, start, &"~".repeat(end - start));
             }
-            cell(caret).into_iter().for_each(|cell| put(&mut marks, cell, "^"));
+            main.span.column.and(cell(caret)).into_iter().for_each(|cell| put(&mut marks, cell, "^"));
             rows.extend([
                 (Some(number + 1), Cells::Terminal.expand_tabs(&source.text()?[whole])),
                 (None, marks),

@@ -32,7 +32,7 @@ pub(super) const CLANG: Tool = Tool { names: &["clang", "clang++"], columns: BYT
 
 fn remap_diagnostic(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
     let diagnostic = pattern!(concat!(
-        r"^(?<path>.+?):(?<line>\d+):(?<column>\d+): ",
+        r"^(?<path>.+?):(?<line>\d+)(:(?<column>\d+))?: ",
         r"(?<message>((fatal )?error|warning|note|remark): .*|  (required|in) .*)$"
     ));
     let Some(groups) = diagnostic.captures(&line.text) else { return Ok(false) };
