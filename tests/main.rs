@@ -8,6 +8,7 @@ mod directives;
 mod evm;
 mod evm_projects;
 mod files;
+mod flattening;
 mod foreign_maps;
 mod frames;
 mod harness;

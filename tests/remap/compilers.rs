@@ -2,7 +2,6 @@
 
 use std::process::Command;
 
-use expect_test::expect;
 use serde_json::{Value, json};
 
 use super::{assert_holds, lower, printed_by, remap, tool_output, warned};
@@ -70,27 +69,6 @@ fn clang_counts_bytes_with_or_without_a_gutter() {
     let bare = "m.c:5:46: error: x\n";
     assert_eq!(warned(&sandbox, &[], bare, "--format gcc or clang"), "m.c.src:3: error: x\n");
     assert_eq!(remap(&sandbox, &["--format", "clang"], bare), "m.c.src:3:32: error: x\n");
-}
-
-#[test]
-fn quoted_text_says_where_it_was_expanded() {
-    let edits = json!([
-        {"op": "delete", "range": [0, 11]},
-        {"op": "replace", "range": [19, 22], "with": [{"quote": [6, 10]}]},
-    ]);
-    let sandbox = Sandbox::new();
-    sandbox
-        .write("m.src", "macro nope\nint a = USE;\n")
-        .write("plan.json", json!({"phases": [{"edits": edits}]}).to_string());
-    sandbox.run(&["splice", "m.src", "--plan", "plan.json", "-o", "m.c"]).success();
-    let text = remap(&sandbox, &[], "m.c:1:9: error: x\n    1 | int a = nope;\n      |         ^~~~\n");
-    expect![[r#"
-        m.src:1:7: error: x
-            1 | macro nope
-              |       ^~~~
-        m.src:2:9: note: expanded from here
-    "#]]
-    .assert_eq(&text);
 }
 
 const CRASHING_C: &str = "\

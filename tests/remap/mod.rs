@@ -7,6 +7,7 @@ mod filter;
 mod frames;
 mod recipes;
 mod reports;
+mod sites;
 mod stacks;
 
 use std::process::Command;

@@ -144,6 +144,37 @@ const scenarios = {
     }
   },
 
+  async "sites.html"(page) {
+    const marked = async (look) => (await page.locator(`#source .row .${look}`).allTextContents()).join("");
+    assert.deepEqual(
+      [await marked("included"), await marked("expanded"), (await marked("deleted")).trim()],
+      ["@use outer@use inner", "CALL()", ""],
+    );
+    await click(page, word(page, "source", "outer"));
+    assert.match(await lit(page, "output"), /^\s*plain text\s+uses body\s*$/);
+    await click(page, word(page, "source", "CALL"));
+    assert.deepEqual([await lit(page, "source"), await lit(page, "output")], ["CALL()", "body"]);
+    assert.match(await details(page, "origin"), /expanded/);
+
+    await click(page, word(page, "output", "plain"));
+    assert.match(await details(page, "origin"), /copied.*included from\s+outer:1:1.*included from\s+out\.src:1:1/s);
+    await click(page, word(page, "output", "body").first());
+    const chain = /inner:1:8.*expanded from\s+outer:2:6.*CALL\(\).*included from\s+out\.src:1:1/s;
+    assert.match(await details(page, "origin"), chain);
+    const hasPhases = (await page.locator("#phases button").count()) > 0;
+    if (hasPhases) assert.match(await details(page, "history"), /written.*included.*expanded by macros/s);
+    await click(page, page.locator("#origin button").nth(1));
+    assert.deepEqual([await file(page), await lit(page, "source")], ["outer", "CALL()"]);
+    if (!hasPhases) return;
+
+    await choose(page, "#sources", /^inner$/);
+    await choose(page, "#pass", /^strip$/);
+    await page.keyboard.press("n");
+    assert.equal(await lit(page, "source"), "@@", "a deletion in an included file has its pass");
+    await page.keyboard.press("]");
+    assert.deepEqual([await marked("included"), (await marked("deleted")).trim()], ["@use outer@use inner", ""]);
+  },
+
   async "app.html"(page) {
     await word(page, "output", "Apple").hover();
     assert.deepEqual([await lit(page, "source"), await lit(page, "output")], ["Apple", "Apple"]);
@@ -246,7 +277,9 @@ async function main(executablePath, ...names) {
     for (const [address, scenario] of Object.entries(scenarios)) {
       const [name, hash] = address.split("#");
       if (!names.includes(name)) continue;
-      const page = await browser.newPage({ viewport: { width: 1280, height: 1400 }, colorScheme: "light" });
+      // Only rows in view exist, and the author's text comes after all the generated helpers.
+      const height = name === "app.html" ? 2400 : 1400;
+      const page = await browser.newPage({ viewport: { width: 1280, height }, colorScheme: "light" });
       const surprises = [];
       page.setDefaultTimeout(60_000);
       page.on("pageerror", (error) => surprises.push(error.stack));

@@ -1,9 +1,11 @@
 //! `view`, and the side-by-side form of `segments`.
 
 use expect_test::expect;
+use reweave::{Phase, Pipeline, Source};
 use serde_json::json;
 use test_support::{node, npm_package, shared, stdout_of, tool, workspace_root};
 
+use crate::flattening::{NoTree, flatten};
 use crate::harness::{Outcome, Sandbox};
 
 const APP: &str =
@@ -151,17 +153,6 @@ fn every_counterpart_is_lit_listed_and_reached() {
 #[test]
 #[ignore = "needs Chromium and Playwright"]
 fn a_pass_that_only_deletes_can_be_followed() {
-    use reweave::{FrontEnd, Phase, Pipeline, Source, SyntaxError};
-
-    struct NoTree;
-
-    impl FrontEnd for NoTree {
-        type Tree = ();
-        type Env = ();
-
-        fn parse(&self, _: &str, _: &(), _: &mut Vec<SyntaxError>) {}
-    }
-
     let wrap = Phase::new("wrap", NoTree).pass_fn("wrap", |_, cx| _ = cx.wrap(0..9, "(", ")"));
     let strip = Phase::new("strip", NoTree).pass_fn("strip", |_, cx| {
         for word in cx.text().matches("first").chain(cx.text().matches("second")) {
@@ -174,4 +165,33 @@ fn a_pass_that_only_deletes_can_be_followed() {
     let sandbox = Sandbox::new();
     sandbox.write("deletes.html", reweave_view::Page::new(output.map()).phases(output.trace()).to_html());
     browse(&sandbox, "deletes.html");
+}
+
+fn with_sites() -> (Sandbox, reweave::Output) {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("out.src", "@use outer\n@use inner\nmain CALL() end\n")
+        .write("outer", "@use inner\nuses CALL()\n");
+    sandbox.write("inner", "@macro body\nplain @@text\n");
+    let output = flatten(&sandbox, "out");
+    (sandbox, output)
+}
+
+#[test]
+fn a_call_is_not_marked_as_deleted_on_a_terminal() {
+    let text = with_sites().0.run(&["segments", "out.map", "--side-by-side"]).success();
+    assert!(
+        text.lines().skip_while(|row| !row.contains("main CALL()")).nth(1).unwrap().contains(" ~~~~~~ "),
+        "{text}"
+    );
+}
+
+#[test]
+#[ignore = "needs Chromium and Playwright"]
+fn includes_and_calls_lead_to_their_text_and_back() {
+    let (sandbox, output) = with_sites();
+    sandbox.write("sites.html", reweave_view::Page::new(output.map()).phases(output.trace()).to_html());
+    browse(&sandbox, "sites.html");
+    sandbox.run(&["view", "out.map", "-o", "sites.html"]).success();
+    browse(&sandbox, "sites.html");
 }

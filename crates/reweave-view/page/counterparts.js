@@ -1,5 +1,7 @@
 // What belongs to a place in either pane: the piece there, and its counterparts on the other side.
 
+import { isSite } from "./layer.js";
+
 const lengthOf = ({ start, end }) => end - start;
 const holds = (outer, inner) => outer.start <= inner.start && inner.end <= outer.end;
 
@@ -21,7 +23,7 @@ export function outputOf(segment, input) {
   return isExact(segment) ? carry(input, segment.input, segment.output) : segment.output;
 }
 
-/** Of segments that hold one source offset: the first copy, or else the narrowest anchor's innermost writer. */
+/** Of segments that hold one source offset: the first copy, or else the narrowest site or anchor's writer. */
 export function closest(layer, segments) {
   const touchesQuote = ({ index, input }) =>
     [index - 1, index + 1].some((at) => {
@@ -31,6 +33,7 @@ export function closest(layer, segments) {
   const rank = (segment) => (segment.kind === "copied" ? 0 : lengthOf(segment.input));
   const least = segments.reduce((low, segment) => Math.min(low, rank(segment)), Number.POSITIVE_INFINITY);
   const tied = segments.filter((segment) => rank(segment) === least);
+  if (tied.some(isSite)) return { ...tied.find(isSite), pass: tied.find(({ pass }) => pass)?.pass };
   // Of several passes with one anchor, the one that rewrote it is next to the operands that it quotes.
   return (least > 0 && tied.length > 1 && tied.find(touchesQuote)) || (tied[0] ?? null);
 }
@@ -47,7 +50,9 @@ export function pieceAt(layer, { source, offset }) {
     return pieceOf(layer, segment, segment.input && inputOf(segment, output), output);
   }
   const segment = closest(layer, layer.fatesOf(source, { start: offset, end: offset + 1 }));
-  if (!segment?.output) return { segment, input: segment?.input ?? layer.gapAt(source, offset), outputs: [], near: [] };
+  if (isSite(segment)) return pieceOfSite(layer, segment);
+  if (!segment?.output)
+    return { segment, input: segment?.input ?? lostAt(layer, source, offset), outputs: [], near: [] };
   const input = isExact(segment)
     ? { source, ...layer.sources[source].text.tokenAt(offset, segment.input) }
     : segment.input;
@@ -57,6 +62,24 @@ export function pieceAt(layer, { source, offset }) {
 /** The same piece, with its details about another of its outputs. */
 export function turnedTo(piece, output) {
   return { ...piece, output, segment: output.segment };
+}
+
+/** The stretch around a source offset that nothing comes from and that is no site. */
+function lostAt(layer, source, offset) {
+  const gap = layer.gapAt(source, offset);
+  for (const { input } of layer.sitesIn(source, gap)) {
+    if (input.end <= offset) gap.start = Math.max(gap.start, input.end);
+    else gap.end = Math.min(gap.end, input.start);
+  }
+  return gap;
+}
+
+/** A call or a directive goes to all that it brought in. What a pass wrote around that is near it. */
+function pieceOfSite(layer, site) {
+  const { input } = site;
+  const outputs = layer.outputsOf(site).map((output) => ({ ...output, segment: site }));
+  const around = layer.segmentsFrom(input.source, input).filter((other) => holds(input, other.input));
+  return { segment: site, input, output: outputs[0], outputs, near: around.map(({ output }) => output) };
 }
 
 function pieceOf(layer, segment, input, output) {

@@ -13,6 +13,8 @@ const MEANINGS = {
   derived: "written to stand for the source",
   synthetic: "stands for nothing in the source",
   deleted: "nothing in the output comes from it",
+  expanded: "text from elsewhere stands in for it",
+  included: "the file that it names stands in for it",
   unmapped: "the map does not say what belongs to this text",
 };
 
@@ -64,7 +66,10 @@ function facts(viewer, piece) {
   const { segment, input, outputs, output } = piece;
   const look = viewer.layer.lookOf(segment);
   const badge = element("span", { className: `badge ${look}` }, look === "unmapped" ? "not mapped" : look);
-  const sites = (segment?.sites ?? []).map(([source, start, end]) => ({ source, start, end }));
+  const siteRow = ({ kind, input: site }) => [
+    `${kind} from`,
+    [placeLink(viewer, site), " ", excerpt(viewer.layer.sources[site.source].text, site)],
+  ];
   const outputLink = (range) => {
     const button = placeLink(viewer, range, () => viewer.selectCounterpart(piece, range));
     return Object.assign(button, { ariaCurrent: String(outputs.length > 1 && range.start === output.start) });
@@ -76,7 +81,7 @@ function facts(viewer, piece) {
     segment?.pass && ["pass", [element("strong", {}, visible(segment.pass))]],
     input && ["source", [inputLink(), " ", excerpt(viewer.layer.sources[input.source].text, input)]],
     segment?.name && ["name", [element("code", {}, visible(segment.name))]],
-    sites.length > 0 && ["quoted at", places(sites, (site) => placeLink(viewer, site))],
+    ...viewer.layer.chainOf(segment).map(siteRow),
     outputs.length > 0 && [outputs.length > 1 ? `${outputs.length} outputs` : "output", places(outputs, outputLink)],
   ];
   const cells = rows

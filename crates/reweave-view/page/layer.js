@@ -5,6 +5,13 @@ import { indexAt, partitionPoint } from "./text.js";
 const KINDS = ["copied", "derived", "synthetic"];
 const FIELDS = 6;
 
+const meets =
+  (source, { start, end }) =>
+  ({ input }) =>
+    input.source === source && Math.max(input.start, start) < Math.min(input.end, end);
+
+export const isSite = (segment) => segment?.site !== undefined;
+
 export class Layer {
   /** What passes are known to have deleted; see `findDeletions`. */
   deletions = [];
@@ -17,6 +24,12 @@ export class Layer {
     this.isSparse = data.sparse;
     this.output = side(data.output);
     this.sources = data.sources.map(side);
+    /** The macro calls and the includes. They look like segments that have no output of their own. */
+    this.sites = data.sites.map(({ kind, span: [source, start, end] }, site) => ({
+      kind,
+      site,
+      input: { source, start, end },
+    }));
     this.numbers = data.segments;
     this.count = this.numbers.length / FIELDS;
     this.starts = new Uint32Array(this.count + 1);
@@ -56,10 +69,32 @@ export class Layer {
     return found.sort((a, b) => a - b).map((index) => this.segment(index));
   }
 
-  /** Those, and the deletions in the range. */
-  fatesOf(source, { start, end }) {
-    const meets = ({ input }) => input.source === source && input.start < end && input.end > start;
-    return [...this.deletions.filter(meets), ...this.segmentsFrom(source, { start, end })];
+  /** Those, and the deletions and sites in the range. */
+  fatesOf(source, range) {
+    const deletions = this.deletions.filter(meets(source, range));
+    return [...deletions, ...this.segmentsFrom(source, range), ...this.sitesIn(source, range)];
+  }
+
+  sitesIn(source, range) {
+    return this.sites.filter(meets(source, range));
+  }
+
+  /** The stretches of output that a site brought in. */
+  outputsOf({ site }) {
+    const isThere = this.labels.map(({ chain }) => chain.includes(site));
+    const stretches = [];
+    for (let index = 0; index < this.count; index++) {
+      if (!isThere[this.numbers[index * FIELDS + 5]]) continue;
+      const [start, end] = [this.starts[index], this.starts[index + 1]];
+      if (stretches.at(-1)?.end === start) stretches.at(-1).end = end;
+      else stretches.push({ start, end });
+    }
+    return stretches;
+  }
+
+  /** The sites that brought a segment to its place, from the innermost. */
+  chainOf(segment) {
+    return (segment?.chain ?? []).map((site) => this.sites[site]);
   }
 
   /** Whether one segment comes from all of a source range. */
@@ -84,10 +119,9 @@ export class Layer {
 
   /** Whether a copy is out of the order that most of its source kept: it was hoisted or repeated. */
   isMoved(segment) {
-    return (
-      segment.kind === "copied" &&
-      (segment.sites.length > 0 || !this.#indexOf(segment.input.source).inOrder.has(segment.index))
-    );
+    if (segment.kind !== "copied") return false;
+    const isExpanded = this.chainOf(segment)[0]?.kind === "expanded";
+    return isExpanded || !this.#indexOf(segment.input.source).inOrder.has(segment.index);
   }
 
   /** The narrowest edit of a kind that holds a range of this phase's input. */

@@ -158,6 +158,7 @@ export class Viewer {
     byId("sources").disabled = sources.length === 1;
     byId("output-name").textContent = visible(output.name);
     document.body.classList.toggle("sparse", this.layer.isSparse);
+    document.body.classList.toggle("has-sites", this.layer.sites.length > 0);
     this.source = source;
     this.right.show(output.text, (range) => outputRuns(this, range));
     this.#showSource(source);
@@ -173,6 +174,8 @@ export class Viewer {
     this.piece = piece;
     if (piece?.input && piece.input.source !== this.source) this.#showSource(piece.input.source);
     this.left.highlight("lit", () => (piece?.input ? [piece.input] : []));
+    const sites = this.layer.chainOf(piece?.segment).map(({ input }) => input);
+    this.left.highlight("near", () => sites.filter(({ source }) => source === this.source));
     this.right.highlight("lit", () => piece?.outputs ?? []);
     this.right.highlight("near", () => piece?.near ?? []);
     for (const pane of [this.left, this.right]) {

@@ -2,8 +2,8 @@
 
 use indexmap::{IndexMap, IndexSet};
 use reweave::{
-    ColumnUnit, EditSummary, LineEnds, Origin, PhaseTrace, ProvenanceMap, Segment, Source, SourceSpan,
-    TextRange, TextSize,
+    ColumnUnit, EditSummary, LineEnds, Origin, PhaseTrace, ProvenanceMap, Segment, SiteKind, Source,
+    SourceSpan, TextRange, TextSize,
 };
 use serde::Serialize;
 
@@ -41,6 +41,7 @@ struct Layer<'a> {
     /// Six numbers each: output length, kind, source, start less the last one's, input length, labels.
     segments: Vec<i64>,
     labels: Vec<Labels<'a>>,
+    sites: Vec<Site>,
     edits: Vec<Edit>,
 }
 
@@ -48,8 +49,16 @@ struct Layer<'a> {
 struct Labels<'a> {
     pass: Option<&'a str>,
     name: Option<&'a str>,
-    sites: Vec<[u32; 3]>,
+    /// Indices into the layer's sites, from the innermost.
+    chain: Vec<usize>,
     inferred: bool,
+}
+
+/// A macro's call, or a directive that includes a file.
+#[derive(Serialize)]
+struct Site {
+    kind: &'static str,
+    span: [u32; 3],
 }
 
 #[derive(Serialize)]
@@ -120,10 +129,12 @@ impl Text {
 impl<'a> Layer<'a> {
     fn new(name: &'a str, map: &'a ProvenanceMap, output_name: String, texts: &mut Texts) -> Self {
         let (mut segments, mut labels, mut last_start) = (Vec::new(), IndexMap::new(), 0);
+        // A directive that brought no text is still not deleted.
+        let mut sites = IndexSet::from_iter(map.includes().iter().copied());
         for segment in map.segments() {
             let entry = labels.entry(segment.labels_id());
             let label = entry.index() as i64;
-            entry.or_insert_with(|| Labels::new(map, segment));
+            entry.or_insert_with(|| Labels::new(map, segment, &mut sites));
             let [from, to] = unit_range(map.output(), segment.output()).map(i64::from);
             let kind = match segment.origin() {
                 Origin::Copied(_) => 0,
@@ -138,14 +149,23 @@ impl<'a> Layer<'a> {
         let sources =
             map.sources().iter().map(|source| (source.name().to_owned(), texts.add(source))).collect();
         let (output, labels) = ((output_name, texts.add(map.output())), labels.into_values().collect());
-        Self { name, output, sources, input: 0, sparse: false, segments, labels, edits: Vec::new() }
+        let sites = sites.into_iter().map(|site| Site::new(map, site)).collect();
+        Self { name, output, sources, input: 0, sparse: false, segments, labels, sites, edits: Vec::new() }
     }
 }
 
 impl<'a> Labels<'a> {
-    fn new(map: &ProvenanceMap, segment: Segment<'a>) -> Self {
-        let sites = segment.sites().iter().map(|&site| unit_span(map, site)).collect();
-        Self { pass: segment.pass(), name: segment.name(), sites, inferred: segment.is_inferred() }
+    fn new(map: &ProvenanceMap, segment: Segment<'a>, known: &mut IndexSet<SourceSpan>) -> Self {
+        let chain =
+            map.chain(segment.sites()).into_iter().map(|(_, site)| known.insert_full(site).0).collect();
+        Self { pass: segment.pass(), name: segment.name(), chain, inferred: segment.is_inferred() }
+    }
+}
+
+impl Site {
+    fn new(map: &ProvenanceMap, site: SourceSpan) -> Self {
+        let kind = if map.site_kind(site) == SiteKind::Included { "included" } else { "expanded" };
+        Self { kind, span: unit_span(map, site) }
     }
 }
 

@@ -3,15 +3,16 @@
 use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::HashMap;
-use std::fmt;
 
 use regex_lite::Captures;
-use reweave::{ColumnUnit, LineCol, Precision, ProvenanceMap, Source, SourceLine, TextRange, TextSize};
+use reweave::{
+    ColumnUnit, LineCol, Precision, ProvenanceMap, Source, SourceLine, SourceSpan, TextRange, TextSize,
+};
 use reweave_formats::{MapFile, Mapping, Query, SourceMap};
 
 use super::functions::{definition_around, is_word};
 use super::lines::inert;
-use super::{Span, paths, pattern};
+use super::{Found, Span, pattern};
 use crate::columns::Columns;
 
 pub(super) struct Generated {
@@ -25,15 +26,6 @@ pub(super) struct Generated {
     function_names: RefCell<HashMap<(TextSize, String), String>>,
     /// Whether the file will be gone when the output is read, so that its name must not be left in it.
     is_temporary: bool,
-}
-
-/// A place in a source. It prints as `path:line` or `path:line:column`.
-pub(super) struct Found {
-    pub(super) source: Source,
-    /// In the asker's columns, with the parts that the question had.
-    pub(super) span: Span,
-    /// None without the source's text.
-    pub(super) range: Option<TextRange>,
 }
 
 /// One of the author's stack frames.
@@ -92,18 +84,6 @@ impl Generated {
 
     pub(super) fn locate_range(&self, range: TextRange) -> Option<Found> {
         self.locate(Span::of(&self.output, range, Columns::BYTES)?, Columns::BYTES)
-    }
-
-    /// The places whose edits quoted the text at the start of `span`, innermost first.
-    pub(super) fn sites(&self, span: Span, columns: Columns) -> Vec<Found> {
-        let sites = || {
-            let (map, _) = self.exact.as_ref()?;
-            let sites = map.segment_at(span.range(&self.output, columns)?.start())?.sites().iter().rev();
-            sites
-                .map(|site| Found::at(map.source(site.source()), site.range(), columns))
-                .collect::<Option<Vec<_>>>()
-        };
-        sites().unwrap_or_default()
     }
 
     /// The very same text in a source, if it is there: the only place where a fix may be applied.
@@ -263,66 +243,31 @@ fn locate_exactly(
     span: Span,
     columns: Columns,
 ) -> Option<Found> {
-    if span.column.is_none() {
+    let range = span.range(map.output(), columns);
+    let (source, range, sites) = if span.column.is_none() {
         let line = (*lines.get(span.start()?.line() as usize)?)?;
-        let source = map.source(line.source());
-        return Found::at(
-            source,
-            TextRange::empty(columns.line_range(source, line.line())?.start()),
-            columns,
-        );
-    }
-    let range = span.range(map.output(), columns)?;
-    let (source, range) = if range.is_empty() {
-        let found = map.to_source(range.start());
+        let start = columns.line_range(map.source(line.source()), line.line())?.start();
+        (line.source(), TextRange::empty(start), sites_of_line(map, span).unwrap_or_default().to_vec())
+    } else if range?.is_empty() {
+        let found = map.to_source(range?.start());
         // The very end of the file is after the last byte, and as well mapped as that.
-        let byte = range.start().min(map.output().len().checked_sub(TextSize::new(1))?);
-        map.segment_at(byte)?.origin().span()?;
-        (found.source(), TextRange::empty(found.offset()))
+        let byte = range?.start().min(map.output().len().checked_sub(TextSize::new(1))?);
+        let segment = map.segment_at(byte).filter(|segment| segment.origin().span().is_some())?;
+        (found.source(), TextRange::empty(found.offset()), segment.sites().to_vec())
     } else {
-        let found = map.hull(range)?.span();
-        (found.source(), found.range())
+        let found = map.hull(range?)?;
+        (found.span().source(), found.span().range(), found.sites().to_vec())
     };
-    Found::at(map.source(source), range, columns)
+    let step = |(kind, site): (_, SourceSpan)| {
+        Some((kind, Found::at(map.source(site.source()), site.range(), columns)?))
+    };
+    let chain = map.chain(&sites).into_iter().filter_map(step).collect();
+    Some(Found { chain, ..Found::at(map.source(source), range, columns)? })
 }
 
-impl Found {
-    fn at(source: &Source, range: TextRange, columns: Columns) -> Option<Self> {
-        Some(Self { source: source.clone(), span: Span::of(source, range, columns)?, range: Some(range) })
-    }
-
-    /// From a position of the standard. Without the text, its column cannot be converted and is kept.
-    fn at_position(source: &Source, position: LineCol, columns: Columns) -> Option<Self> {
-        if let Some(offset) = source.line_index().and_then(|lines| lines.offset(position, ColumnUnit::Utf16))
-        {
-            return Self::at(source, TextRange::empty(offset), columns);
-        }
-        Some(Self { source: source.clone(), span: Span::between(position, position), range: None })
-    }
-
-    pub(super) fn path(&self) -> &str {
-        self.source.name()
-    }
-
-    /// The path for a line of text, as a URL if the tool's name for the generated file was one.
-    pub(super) fn shown_path(&self, model: &str) -> String {
-        // At the start of a line, these would be commands to a CI service.
-        let guard = if self.path().trim_start().starts_with("::") || self.path().starts_with("##") {
-            "./"
-        } else {
-            ""
-        };
-        format!("{guard}{}", inert(&paths::spelled_like(model, self.path())))
-    }
-
-    /// The text of the line that it starts on.
-    pub(super) fn line(&self) -> Option<&str> {
-        Columns::BYTES.line(&self.source, self.span.line - 1)
-    }
-}
-
-impl fmt::Display for Found {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.shown_path(""), self.span)
-    }
+/// Those of the text that gives the line its origin: the first that is mapped and not blank.
+fn sites_of_line(map: &ProvenanceMap, span: Span) -> Option<&[SourceSpan]> {
+    let (text, line) = (map.output().text()?, Columns::BYTES.line_range(map.output(), span.start()?.line())?);
+    let mut mapped = map.segments_in(line).filter(|segment| segment.origin().span().is_some());
+    Some(mapped.find(|segment| !text[segment.output()].trim_ascii().is_empty())?.sites())
 }

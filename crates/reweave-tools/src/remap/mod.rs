@@ -9,6 +9,7 @@ mod excerpt;
 mod filter;
 mod folders;
 mod formats;
+mod found;
 mod functions;
 mod generated;
 mod json;
@@ -30,7 +31,8 @@ use reweave_formats::ReadOptions;
 
 use self::filter::Filter;
 pub use self::formats::{Format, UnknownFormat};
-use self::generated::{Found, Generated};
+use self::found::Found;
+use self::generated::Generated;
 use self::lines::Line;
 use self::maps::Maps;
 use self::span::Span;

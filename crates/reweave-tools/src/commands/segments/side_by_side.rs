@@ -1,10 +1,11 @@
 //! Each line of the output beside the source line that it comes from.
 
+use std::collections::{HashMap, HashSet};
 use std::io::Write;
 
 use anstyle::{AnsiColor, Style};
 use anyhow::Result;
-use reweave_map::{Origin, ProvenanceMap, Source, SourceLine, SourceSpan, TextRange, TextSize};
+use reweave_map::{Origin, ProvenanceMap, Source, SourceId, SourceLine, SourceSpan, TextRange, TextSize};
 use unicode_width::UnicodeWidthChar;
 
 use crate::terminal;
@@ -52,6 +53,8 @@ type Row = Vec<(char, Look)>;
 
 pub(super) struct SideBySide<'a> {
     map: &'a ProvenanceMap,
+    /// The macro calls and includes on each line of a source.
+    sites: HashMap<(SourceId, u32), Vec<TextRange>>,
     /// Of the text on one side.
     width: usize,
     color: bool,
@@ -59,7 +62,20 @@ pub(super) struct SideBySide<'a> {
 
 impl<'a> SideBySide<'a> {
     pub(super) fn new(map: &'a ProvenanceMap, columns: usize, color: bool) -> Self {
-        Self { map, width: (columns.saturating_sub(3) / 2).saturating_sub(NUMBER_WIDTH + 1).max(8), color }
+        let quoted = map.segments().flat_map(|segment| segment.sites());
+        let mut sites = HashMap::<_, Vec<_>>::new();
+        for site in HashSet::<&SourceSpan>::from_iter(quoted.chain(map.includes())) {
+            let Some(lines) = map.source(site.source()).line_index() else { continue };
+            for line in lines.line(site.range().start())..=lines.line(site.range().end()) {
+                sites.entry((site.source(), line)).or_default().push(site.range());
+            }
+        }
+        Self {
+            map,
+            sites,
+            width: (columns.saturating_sub(3) / 2).saturating_sub(NUMBER_WIDTH + 1).max(8),
+            color,
+        }
     }
 
     pub(super) fn write(&self, out: &mut impl Write) -> Result<()> {
@@ -98,8 +114,10 @@ impl<'a> SideBySide<'a> {
     fn source_rows(&self, line: SourceLine) -> Vec<Row> {
         self.rows(self.map.source(line.source()), line.line(), |range| {
             let segments = self.map.segments_from(SourceSpan::new(line.source(), range));
+            let sites = self.sites.get(&(line.source(), line.line())).into_iter().flatten();
             segments
                 .filter_map(|segment| Some((segment.origin().span()?.range(), Look::of(segment.origin()))))
+                .chain(sites.map(|&site| (site, Look::Derived)))
                 .collect()
         })
     }

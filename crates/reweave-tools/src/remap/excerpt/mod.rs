@@ -31,7 +31,11 @@ pub(super) fn remap(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
     let start = Span::captured(&groups).and_then(|span| span.range(file.output(), Columns::CHARS));
     let start = start.map(TextRange::start);
     let marks = read::marks(&rows, &file, start);
-    let drawn = draw(&found, start, &marks, &file).unwrap_or_else(|| format!(" --> {found}"));
+    let mut drawn = draw(&found, start, &marks, &file).unwrap_or_else(|| format!(" --> {found}"));
+    if groups["path"].ends_with(".rs") {
+        let gutter = " ".repeat(drawn.find("-->").unwrap_or(1));
+        drawn += &found.chain_rows(&format!("{gutter} = note: "));
+    }
     filter.replace(line, Some(drawn.replacen("-->", &groups["arrow"], 1)))?;
     drop_suggested_diff(filter)?;
     Ok(true)

@@ -79,6 +79,8 @@ pub(super) struct Memory {
     frame: Option<Rc<Generated>>,
     /// How the C compiler counts columns.
     compiler: Option<Columns>,
+    /// The flattened includes that led to its last message.
+    includes: Vec<String>,
 }
 
 /// All that is known of one tool's output.

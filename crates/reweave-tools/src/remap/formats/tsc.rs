@@ -21,7 +21,8 @@ pub(super) const TOOL: Tool = Tool {
 fn remap_line(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
     let plain = pattern!(r"^(?<path>.+?)\((?<line>\d+),(?<column>\d+)\): (?<message>\w+ TS\d+: .*)$");
     filter.replace_match(line, plain, COLUMNS, |found, _, message| {
-        format!("{}({},{}): {message}", found.shown_path(""), found.span.line, found.span.column.unwrap_or(1))
+        let (path, Span { line, column, .. }) = (found.shown_path(""), found.span);
+        format!("{path}({line},{}): {message}{}", column.unwrap_or(1), found.chain_rows("  "))
     })
 }
 
@@ -32,7 +33,7 @@ fn remap_pretty(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
     else {
         return filter.keep(line).map(|()| true);
     };
-    filter.replace(line, Some(format!("{found}{}", &groups["message"])))?;
+    filter.replace(line, Some(format!("{found}{}{}", &groups["message"], found.chain_rows("  "))))?;
     // The message goes on in indented lines, and a blank one comes before the excerpt.
     while let Some(more) = filter.next_if(|next| next.is_empty() || next.starts_with("  "))? {
         filter.keep(&more)?;

@@ -92,12 +92,22 @@ impl Excerpt {
             let shift = caret.map_or(0, |cell| start.column() as isize - cell as isize);
             self.read(file, (span.line, shift)).moved(file, found).draw(found)?
         };
+        Some(self.spelled(rows))
+    }
+
+    /// An excerpt of the same style for another place. None if this one has no rows.
+    pub(super) fn alike(&self, place: &Found) -> Option<Vec<String>> {
+        let marks = Marks { ranges: vec![place.range.filter(|_| self.len() > 0)?], labels: Vec::new() };
+        Some(self.spelled(marks.draw(place)?))
+    }
+
+    fn spelled(&self, rows: Vec<(Option<u32>, String)>) -> Vec<String> {
         let with_gutter = |(number, row): (Option<u32>, String)| match number {
             _ if !self.has_gutter => row,
             Some(number) => format!("{number:>5} | {row}"),
             None => format!("      | {row}"),
         };
-        Some(rows.into_iter().map(with_gutter).collect())
+        rows.into_iter().map(with_gutter).collect()
     }
 
     /// `shift` is a line, and how many cells to add to the marks under it.

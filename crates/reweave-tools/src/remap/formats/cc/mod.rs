@@ -2,8 +2,12 @@
 //! stops at every eighth. clang counts bytes.
 
 mod excerpt;
+mod includes;
 
 use std::io::Result;
+
+use regex_lite::Regex;
+use reweave::SiteKind;
 
 use self::excerpt::Excerpt;
 use super::{TextReader, Tool, containing, positioned, sanitizer};
@@ -15,6 +19,7 @@ const BYTES: Columns = Columns::BYTES.with_mark(true);
 
 const TEXT: &[TextReader] = &[
     sanitizer::RUNTIME_ERROR,
+    positioned("In file included from ", includes::remap),
     positioned(": ", remap_diagnostic),
     positioned("inlined from ", |filter, line| filter.replace_mentions(line, CELLS)),
     containing(": In ", remap_heading),
@@ -30,25 +35,37 @@ pub(super) const GCC: Tool = Tool {
 };
 pub(super) const CLANG: Tool = Tool { names: &["clang", "clang++"], columns: BYTES, ..GCC };
 
-fn remap_diagnostic(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
-    let diagnostic = pattern!(concat!(
+fn diagnostic() -> &'static Regex {
+    pattern!(concat!(
         r"^(?<path>.+?):(?<line>\d+)(:(?<column>\d+))?: ",
         r"(?<message>((fatal )?error|warning|note|remark): .*|  (required|in) .*)$"
-    ));
-    let Some(groups) = diagnostic.captures(&line.text) else { return Ok(false) };
-    let named = filter.maps.format().map(|format| format.0.columns);
+    ))
+}
+
+fn heading() -> &'static Regex {
+    pattern!(r"^(?<path>.+?)(?<rest>: (In|At) .*:)$")
+}
+
+/// How the compiler counts, if the user or an earlier line has said which it is.
+fn known_columns(filter: &Filter<'_, '_>) -> Option<Columns> {
+    filter.maps.format().map(|format| format.0.columns).or(filter.memory.compiler)
+}
+
+fn remap_diagnostic(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
+    let Some(groups) = diagnostic().captures(&line.text) else { return Ok(false) };
     // Many other tools have taken over this shape.
-    if named.is_none()
+    if filter.maps.format().is_none()
         && !pattern!(r"(?i)\.([ch](c|h|pp|xx|\+\+)?|mm?|ii?|inc|inl|cu)$").is_match(&groups["path"])
     {
         return Ok(false);
     }
     let Some((file, span)) = filter.maps.file(&groups["path"]).zip(Span::captured(&groups)) else {
+        filter.memory.includes.clear();
         return filter.keep(line).map(|()| true);
     };
     let excerpt = Excerpt::peek(filter, &file, span.line)?;
     filter.memory.compiler = columns_shown(&file, span, &excerpt).or(filter.memory.compiler);
-    let known = named.or(filter.memory.compiler);
+    let known = known_columns(filter);
     let columns = known.unwrap_or(CELLS);
     let Some(mut found) = filter.maps.source_of(&file, span, columns) else {
         filter.keep(line)?;
@@ -61,14 +78,25 @@ fn remap_diagnostic(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
             "gcc and clang count columns differently, so some are left out; pass --format gcc or clang";
         filter.maps.warn(doubt.into());
     }
-    let mut rows =
-        vec![format!("{found}: {}", mentions::in_message(&groups["message"], &file, filter.maps, columns))];
-    if let Some(drawn) = drawn {
-        filter.skip(excerpt.len());
-        rows.extend(drawn);
-        if !groups["message"].starts_with(['n', ' ']) {
-            rows.extend(site_notes(&file.sites(span, columns), &found));
+    let message = mentions::in_message(&groups["message"], &file, filter.maps, columns);
+    let mut included_from = includes::rows(&found, filter);
+    let mut rows = Vec::new();
+    // The includes stand before the first place in the file that they lead to.
+    let included_file = found.sites(SiteKind::Expanded).last().unwrap_or(&found).path();
+    let mut add = |place: &Found, message: &str, drawn: Option<Vec<String>>| {
+        if place.path() == included_file {
+            rows.append(&mut included_from);
         }
+        rows.push(format!("{place}: {message}"));
+        rows.extend(drawn.into_iter().flatten());
+    };
+    filter.skip(if drawn.is_some() { excerpt.len() } else { 0 });
+    add(&found, &message, drawn);
+    // A note with no excerpt is about the place of the message before it.
+    if excerpt.len() > 0 || !message.starts_with("note: ") {
+        found
+            .sites(SiteKind::Expanded)
+            .for_each(|call| add(call, "note: expanded from here", excerpt.alike(call)));
     }
     filter.replace(line, Some(rows.join("\n"))).map(|()| true)
 }
@@ -84,28 +112,31 @@ fn columns_shown(file: &Generated, span: Span, excerpt: &Excerpt) -> Option<Colu
     Some(if span.column == Some(caret as u32 + 1) { CELLS } else { BYTES })
 }
 
-/// Says how the text at `found` got into the output. `sites` start with the innermost.
-fn site_notes(sites: &[Found], found: &Found) -> Vec<String> {
-    let note = |(site, inner): (&Found, &Found)| {
-        format!(
-            "{site}: note: {} from here",
-            if site.path() == inner.path() { "expanded" } else { "included" }
-        )
-    };
-    sites.iter().zip([found].into_iter().chain(sites)).map(note).collect()
-}
-
 /// `m.c: In function ‘main’:` takes the source of the diagnostic below it.
 fn remap_heading(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
-    let Some(groups) = pattern!(r"^(?<path>.+?)(?<rest>: (In|At) .*:)$").captures(&line.text) else {
+    let Some(groups) = heading().captures(&line.text) else { return Ok(false) };
+    if filter.maps.file_if_path(&groups["path"]).is_none() {
         return Ok(false);
-    };
-    let Some(file) = filter.maps.file_if_path(&groups["path"]) else { return Ok(false) };
+    }
     // Only gcc writes these.
     filter.memory.compiler = Some(CELLS);
-    let next = filter.peek(0)?.unwrap_or_default();
-    let mention =
-        mentions::find(next).next().filter(|mention| next[..mention.numbers.start] == groups["path"]);
-    let found = mention.and_then(|mention| file.locate(mention.span, CELLS));
-    filter.replace(line, found.map(|found| found.shown_path("") + &groups["rest"])).map(|()| true)
+    let path = format!("{}:", &groups["path"]);
+    let is_same_file = filter.peek(0)?.is_some_and(|next| next.starts_with(&path));
+    let moved = place_ahead(filter, 0)?.filter(|_| is_same_file).map(|found| {
+        let mut rows =
+            if includes::is_in_included_file(&found) { includes::rows(&found, filter) } else { Vec::new() };
+        rows.push(found.shown_path("") + &groups["rest"]);
+        rows.join("\n")
+    });
+    filter.replace(line, moved).map(|()| true)
+}
+
+/// The source of the diagnostic that starts `index` lines after the next, with or without a heading.
+fn place_ahead(filter: &mut Filter<'_, '_>, index: usize) -> Result<Option<Found>> {
+    let has_heading = filter.peek(index)?.is_some_and(|next| heading().is_match(next));
+    let text = filter.peek(index + usize::from(has_heading))?.unwrap_or_default().to_owned();
+    let columns = known_columns(filter).unwrap_or(CELLS);
+    Ok(diagnostic().captures(&text).and_then(|groups| {
+        filter.maps.file_if_mapped(&groups["path"])?.locate(Span::captured(&groups)?, columns)
+    }))
 }
