@@ -89,7 +89,7 @@ fn a_missing_source_still_has_offsets() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs conformance/solidity"]
 fn columns_count_the_unit_that_is_asked_for() {
     let output = shared("conformance/solidity/unicode/output.json");
     for (unit, column) in [("utf16", 24), ("utf8", 27)] {

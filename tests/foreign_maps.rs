@@ -176,7 +176,7 @@ fn node_follows_a_chain_through_a_minifier_to_the_source() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs conformance/ecma426"]
 fn validate_agrees_with_the_official_tests() {
     let (sandbox, root) = (Sandbox::new(), shared("conformance/ecma426"));
     let lists = [

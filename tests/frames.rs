@@ -65,7 +65,7 @@ fn a_map_without_scopes_says_so() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs conformance/scopes"]
 fn every_dialect_gives_the_same_frames() {
     for dialect in ["2025", "joined", "split"] {
         let map = shared(&format!("conformance/scopes/inlined-calls.{dialect}.map"));

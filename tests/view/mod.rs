@@ -103,7 +103,7 @@ fn texts_and_names_stay_text() {
 }
 
 #[test]
-#[ignore = "needs Chromium, Playwright and the conformance files"]
+#[ignore = "needs Chromium, Playwright and conformance/scopes"]
 fn a_foreign_map_shows_its_inlined_frames() {
     let (sandbox, read) =
         (Sandbox::new(), |name| std::fs::read(shared("conformance/scopes").join(name)).unwrap());

@@ -22,13 +22,17 @@ pub fn fixture(relative: &str) -> PathBuf {
 }
 
 /// A file or folder of the outside test data: `$REWEAVE_SHARED`, by default `../shared`.
+///
+/// Name the folder in the test's reason, as in `#[ignore = "needs conformance/scopes"]`. That is how
+/// `.ci/run` finds the tests to skip when the folder is missing.
 #[track_caller]
 pub fn shared(relative: &str) -> PathBuf {
     let root = variable("REWEAVE_SHARED").unwrap_or_else(|| workspace_root().with_file_name("shared"));
     let path = root.join(relative);
     assert!(
         path.exists(),
-        "{} is missing: put the test data beside the checkout, or set REWEAVE_SHARED",
+        "{} is missing. The official files are at https://github.com/tc39/source-map-tests, and \
+         book/src/contributing.md says where each folder comes from. REWEAVE_SHARED names another place.",
         path.display()
     );
     path

@@ -70,13 +70,13 @@ fn run_action(map: &SourceMap, action: &Value, steps: &[SourceMap], test: &Value
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs conformance/ecma426"]
 fn official_core_tests_pass() {
     assert_eq!(run_official("source-map-spec-tests.json", "resources", &ReadOptions::strict()), (99, 94));
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs conformance/ecma426"]
 fn official_range_tests_pass() {
     let options = ReadOptions::strict().ranges_dialect(RangesDialect::Vlq1);
     let counts =
@@ -85,7 +85,7 @@ fn official_range_tests_pass() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs conformance/ecma426"]
 fn official_debug_id_tests_pass() {
     // Some of these files have trailing commas, which JSON forbids.
     let mended = |path: &Path| {
@@ -107,7 +107,7 @@ fn official_debug_id_tests_pass() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs conformance/ranges"]
 fn range_maps_of_other_tools_answer_as_they_do() {
     let root = shared("conformance/ranges");
     let maps = files_under(&root, "map");
@@ -132,7 +132,7 @@ fn range_maps_of_other_tools_answer_as_they_do() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs conformance/ranges"]
 fn range_dialects_convert_to_what_other_tools_write() {
     let path = |dialect| shared(&format!("conformance/ranges/rename.{dialect}.map"));
     let dialects = [RangesDialect::Bitset, RangesDialect::Vlq1, RangesDialect::Vlq0];

@@ -30,7 +30,7 @@ fn sample(folder: &str, contract: &str, code: Code) -> Program {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs conformance/solidity"]
 fn solc_s_maps_come_back_byte_for_byte_and_agree_with_its_disassembly() {
     for (folder, contract, sizes) in SAMPLES {
         let output: Value = serde_json::from_str(&read(folder, "output.json")).unwrap();
@@ -59,7 +59,7 @@ fn solc_s_maps_come_back_byte_for_byte_and_agree_with_its_disassembly() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs conformance/solidity"]
 fn every_declaration_s_src_comes_back() {
     for (folder, ..) in SAMPLES {
         let output: Value = serde_json::from_str(&read(folder, "output.json")).unwrap();
@@ -77,7 +77,7 @@ fn every_declaration_s_src_comes_back() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs conformance/solidity"]
 fn a_statement_in_a_modifier_has_its_depth() {
     let (program, text) =
         (sample("modifiers", "Turnstile", Code::Runtime), read("modifiers", "Turnstile.sol"));
@@ -89,7 +89,7 @@ fn a_statement_in_a_modifier_has_its_depth() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs conformance/solidity"]
 fn generated_sources_belong_to_one_piece_of_bytecode() {
     let yul = |code| sample("library", "Ledger", code).source(2).unwrap().clone();
     let (creation, runtime) = (yul(Code::Creation), yul(Code::Runtime));

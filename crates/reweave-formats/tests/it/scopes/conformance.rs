@@ -11,7 +11,7 @@ use test_support::{files_under, shared};
 use super::{DIALECTS, converted};
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs conformance/ecma426"]
 fn the_official_maps_decode_to_their_golden_files() {
     let paths = files_under(&shared("conformance/ecma426/decoding/scopes"), "map");
     assert_eq!(paths.len(), 8);
@@ -25,7 +25,7 @@ fn the_official_maps_decode_to_their_golden_files() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs conformance/scopes"]
 fn each_dialect_is_read_detected_and_converted() {
     for (name, dialect, json) in samples() {
         let expected = read_json(&shared(&format!("conformance/scopes/{name}.decoded.json")));
@@ -39,7 +39,7 @@ fn each_dialect_is_read_detected_and_converted() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs conformance/scopes"]
 fn each_dialect_is_written_as_its_own_implementation_writes_it() {
     for (name, dialect, json) in samples() {
         // Chrome puts one range's sub-ranges before its call site, against the grammar.

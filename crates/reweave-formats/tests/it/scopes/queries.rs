@@ -54,7 +54,7 @@ fn original_scopes_alone_name_a_frame() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs conformance/scopes"]
 fn nested_inlined_calls_are_frames() {
     expect![[r#"
         area Some((0, 0, 29)) inlined w=4 h=4 area=- square=-
@@ -65,7 +65,7 @@ fn nested_inlined_calls_are_frames() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs conformance/scopes"]
 fn a_loop_body_made_into_a_function_is_a_hidden_frame_of_its_function() {
     let map = sample("hidden-frames");
     expect![[r#"
@@ -77,7 +77,7 @@ fn a_loop_body_made_into_a_function_is_a_hidden_frame_of_its_function() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs conformance/scopes"]
 fn bindings_change_within_a_range() {
     let map = sample("sub-ranges");
     expect![[r#"
