@@ -77,13 +77,17 @@ impl Language {
     /// Adds a setting. It becomes a flag of every command that transpiles, and a key of the
     /// [settings file](Self::settings_file).
     ///
+    /// If a command has a flag of the same name, that flag is renamed: a setting `check` turns `build --check`
+    /// into `build --build-check`. So a flag that a later release of this crate adds never takes yours away.
+    ///
     /// # Panics
     ///
-    /// If the name is taken. `skip`, `enable`, `overrides` and `paths` always are.
+    /// If the name is taken. `help`, `reverse`, `skip`, `enable`, `overrides` and `paths` always are.
     #[track_caller]
     pub fn setting<T: FromStr<Err: fmt::Display>>(mut self, setting: Setting<T>) -> Self {
         let new = Declared::from(setting);
-        let mut taken = self.settings.iter().map(|old| old.name).chain(SettingsFile::OWN_KEYS);
+        let reserved = ["help", "reverse"].into_iter().chain(SettingsFile::OWN_KEYS);
+        let mut taken = self.settings.iter().map(|old| old.name).chain(reserved);
         assert!(taken.all(|name| name != new.name), "there is already a setting `{}`", new.name);
         self.settings.push(new);
         self

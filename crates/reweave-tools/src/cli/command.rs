@@ -99,7 +99,15 @@ impl Command {
     }
 
     pub(super) fn parser(&self, language: &Language) -> clap::Command {
-        self.parser.clone().next_help_heading("Language").args(language_flags::of(language, self.takes))
+        let flags = language_flags::of(language, self.takes);
+        let make_way = |own: clap::Arg| match own.get_long() {
+            Some(long) if flags.iter().any(|flag| flag.get_long() == Some(long)) => {
+                let renamed = format!("{}-{long}", self.name());
+                own.long(renamed)
+            }
+            _ => own,
+        };
+        self.parser.clone().mut_args(make_way).next_help_heading("Language").args(flags)
     }
 
     pub(super) fn run(
@@ -125,4 +133,30 @@ fn shown(error: Box<dyn Error>) -> anyhow::Error {
     }
     let causes = std::iter::successors(Some(&*error), |&error| error.source());
     anyhow!(causes.map(ToString::to_string).collect::<Vec<_>>().join(": "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Setting;
+
+    #[derive(clap::Args)]
+    struct Args {
+        #[arg(long)]
+        check: bool,
+    }
+
+    #[test]
+    fn a_setting_keeps_its_flag_when_a_command_has_one_of_that_name() {
+        const CHECK: Setting<u32> = Setting::new("check", "LEVEL", "");
+        let language = Language::new("dc", "c", reweave::Pipeline::new()).setting(CHECK);
+        let command = Command::with_transpiler("build", |args: Args, transpiler| {
+            assert_eq!((args.check, transpiler.settings_for("a.dc")?.get(CHECK)), (true, Some(2)));
+            Ok(ExitCode::from(7))
+        });
+        let parser = command.parser(&language);
+        let matches =
+            parser.clone().try_get_matches_from(["build", "--check", "2", "--build-check"]).unwrap();
+        assert_eq!(command.run(&matches, &language, parser).unwrap(), ExitCode::from(7));
+    }
 }

@@ -32,6 +32,9 @@ impl Args {
         }
         let (program, arguments) =
             self.server.split_first().ok_or_else(|| exit::usage("name a language server after `--`"))?;
+        // Windows's own search does not find a `.cmd` file, which is what npm installs.
+        #[cfg(windows)]
+        let program = which::which(program).unwrap_or_else(|_| program.into());
         let mut server = Command::new(program);
         server.args(arguments);
         Ok(transpiler.for_checker(&self.server).proxy().serve_stdio(Server::command(server))?)

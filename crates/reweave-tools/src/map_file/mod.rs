@@ -52,7 +52,7 @@ pub(crate) fn map_path(output: &Path) -> PathBuf {
 pub(crate) fn real_place(path: &Path) -> Option<PathBuf> {
     let folder = folder_of(path);
     let link = folder.ancestors().find(|ancestor| ancestor.is_symlink())?;
-    let real = link.canonicalize().ok()?.join(path.strip_prefix(link).ok()?);
+    let real = dunce::canonicalize(link).ok()?.join(path.strip_prefix(link).ok()?);
     let here = env::current_dir().ok().filter(|_| !path.components().any(|part| part == Component::RootDir));
     Some(here.and_then(|here| Some(real.strip_prefix(here).ok()?.to_owned())).unwrap_or(real))
 }
