@@ -6,7 +6,7 @@ use reweave::driver::{Spliced, Splicer};
 use reweave::{Fragment, List, PipelineError, Source, Template};
 use ruff_text_size::TextRange;
 
-use crate::collect::{Collected, Piece, split_from_import};
+use super::collect::{Collected, Edit, Piece, split_from_import};
 
 // ANCHOR: ranges
 /// Lets ruff's ranges stand wherever reweave takes one.
@@ -28,20 +28,37 @@ impl Fragment for Piece {
 }
 // ANCHOR_END: ranges
 
+// ANCHOR: settings
+pub(crate) fn splicer(name: &str, source: &str) -> Splicer {
+    Splicer::new(Source::new(name, source))
+        .tolerant(true)
+        .infer_origins(true)
+        .edits_beat_printer(true)
+        .absorb_inserts(true)
+        .rank_by_kind(true)
+}
+// ANCHOR_END: settings
+
 // ANCHOR: splice
-pub(crate) fn splice(name: &str, source: &str, collected: &Collected) -> Result<Spliced, PipelineError> {
-    let mut splicer = Splicer::new(Source::new(name, source)).tolerant(true);
-    collected.hoisted.iter().for_each(|(statement, lines)| splicer.hoist(statement, lines, statement));
-    collected.reprinted.iter().for_each(|(statement, text)| splicer.reprint(statement, text));
-    collected.text_edits.iter().for_each(|(range, text)| splicer.text_edit(range, text));
-    collected.template_edits.iter().for_each(|(range, pieces)| splicer.template_edit(range, pieces));
-    collected.epilogue.iter().for_each(|lines| splicer.epilogue(lines));
+pub(crate) fn splice(mut splicer: Splicer, collected: &Collected) -> Result<Spliced, PipelineError> {
     for line in &collected.imports {
         match split_from_import(line) {
             Some((module, name)) => {
                 splicer.require_item(&List::new(format!("from {module} import "), ", ", "\n"), name);
             }
             None => splicer.require(&format!("{line}\n")),
+        }
+    }
+    collected.epilogue.iter().for_each(|lines| splicer.epilogue(lines));
+    for (pass, range, edit) in &collected.edits {
+        splicer.set_pass(pass);
+        match edit {
+            Edit::Text(text) => splicer.text_edit(range, text),
+            Edit::Template(pieces) => splicer.template_edit(range, pieces),
+            Edit::Reprint(text) => splicer.reprint(range, text),
+            Edit::StandIn(text) => splicer.stand_in(range, text),
+            Edit::Statement(pieces) => splicer.statement_insert(range, pieces),
+            Edit::Hoist(lines, cause) => splicer.hoist(range, lines, cause),
         }
     }
     splicer.splice()

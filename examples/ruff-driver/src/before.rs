@@ -1,90 +1,171 @@
 //! The splicer as it was: it sorts the edits, and of two that overlap it skips the second without a word.
+//!
+//! - A text edit or a reprinted statement wins over the edits inside it. A template applies those in its quotes.
+//! - On one range the rank is, from the outside in: a stand-in, wrappers in the order given, a reprinted
+//!   statement, an edit with no quote, an edit with quotes.
+//! - An insert at the edge of a quote goes with it, unless it is a statement or at the end of the template.
+//! - A line belongs to its first copied text; or else to its copied line break; or else to its generated text,
+//!   of which an insert counts last.
 
 use std::cmp::Reverse;
 
 use ruff_text_size::{TextLen, TextRange, TextSize};
 
-use crate::collect::{Collected, Piece, split_from_import};
+use super::collect::{Collected, Edit, Piece, split_from_import};
 
-// ANCHOR: splice
 pub(crate) fn splice(source: &str, collected: &Collected) -> (String, Vec<Option<u32>>) {
-    let mut edits: Vec<(TextRange, Edit<'_>)> = Vec::new();
-    edits.extend(collected.hoisted.iter().map(|(at, text)| (TextRange::empty(at.start()), Edit::New(text))));
-    edits.extend(collected.reprinted.iter().map(|(range, text)| (*range, Edit::Text(text))));
-    edits.extend(collected.text_edits.iter().map(|(range, text)| (*range, Edit::Text(text))));
-    edits.extend(collected.template_edits.iter().map(|(range, pieces)| (*range, Edit::Template(pieces))));
-    edits.sort_by_key(|(range, _)| (range.start(), !range.is_empty(), Reverse(range.end())));
+    let mut edits: Vec<_> = collected.edits.iter().map(|(_, range, edit)| (*range, edit)).collect();
+    edits.sort_by_key(|&(range, edit)| {
+        (range.start(), !range.is_empty(), Reverse(range.end()), rank(range, edit))
+    });
 
     let breaks = source.match_indices('\n').map(|(at, _)| TextSize::new(at as u32)).collect();
-    let mut out = Writer { source, breaks, text: String::new(), lines: Vec::new(), is_settled: false };
+    let mut out =
+        Writer { source, edits: &edits, breaks, text: String::new(), lines: Vec::new(), claim: Claim::None };
     let body = if source.starts_with('\u{feff}') { '\u{feff}'.text_len() } else { TextSize::new(0) };
     out.copy(TextRange::up_to(body));
-    out.write(&merge_imports(&collected.imports), |_| None);
-    out.apply(TextRange::new(body, source.text_len()), &edits);
+    out.write_unmapped(&merge_imports(&collected.imports));
+    out.apply(TextRange::new(body, source.text_len()), 0, Edges::All);
     for lines in &collected.epilogue {
-        out.write(if out.text.ends_with('\n') { "" } else { "\n" }, |_| None);
-        out.write(lines, |_| None);
+        out.write_unmapped(if out.text.is_empty() || out.text.ends_with('\n') { "" } else { "\n" });
+        out.write_unmapped(lines);
     }
     (out.text, out.lines)
 }
 
-enum Edit<'a> {
-    New(&'a str),
-    Text(&'a str),
-    Template(&'a [Piece]),
+fn rank(range: TextRange, edit: &Edit) -> u8 {
+    match edit {
+        Edit::StandIn(_) | Edit::Statement(_) | Edit::Hoist(..) => 0,
+        _ if range.is_empty() || quotes(edit).any(|quote| quote == range) => 1,
+        Edit::Reprint(_) => 2,
+        _ => 3 + u8::from(quotes(edit).next().is_some()),
+    }
+}
+
+fn quotes(edit: &Edit) -> impl Iterator<Item = TextRange> {
+    let pieces = if let Edit::Template(pieces) = edit { &pieces[..] } else { &[] };
+    pieces.iter().filter_map(|piece| if let Piece::Source(range) = piece { Some(*range) } else { None })
+}
+
+/// Which of the inserts at the edges of a range are written with it.
+#[derive(Clone, Copy, PartialEq)]
+enum Edges {
+    All,
+    Start,
+    StartAndEnd,
+}
+
+/// How well the text so far on a line says where the line is from.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Claim {
+    None,
+    Blank,
+    Inserted,
+    Generated,
+    CopiedBreak,
+    Copied,
 }
 
 struct Writer<'a> {
     source: &'a str,
+    edits: &'a [(TextRange, &'a Edit)],
     breaks: Vec<TextSize>,
     text: String,
     lines: Vec<Option<u32>>,
-    /// Whether the last line has its entry for good.
-    is_settled: bool,
+    claim: Claim,
 }
 
 impl Writer<'_> {
-    fn apply(&mut self, within: TextRange, edits: &[(TextRange, Edit<'_>)]) {
+    /// Writes `within` with the edits in it. Those on that very range count from number `layer` on.
+    fn apply(&mut self, within: TextRange, layer: usize, edges: Edges) {
         let mut done = within.start();
-        for (index, (range, edit)) in edits.iter().enumerate() {
-            if range.start() >= within.end() {
+        let first = self.edits.partition_point(|(range, _)| range.start() < within.start());
+        for (index, &(range, edit)) in self.edits.iter().enumerate().skip(first) {
+            if range.start() > within.end() {
                 break;
-            } else if range.start() < done || range.end() > within.end() {
-                continue;
             }
-            self.copy(TextRange::new(done, range.start()));
-            let line = self.line_of(range.start());
-            match edit {
-                Edit::New(text) => self.write(text, |_| None),
-                Edit::Text(text) => self.write(text, |_| Some(line)),
-                Edit::Template(pieces) => pieces.iter().for_each(|piece| match piece {
-                    Piece::Literal(text) => self.write(text, |_| Some(line)),
-                    Piece::Source(range) => self.apply(*range, &edits[index + 1..]),
-                }),
+            let is_wanted = match rank(range, edit) {
+                _ if !range.is_empty() => range != within || index >= layer,
+                0 => edges == Edges::All || within.start() < range.start() && range.end() < within.end(),
+                _ if range.end() == within.end() => edges != Edges::Start,
+                _ => !self.is_taken_in(index, within, layer),
+            };
+            if is_wanted && done <= range.start() && range.end() <= within.end() {
+                self.copy(TextRange::new(done, range.start()));
+                self.write_edit(index);
+                done = range.end();
             }
-            done = range.end();
         }
         self.copy(TextRange::new(done, within.end()));
     }
 
-    fn copy(&mut self, range: TextRange) {
-        let first = self.line_of(range.start());
-        self.write(&self.source[range], |nth| Some(first + nth));
+    /// Whether the edit that will be written right after an insert writes the insert itself.
+    fn is_taken_in(&self, insert: usize, within: TextRange, layer: usize) -> bool {
+        let at = self.edits[insert].0.start();
+        let here =
+            self.edits.iter().enumerate().skip(insert).take_while(|(_, (range, _))| range.start() == at);
+        let mut fitting = here.filter(|&(index, &(range, _))| {
+            !range.is_empty() && range.end() <= within.end() && (range != within || index >= layer)
+        });
+        fitting.next().is_some_and(|(_, &(_, edit))| {
+            matches!(edit, Edit::StandIn(_)) || quotes(edit).any(|quote| quote.start() == at)
+        })
     }
 
-    /// An output line belongs to the input line of its first text that is not blank.
-    fn write(&mut self, text: &str, input_line: impl Fn(u32) -> Option<u32>) {
-        for (nth, part) in (0..).zip(text.split_inclusive('\n')) {
-            if self.text.is_empty() || self.text.ends_with('\n') {
-                self.lines.push(None);
-                self.is_settled = false;
+    fn write_edit(&mut self, index: usize) {
+        let (range, edit) = self.edits[index];
+        let line = Some(self.line_of(range.start()));
+        let claim = if range.is_empty() { Claim::Inserted } else { Claim::Generated };
+        let pieces = match edit {
+            Edit::Text(text) | Edit::Reprint(text) | Edit::StandIn(text) => {
+                return self.write(text, line, claim);
             }
-            let (has_ink, last) = (!part.trim_ascii().is_empty(), self.lines.len() - 1);
-            if !self.is_settled && input_line(nth).is_some() && (has_ink || self.lines[last].is_none()) {
-                (self.lines[last], self.is_settled) = (input_line(nth), has_ink);
+            Edit::Hoist(lines, _) => return self.write_unmapped(lines),
+            Edit::Template(pieces) | Edit::Statement(pieces) => pieces,
+        };
+        for piece in pieces {
+            match *piece {
+                Piece::Literal(ref text) => self.write(text, line, claim),
+                Piece::Source(quote) if !range.contains_range(quote) => {
+                    let stand_in = |&(at, edit): &(_, &Edit)| at == quote && matches!(edit, Edit::StandIn(_));
+                    let layer = self.edits.iter().position(stand_in).map_or(0, |index| index + 1);
+                    self.apply(quote, layer, Edges::Start);
+                }
+                Piece::Source(quote) if quote.end() < range.end() => self.apply(quote, 0, Edges::StartAndEnd),
+                Piece::Source(quote) => self.apply(quote, index + 1, Edges::Start),
             }
-            self.text.push_str(part);
         }
+    }
+
+    fn copy(&mut self, range: TextRange) {
+        for (line, part) in (self.line_of(range.start())..).zip(self.source[range].split_inclusive('\n')) {
+            self.push(part, Some(line), Claim::Copied);
+        }
+    }
+
+    fn write(&mut self, text: &str, line: Option<u32>, claim: Claim) {
+        text.split_inclusive('\n').for_each(|part| self.push(part, line, claim));
+    }
+
+    fn write_unmapped(&mut self, text: &str) {
+        self.write(text, None, Claim::None);
+    }
+
+    /// Adds text that has no line break but at its end.
+    fn push(&mut self, part: &str, line: Option<u32>, claim: Claim) {
+        if self.text.is_empty() || self.text.ends_with('\n') {
+            self.lines.push(None);
+            self.claim = Claim::None;
+        }
+        let claim = match claim {
+            _ if !part.trim_ascii().is_empty() => claim,
+            Claim::Copied if part.ends_with('\n') => Claim::CopiedBreak,
+            _ => Claim::Blank,
+        };
+        if let Some(entry) = self.lines.last_mut().filter(|_| line.is_some() && claim > self.claim) {
+            (*entry, self.claim) = (line, claim);
+        }
+        self.text.push_str(part);
     }
 
     fn line_of(&self, offset: TextSize) -> u32 {
@@ -110,4 +191,3 @@ fn merge_imports(imports: &[String]) -> String {
     let merged = modules.iter().map(|(module, names)| format!("from {module} import {}\n", names.join(", ")));
     merged.chain(others.iter().map(|line| format!("{line}\n"))).collect()
 }
-// ANCHOR_END: splice

@@ -6,7 +6,7 @@ use ruff_python_codegen::{Generator, Stylist};
 use ruff_python_parser::{ParseError, parse_module};
 use ruff_text_size::{Ranged, TextRange};
 
-use crate::passes;
+use super::passes;
 
 /// What passes borrow while they run. In a real transpiler, a type checker's database.
 pub(crate) struct Environment<'a> {
@@ -15,19 +15,29 @@ pub(crate) struct Environment<'a> {
 
 // ANCHOR: edits
 /// What the passes ask for.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Collected {
-    pub(crate) text_edits: Vec<(TextRange, String)>,
-    pub(crate) template_edits: Vec<(TextRange, Vec<Piece>)>,
-    /// Top-level statements whose trees were changed, printed anew.
-    pub(crate) reprinted: Vec<(TextRange, String)>,
-    /// Lines to go before a top-level statement.
-    pub(crate) hoisted: Vec<(TextRange, String)>,
+    /// Each with the name of its pass.
+    pub(crate) edits: Vec<(&'static str, TextRange, Edit)>,
     pub(crate) imports: Vec<String>,
     pub(crate) epilogue: Vec<String>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
+pub(crate) enum Edit {
+    Text(String),
+    Template(Vec<Piece>),
+    /// A statement whose tree was changed, printed anew.
+    Reprint(String),
+    /// It takes the place of text that a template elsewhere quotes.
+    StandIn(String),
+    /// An insert that comes first at its offset.
+    Statement(Vec<Piece>),
+    /// Lines to go before a statement, and the range that called for them.
+    Hoist(String, TextRange),
+}
+
+#[derive(Clone, Debug)]
 pub(crate) enum Piece {
     Literal(String),
     Source(TextRange),
@@ -35,20 +45,22 @@ pub(crate) enum Piece {
 // ANCHOR_END: edits
 
 pub(crate) fn collect(source: &str, environment: &Environment<'_>) -> Result<Collected, ParseError> {
-    let (parsed, mut edits) = (parse_module(source)?, Collected::default());
+    let (parsed, mut collected) = (parse_module(source)?, Collected::default());
     let style = Stylist::from_tokens(parsed.tokens(), source);
     let mut module = parsed.into_suite();
 
-    passes::intersections(&module, &mut edits);
-    passes::operators(&module, &mut edits);
-    passes::constants(&module, environment, &mut edits);
-    passes::patterns(&module, source, &mut edits);
+    passes::spelled_operators(&module, source, &mut collected);
+    passes::quoted_operators(&module, &mut collected);
+    passes::constants(&module, environment, &mut collected);
+    passes::patterns(&module, source, &mut collected);
+    passes::call_defaults(&module, source, &mut collected);
     for statement in &mut module {
         if passes::mutable_defaults(statement)? {
-            edits.reprinted.push((statement.range(), Generator::from(&style).stmt(statement)));
+            let printed = Generator::from(&style).stmt(statement);
+            collected.edits.push(("mutable-defaults", statement.range(), Edit::Reprint(printed)));
         }
     }
-    Ok(edits)
+    Ok(collected)
 }
 
 /// The module and the name of `from module import name`.

@@ -10,10 +10,14 @@ mod before;
 mod collect;
 mod passes;
 #[cfg(test)]
+mod random;
+#[cfg(test)]
 mod tests;
 
 use std::error::Error;
 use std::{env, fs};
+
+use reweave::driver::line_table_by_copies;
 
 use crate::collect::{Environment, collect};
 
@@ -24,8 +28,9 @@ def tag(item: Named & Sized, seen=[]):
     seen.append(item)
     return re.compile("[a-z]+").match(item.name)
 
-if __debug__:
-    print(2 ** 10 // 3)
+def show(size, limit=max(2 ** 10, 5)):
+    if __debug__:
+        print("%d kB" % (size // limit))
 "#;
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -39,8 +44,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (text, line_table) = before::splice(&source, &edits);
     show("Before: the edits inside a reprinted statement are lost.", &text, &line_table);
 
-    let spliced = after::splice(&name, &source, &edits)?;
-    show("After: they are applied.", spliced.text(), &spliced.line_table());
+    let spliced = after::splice(after::splicer(&name, &source), &edits)?;
+    show("After: they are applied.", spliced.text(), &line_table_by_copies(spliced.map()));
     spliced.dropped().iter().for_each(|dropped| println!("{}", dropped.draw()));
     Ok(())
 }

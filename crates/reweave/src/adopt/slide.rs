@@ -18,6 +18,7 @@ pub(super) fn slide(runs: &mut Vec<Run>, old: &Tokens<'_>, new: &Tokens<'_>) {
     if runs.last().is_none_or(|last| (last.old_end(), last.new_end()) != (old.len(), new.len())) {
         runs.push(Run { old: old.len(), new: new.len(), len: 0 });
     }
+    join_gaps(runs, old, new);
     let mut old = Side::new(old, runs.iter().map(|run| Span::new(run.old, run.old_end())));
     let mut new = Side::new(new, runs.iter().map(|run| Span::new(run.new, run.new_end())));
     for index in 1..runs.len() {
@@ -35,6 +36,44 @@ pub(super) fn slide(runs: &mut Vec<Run>, old: &Tokens<'_>, new: &Tokens<'_>) {
         };
     }
     runs.retain(|run| run.len > 0);
+}
+
+/// Of `a / b # or / b`, a diff may keep the second `/ b`. A short run between two gaps of one text joins a
+/// neighbour if its tokens are there too, so that one gap is left.
+fn join_gaps(runs: &mut Vec<Run>, old: &Tokens<'_>, new: &Tokens<'_>) {
+    let mut joined = Vec::<Run>::with_capacity(runs.len());
+    for mut right in runs.drain(..) {
+        while let [.., left, middle] = &mut joined[..]
+            && middle.len <= REACH
+        {
+            let (tokens, [after_left, at, before_right]) = match middle.len {
+                len if left.new_end() + len == right.new => {
+                    (old, [left.old_end(), middle.old, right.old - len])
+                }
+                len if left.old_end() + len == right.old => {
+                    (new, [left.new_end(), middle.new, right.new - len])
+                }
+                _ => break,
+            };
+            let keys = |start: u32| &tokens.keys[Span::new(start, start + middle.len).indices()];
+            if tokens.starts_line(at) && tokens.starts_line(at + middle.len) {
+                break;
+            } else if keys(after_left) == keys(at) {
+                left.len += middle.len;
+            } else if keys(before_right) == keys(at) {
+                right = Run {
+                    old: right.old - middle.len,
+                    new: right.new - middle.len,
+                    len: right.len + middle.len,
+                };
+            } else {
+                break;
+            }
+            joined.pop();
+        }
+        joined.push(right);
+    }
+    *runs = joined;
 }
 
 struct Side<'a> {

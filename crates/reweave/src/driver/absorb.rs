@@ -37,10 +37,10 @@ impl Operands {
         }
     }
 
-    /// The side of an operand that is at `offset`. Its depth puts it inside the operand's wrappers.
+    /// The side of an operand that is at `offset`. Its start is inside the operand's wrappers, and its end outside.
     pub(super) fn place_at(&self, offset: u32) -> Option<Place> {
         let before = self.starting.get(&offset).map(|operand| Place::before(operand.text_range()));
         let after = || self.ending.get(&offset).map(|operand| Place::after(operand.text_range()));
-        Some(before.or_else(after)?.with_depth(1))
+        before.map(|place| place.with_depth(1)).or_else(after)
     }
 }

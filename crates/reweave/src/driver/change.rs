@@ -32,8 +32,8 @@ impl Change {
     /// counts the changes as they were given.
     pub(super) fn turn(&self, index: usize, rules: &Rules) -> impl Ord + use<> {
         let is_statement = matches!(self.kind, Kind::Statement(_));
-        let rank =
-            if rules.ranks_by_kind && !self.range.is_empty() { self.rank(index) } else { (0, Reverse(0)) };
+        let is_stand_in = matches!(self.kind, Kind::StandIn(_));
+        let rank = (!is_stand_in, (rules.ranks_by_kind && !self.range.is_empty()).then(|| self.rank(index)));
         (self.range.start, !is_statement, !self.range.is_empty(), Reverse(self.range.end), rank, index)
     }
 

@@ -18,7 +18,8 @@ impl Splicer {
         reports: &mut Vec<Diagnostic>,
     ) -> Result<TrackedBuffer, EditError> {
         let (changes, rules) = (self.changes_in_turn(), &self.rules);
-        let operands = if rules.absorbs_inserts { operands(buffer, &changes) } else { Operands::default() };
+        let absorbs = rules.absorbs_inserts && changes.iter().any(|change| change.is_plain_insert());
+        let operands = if absorbs { operands(buffer, &changes) } else { Operands::default() };
         self.surroundings.issue_preamble(buffer);
         let issued = issue(buffer, changes, &operands, rules);
         let mut drops = echoes::settle(buffer, &issued, rules);
@@ -64,9 +65,8 @@ fn issue<'a>(
 
 /// The operands that can take in inserts. Those of an edit that is dropped cannot, so it takes a trial.
 fn operands(buffer: &TrackedBuffer, changes: &[&Change]) -> Operands {
-    let (mut buffer, ranged) =
-        (buffer.clone(), changes.iter().copied().filter(|change| !change.range.is_empty()));
-    let issued = issue(&mut buffer, ranged, &Operands::default(), &Rules::default());
+    let mut buffer = buffer.clone();
+    let issued = issue(&mut buffer, changes.iter().copied(), &Operands::default(), &Rules::default());
     let Some((before, _)) = trial(&buffer) else { return Operands::default() };
     let mut operands = Operands::of(&before.pending);
     for (edit, change) in issued.changes {

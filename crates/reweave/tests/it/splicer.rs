@@ -109,6 +109,23 @@ fn an_edit_is_not_added_to_a_printers_own_version_of_it() {
 }
 
 #[test]
+fn a_comment_that_the_printer_leaves_out_is_not_taken_for_code() {
+    let cases = [
+        (
+            "n = (k) // 8 # bits / 8 or so\nend",
+            "n = (k) // 8\nend",
+            (4..12, "div(k, 8)"),
+            "n = div(k, 8)\nend",
+        ),
+        ("f(a % n)\n# the n of g()\nend", "f(a % n)\nend", (2..7, "mod(a, n)"), "f(mod(a, n))\nend"),
+        ("go\n# twice x\nx * 2 # more", "go\nx * 2", (13..18, "mul(x, 2)"), "go\nmul(x, 2)"),
+    ];
+    for (text, printed, edit, expected) in cases {
+        check(reprinted(text, printed, &[edit]).edits_beat_printer(true), expected, &[]);
+    }
+}
+
+#[test]
 fn a_template_that_the_printer_has_made_keeps_its_needs_and_its_nested_edits() {
     let mut splicer = reprinted("t = [k]", "t = [Box(k)]", &[(5..6, "K")]);
     splicer.template_edit(5..6, template![Need::new("box", "use Box\n"), "Box(", 5..6, ")"]);
@@ -323,6 +340,39 @@ fn the_uncommitted_edits_of_the_input_are_applied_or_refused() {
     let (pipeline, env) = (Pipeline::new().phase(wrap), AtomicUsize::new(0));
     assert_eq!(pipeline.with(&env).run(edited(0..1)).unwrap().text(), "(long) b");
     assert_eq!(pipeline.with(&env).run(edited(0..9)).unwrap_err().diagnostics()[0].pass(), Some("early"));
+}
+
+#[test]
+fn one_pipeline_borrows_a_database_for_each_file() {
+    trait Database {
+        fn type_in(&self, file: u32) -> &str;
+    }
+    impl Database for Vec<String> {
+        fn type_in(&self, file: u32) -> &str {
+            &self[file as usize]
+        }
+    }
+    struct File<'a> {
+        database: &'a dyn Database,
+        id: u32,
+    }
+    struct Typed;
+    impl reweave::Borrows for Typed {
+        type Loan<'a> = File<'a>;
+    }
+    impl reweave::FrontEnd for Typed {
+        type Tree = ();
+        type Env = Self;
+        fn parse(&self, _: &str, _: &Self, _: &mut Vec<reweave::SyntaxError>) {}
+    }
+    let annotate = Phase::new("lower", Typed).borrowing_pass("annotate", |_, file, cx| {
+        cx.splicer().text_edit(1..1, &format!(": {}", file.database.type_in(file.id)));
+    });
+    let (pipeline, database) = (Pipeline::new().phase(annotate), vec!["int".to_owned(), "str".to_owned()]);
+    for (id, expected) in [(0, "x: int"), (1, "x: str")] {
+        let file = File { database: &database, id };
+        assert_eq!(pipeline.with(&Typed).lend(&file).run(Source::new("in", "x")).unwrap().text(), expected);
+    }
 }
 
 #[test]
