@@ -1,6 +1,6 @@
 use reweave_map::TextRange;
 
-use crate::Preamble;
+use crate::{Preamble, Ranged};
 
 /// Connects a parser to reweave, and holds whatever else is specific to its language. Any parser will do.
 pub trait FrontEnd: Send + Sync + 'static {
@@ -55,6 +55,18 @@ impl SyntaxError {
     /// Creates an error at a range of the parsed text.
     pub fn new(range: TextRange, message: impl Into<String>) -> Self {
         Self { range, message: message.into() }
+    }
+
+    /// Like [`new`](Self::new), for a token, a node or a range of integers. If the range ends before it starts,
+    /// only its start is used.
+    ///
+    /// ```
+    /// let error = reweave::SyntaxError::at(4..7, "expected a number");
+    /// assert_eq!(error.range(), reweave::TextRange::new(4.into(), 7.into()));
+    /// ```
+    pub fn at<M>(range: impl Ranged<M>, message: impl Into<String>) -> Self {
+        let bytes = range.byte_range();
+        Self::new(TextRange::new(bytes.start.into(), bytes.end.max(bytes.start).into()), message)
     }
 
     /// The range of the parsed text where the error is.
