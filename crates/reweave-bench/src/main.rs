@@ -60,6 +60,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     if results.is_empty() {
         return Err("no workload matches the filters".into());
     }
+    report::print_real_against_plain(&results);
     report::print_growth(&results);
     if let Some(path) = json {
         std::fs::write(path, report::to_json(&results))?;

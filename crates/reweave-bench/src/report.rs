@@ -27,6 +27,10 @@ impl Table {
         self.rows.first()?.figures
     }
 
+    fn figures_of(&self, name: &str) -> Option<Figures> {
+        self.rows.iter().find(|row| row.name.starts_with(name))?.figures
+    }
+
     fn ratio(&self, figures: Figures) -> Option<f64> {
         Some(figures.best.div_duration_f64(self.ours()?.best))
     }
@@ -44,19 +48,38 @@ pub(crate) fn print(table: &Table) {
     }
 }
 
-/// What ten times the input costs us, for each workload that ran at both sizes.
+/// What ten times the input costs us, and the plain splice, for each workload that ran at both sizes.
 pub(crate) fn print_growth(tables: &[Table]) {
     let grown = tables.iter().filter_map(|small| {
         let name = small.title.strip_suffix(", 1 MB")?;
         let large = tables.iter().find(|large| large.title == format!("{name}, 10 MB"))?;
-        Some((name, small.ours()?, large.ours()?))
+        let splices = small.figures_of("plain splice").zip(large.figures_of("plain splice"));
+        Some((name, small.ours()?, large.ours()?, splices))
     });
-    for (index, (name, small, large)) in grown.enumerate() {
+    for (index, (name, small, large, splices)) in grown.enumerate() {
         if index == 0 {
             println!("\n{:<38} {:>10} {:>9}", "From 1 MB to 10 MB", "time", "memory");
         }
+        let time = |small: Figures, large: Figures| large.best.div_duration_f64(small.best);
         let memory = large.peak_heap as f64 / small.peak_heap as f64;
-        println!("  {name:<36} {:>9.1}x {memory:>8.1}x", large.best.div_duration_f64(small.best));
+        let floor =
+            splices.map(|(small, large)| format!("the plain splice's time: {:.1}x", time(small, large)));
+        println!("  {name:<36} {:>9.1}x {memory:>8.1}x  {}", time(small, large), floor.unwrap_or_default());
+    }
+}
+
+/// rspack_sources cannot move text, so our W8 is set beside its W3, which is the same work without that.
+pub(crate) fn print_real_against_plain(tables: &[Table]) {
+    let size_of = |table: &Table| table.title.rsplit_once(", ").map(|(_, size)| size.to_owned());
+    let pairs = tables.iter().filter(|table| table.title.starts_with("W8")).filter_map(|real| {
+        let plain = tables.iter().find(|it| it.title.starts_with("W3") && size_of(it) == size_of(real))?;
+        Some((size_of(real)?, real.ratio(plain.figures_of("rspack_sources")?)?))
+    });
+    for (index, (size, ratio)) in pairs.enumerate() {
+        if index == 0 {
+            println!("\n{:<38} {:>10}", "rspack_sources' W3 against our W8", "ratio");
+        }
+        println!("  {size:<36} {ratio:>9.2}x");
     }
 }
 

@@ -1,4 +1,4 @@
-//! W1 to W3: edit a text, in one phase or five, and write its map.
+//! W1 to W3 and W8: edit a text, in one phase or five, and write its map.
 
 pub(crate) mod ours;
 mod plan;
@@ -8,11 +8,11 @@ mod wizard;
 
 use std::hint::black_box;
 
-use reweave::Source;
+use reweave::{Source, TrackedBuffer};
 use reweave_formats::{Export, RangesDialect};
 use rspack_sources::{BoxSource, OriginalSource, SourceExt};
 
-use self::script::Edit;
+use self::script::{Action, Edit};
 use crate::corpus::{Corpus, Random};
 use crate::harness::{Bench, Contender, Deadline};
 
@@ -37,28 +37,64 @@ pub(crate) fn run(bench: &mut Bench, corpus: &Corpus) {
         {
             bench.compare(&format!("{title}, {size}"), text_only(&input, &source, script, peers));
         }
-        for (title, phases) in
-            [(format!("W2 one phase and map, {size}"), 1), (format!("W3 five phases and map, {size}"), 5)]
-        {
+        let title = format!("W1 with a few tangled edits, {size}");
+        if bench.wants(&title) {
+            compare_tangled(bench, &title, &source, &input.text);
+        }
+        for (title, phases, script, peers) in [
+            ("W2 one phase and map", 1, script::plain as fn(&str) -> _, 2),
+            ("W3 five phases and map", 5, script::plain, 2),
+            ("W8 five real phases and map", 5, script::with_needs, 1),
+        ] {
+            let title = format!("{title}, {size}");
             if bench.wants(&title) {
-                bench.compare(&title, with_map(&input, &source, &scripts_for(&input.text, phases)));
+                bench.compare(
+                    &title,
+                    with_map(&input, &source, &scripts_for(&input.text, phases, script), peers),
+                );
             }
         }
         let title = format!("W10 five phases from a plan, {size}");
         if bench.wants(&title) {
-            plan::compare(bench, &title, &input.text, &scripts_for(&input.text, 5));
+            plan::compare(bench, &title, &input.text, &scripts_for(&input.text, 5, script::plain));
         }
     }
 }
 
-fn scripts_for(text: &str, phases: usize) -> Vec<Vec<Edit>> {
+fn scripts_for(text: &str, phases: usize, script_for: fn(&str) -> Vec<Edit>) -> Vec<Vec<Edit>> {
     let mut text = text.to_owned();
-    let next = |_| {
-        let script = script::plain(&text);
-        text = script::splice(&text, &script);
+    let next = |phase| {
+        let script = script_for(&text);
+        let preamble = if phase == 0 { script::preamble(&script) } else { String::new() };
+        text = preamble + &script::splice(&text, &script);
         script
     };
     (0..phases).map(next).collect()
+}
+
+/// W1 beside itself with edits that must be planned. The texts differ, so each is held to the plain splice.
+fn compare_tangled(bench: &mut Bench, title: &str, source: &Source, text: &str) {
+    let (fresh, real) = (TrackedBuffer::new(source.clone()), script::with_needs(text));
+    let mut keyed = fresh.clone();
+    keyed.edit("earlier").append(script::import_of(0)).key("0");
+    keyed.commit().expect("an append is valid");
+    let one = |is_wanted: fn(&Edit) -> bool| script::plain_but_one(text, &real, is_wanted);
+    let variants = [
+        ("reweave, plain", &fresh, script::plain(text)),
+        ("with one nested edit", &fresh, one(|edit| matches!(edit.action, Action::Nested { .. }))),
+        ("with one hoist", &fresh, one(|edit| edit.action == Action::Hoist)),
+        ("with one need", &fresh, one(|edit| edit.need.is_some())),
+        ("after a phase that wrote a key", &keyed, script::plain(keyed.text())),
+        ("mixed", &fresh, script::mixed(text)),
+    ];
+    let contenders = variants.into_iter().map(|(name, start, script)| {
+        let (expected, script) =
+            (script::preamble(&script) + &script::splice(start.text(), &script), [script]);
+        let run = move || ours::into_text(ours::apply_to(start.clone(), &script));
+        assert!(run() == expected, "{title}: {name} and the plain splice disagree");
+        Contender::new(name, move || drop(black_box(run())))
+    });
+    bench.compare(title, contenders.collect());
 }
 
 fn text_only<'a>(
@@ -86,6 +122,7 @@ fn with_map<'a>(
     input: &'a Input,
     source: &'a Source,
     scripts: &'a [Vec<Edit>],
+    peers: usize,
 ) -> Vec<Contender<'a, String>> {
     let ours = |name, configure: fn(Export<'_>) -> Export<'_>| {
         Contender::with_json(name, move |_| {
@@ -95,15 +132,18 @@ fn with_map<'a>(
             Some((ours::into_text(buffer), json))
         })
     };
-    vec![
+    let mut contenders = vec![
         ours("reweave, token map", |export| export.x_reweave(false)),
         ours("reweave, range map", |export| export.x_reweave(false).ranges_dialect(RangesDialect::Vlq0)),
         ours("reweave, token map with x_reweave", |export| export),
         Contender::with_json("string_wizard", |deadline| wizard::with_map(&input.text, scripts, deadline)),
+    ];
+    contenders.extend((peers > 1).then(|| {
         Contender::with_json("rspack_sources", |deadline| {
             rspack::with_map(&input.original, scripts, deadline)
-        }),
-    ]
+        })
+    }));
+    contenders
 }
 
 impl<'a> Contender<'a, String> {

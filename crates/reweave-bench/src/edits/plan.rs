@@ -35,7 +35,7 @@ fn splice(folder: &Path) -> String {
 }
 
 fn as_plan(scripts: &[Vec<Edit>]) -> String {
-    let edit = |Edit { word, action }: &Edit| {
+    let edit = |Edit { word, action, .. }: &Edit| {
         let range = [word.start, word.end];
         match action {
             Action::Replace => json!({"op": "replace", "range": range, "with": [NEW_NAME]}),

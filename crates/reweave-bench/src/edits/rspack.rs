@@ -14,7 +14,7 @@ pub(super) fn apply(
     let (mut source, mut text) = (original.clone(), String::new());
     for script in scripts {
         let mut next = ReplaceSource::new(source);
-        for (step, Edit { word, action }) in script.iter().enumerate() {
+        for (step, Edit { word, action, .. }) in script.iter().enumerate() {
             deadline.check(step)?;
             match action {
                 Action::Replace => next.replace_static(word.start, word.end, NEW_NAME, None),

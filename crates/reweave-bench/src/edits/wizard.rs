@@ -4,12 +4,12 @@ use oxc_sourcemap_9::{SourceMap, SourceMapBuilder};
 use string_wizard::{Hires, MagicString, SourceMapOptions};
 
 use super::NAME;
-use super::script::{Action, CLOSE, Edit, NEW_NAME, OPEN};
+use super::script::{Action, CLOSE, Edit, NEW_NAME, OPEN, preamble};
 use crate::harness::Deadline;
 
 pub(super) fn apply<'a>(text: &'a str, script: &[Edit], deadline: Deadline) -> Option<MagicString<'a>> {
     let mut string = MagicString::new(text);
-    for (step, &Edit { ref word, action }) in script.iter().enumerate() {
+    for (step, &Edit { ref word, action, .. }) in script.iter().enumerate() {
         deadline.check(step)?;
         let done = match action {
             Action::Replace => string.update(word.start, word.end, NEW_NAME),
@@ -37,7 +37,10 @@ fn wrap<'a, 'text>(
 pub(super) fn with_map(text: &str, scripts: &[Vec<Edit>], deadline: Deadline) -> Option<(String, String)> {
     let (mut output, mut maps) = (None::<String>, Vec::new());
     for script in scripts {
-        let string = apply(output.as_deref().unwrap_or(text), script, deadline)?;
+        let mut string = apply(output.as_deref().unwrap_or(text), script, deadline)?;
+        if let Some(imports) = maps.is_empty().then(|| preamble(script)).filter(|it| !it.is_empty()) {
+            string.prepend(imports);
+        }
         let options = SourceMapOptions {
             include_content: maps.is_empty(),
             source: NAME.into(),
