@@ -21,24 +21,29 @@ macro_rules! index_type {
             }
         }
 
-        $($(
-            impl std::ops::Index<$name> for Vec<$item> {
-                type Output = $item;
-
-                #[inline]
-                fn index(&self, id: $name) -> &$item {
-                    &self[id.index()]
-                }
-            }
-
-            impl std::ops::IndexMut<$name> for Vec<$item> {
-                #[inline]
-                fn index_mut(&mut self, id: $name) -> &mut $item {
-                    &mut self[id.index()]
-                }
-            }
-        )+)?
+        $($($crate::index::index_by!($name for $item);)+)?
     };
 }
 
-pub(crate) use index_type;
+/// Lets a position index vectors of `$item`.
+macro_rules! index_by {
+    ($name:ident for $item:ty) => {
+        impl std::ops::Index<$name> for Vec<$item> {
+            type Output = $item;
+
+            #[inline]
+            fn index(&self, id: $name) -> &$item {
+                &self[id.index()]
+            }
+        }
+
+        impl std::ops::IndexMut<$name> for Vec<$item> {
+            #[inline]
+            fn index_mut(&mut self, id: $name) -> &mut $item {
+                &mut self[id.index()]
+            }
+        }
+    };
+}
+
+pub(crate) use {index_by, index_type};

@@ -154,8 +154,8 @@ impl<'a> Blocks<'a> {
         }
         let (mut best, mut spent) = (None, 0);
         for old in candidates.all().filter(|&old| old != self.partners[word as usize]) {
-            let before = self.equal_before(old, word, NONE);
-            let len = before + self.equal_from(old, word, NONE);
+            let before = self.equal_before(old, word, u32::MAX);
+            let len = before + self.equal_from(old, word, u32::MAX);
             let run = Run { old: old - before, new: word - before, len };
             let rank = (len, self.takers[old as usize] == 0, self.signs_shared_by(run));
             spent += u64::from(len + rank.2);

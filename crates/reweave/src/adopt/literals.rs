@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::blocks::Evidence;
 use super::pieces::{Diff, Piece};
+use crate::EditId;
 use crate::Edits;
 use crate::span::Span;
 use crate::template::{Anchor, Extra, Name, Part, Style};
@@ -16,7 +17,7 @@ const READINGS: usize = 16;
 const FREE_BYTES: usize = 1 << 22;
 
 /// Splits the literals of the `inferring` edits into what is copied and what is not.
-pub(super) fn infer(woven: &Woven, edits: &mut Edits, inferring: &[u32]) {
+pub(super) fn infer(woven: &Woven, edits: &mut Edits, inferring: &[EditId]) {
     if inferring.is_empty() {
         return;
     }
@@ -32,8 +33,8 @@ pub(super) fn infer(woven: &Woven, edits: &mut Edits, inferring: &[u32]) {
 }
 
 /// Equal edits count once, and must go on being equal. This pairs each with the one that infers.
-fn twins_of(edits: &Edits, inferring: &[u32]) -> Vec<(u32, u32)> {
-    let by_home: FxHashMap<Span, u32> = inferring.iter().map(|&edit| (edits.home(edit), edit)).collect();
+fn twins_of(edits: &Edits, inferring: &[EditId]) -> Vec<(EditId, EditId)> {
+    let by_home: FxHashMap<Span, EditId> = inferring.iter().map(|&edit| (edits.home(edit), edit)).collect();
     let pairs = edits.standing().filter_map(|(twin, _)| Some((twin, *by_home.get(&edits.home(twin))?)));
     pairs.filter(|&(twin, edit)| twin != edit && edits.mean_the_same(twin, edit)).collect()
 }

@@ -1,3 +1,4 @@
+use crate::EditId;
 use crate::Edits;
 use crate::edits::Site;
 use crate::span::Span;
@@ -5,7 +6,7 @@ use crate::span::Span;
 /// Where the edits of the phase start and end.
 pub(super) struct Others {
     /// Edited and quoted ranges, and bare offsets as empty ones, in preorder; each with an edit that has it.
-    ranges: Vec<(Span, u32)>,
+    ranges: Vec<(Span, EditId)>,
     /// Their starts and ends, sorted.
     edges: Vec<u32>,
 }
@@ -29,7 +30,7 @@ impl Others {
     }
 
     /// Those that start in `whole` and are not `whole` or around it.
-    pub(super) fn inside(&self, whole: Span) -> &[(Span, u32)] {
+    pub(super) fn inside(&self, whole: Span) -> &[(Span, EditId)] {
         let rest =
             &self.ranges[self.ranges.partition_point(|(range, _)| range.preorder() <= whole.preorder())..];
         &rest[..rest.partition_point(|(range, _)| range.start < whole.end)]

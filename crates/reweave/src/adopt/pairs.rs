@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::pieces::{Change, Piece};
 use super::range::Texts;
 use super::tokens::nesting;
+use crate::EditId;
 use crate::span::Span;
 use crate::words::is_word_char;
 
@@ -12,7 +13,7 @@ use crate::words::is_word_char;
 /// ranges. As two inserts they would fall outside a quote of the range; as a wrapper they go with it.
 pub(super) fn take_parentheses(
     changes: &mut [&mut Piece],
-    others: &[(Span, u32)],
+    others: &[(Span, EditId)],
     texts: &Texts<'_>,
 ) -> Vec<Span> {
     let by_offset = added_tokens(changes, texts);
@@ -44,9 +45,9 @@ fn added_tokens(changes: &[&mut Piece], texts: &Texts<'_>) -> FxHashMap<u32, usi
 /// part of what the range stands for, but would be written outside it.
 pub(super) fn find_glued(
     changes: &[&mut Piece],
-    others: &[(Span, u32)],
+    others: &[(Span, EditId)],
     texts: &Texts<'_>,
-) -> Option<(Span, (Span, u32))> {
+) -> Option<(Span, (Span, EditId))> {
     let by_offset = added_tokens(changes, texts);
     let added_at = |offset: u32| by_offset.get(&offset).map(|&index| changes[index].new.indices());
     let is_ink = |character: char| !character.is_whitespace();
@@ -68,9 +69,9 @@ pub(super) fn find_glued(
 /// A change that is half of a pair, and the one of `others` that holds it without the other half.
 pub(super) fn find_split(
     changes: &[&mut Piece],
-    others: &[(Span, u32)],
+    others: &[(Span, EditId)],
     texts: &Texts<'_>,
-) -> Option<(Span, (Span, u32))> {
+) -> Option<(Span, (Span, EditId))> {
     let depth = |text: &str| text.chars().map(nesting).sum::<i64>();
     let mut halves: Vec<(Span, Sum)> = (changes.iter())
         .filter_map(|piece| {

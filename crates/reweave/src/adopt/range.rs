@@ -11,6 +11,7 @@ use super::others::Others;
 use super::pairs;
 use super::pieces::{Change, Diff, Piece, has_break};
 use crate::commit::Fault;
+use crate::edits::{EditId, PassId};
 use crate::rope::{self, RopeBuilder};
 use crate::span::Span;
 use crate::template::{Anchor, Part, Style};
@@ -22,7 +23,7 @@ pub(crate) fn expand(buffer: &TrackedBuffer) -> (TrackedBuffer, Vec<Fault>) {
     let (issued, mut next, mut faults) = (&buffer.pending, buffer.clone(), Vec::new());
     next.pending.adopting.clear();
     let standing = || issued.adopting.iter().filter(|adoption| !issued.record(adoption.edit).withdrawn);
-    let inferring: Vec<u32> = standing().filter(|it| !it.quotes).map(|adoption| adoption.edit).collect();
+    let inferring: Vec<EditId> = standing().filter(|it| !it.quotes).map(|adoption| adoption.edit).collect();
     literals::infer(&buffer.woven, &mut next.pending, &inferring);
     if !standing().any(|adoption| adoption.quotes) {
         return (next, faults);
@@ -39,7 +40,7 @@ pub(crate) fn expand(buffer: &TrackedBuffer) -> (TrackedBuffer, Vec<Fault>) {
             faults.extend(expansion.spell_out(edit, adoption.infers, old, new).err());
             adopted.push((range, record.pass));
         } else {
-            expansion.edits.records[edit as usize].withdrawn = true;
+            expansion.edits.records[edit].withdrawn = true;
         }
     }
     flag_inferred(&mut next.woven, adopted, issued);
@@ -47,7 +48,7 @@ pub(crate) fn expand(buffer: &TrackedBuffer) -> (TrackedBuffer, Vec<Fault>) {
 }
 
 /// Flags the text of the ranges, each with its pass. Whatever quotes it then takes the flag along.
-fn flag_inferred(woven: &mut Woven, mut ranges: Vec<(Span, u32)>, edits: &Edits) {
+fn flag_inferred(woven: &mut Woven, mut ranges: Vec<(Span, PassId)>, edits: &Edits) {
     ranges.sort_by_key(|(range, _)| range.preorder());
     ranges.dedup_by(|(later, _), (earlier, _)| later.start < earlier.end);
     let (mut cursor, mut rope) = (woven.rope.cursor(), RopeBuilder::default());
@@ -57,10 +58,9 @@ fn flag_inferred(woven: &mut Woven, mut ranges: Vec<(Span, u32)>, edits: &Edits)
         cursor.visit(range, &mut |mut piece: rope::Piece| {
             piece.tag = *flagged.entry((piece.tag, pass)).or_insert_with(|| {
                 let mut tag = woven.tags.get(piece.tag).clone();
-                let pass = tag.labels.pass().unwrap_or(&edits.passes[pass as usize]);
+                let pass = tag.labels.pass().unwrap_or(&edits.passes[pass]);
                 tag.labels = tag.labels.clone().with_pass(pass).with_inferred(true);
-                woven.tags.push(tag);
-                woven.tags.len() - 1
+                woven.tags.push(tag)
             });
             rope.push(piece);
         });
@@ -74,12 +74,12 @@ fn flag_inferred(woven: &mut Woven, mut ranges: Vec<(Span, u32)>, edits: &Edits)
 struct Expansion<'a> {
     edits: &'a mut Edits,
     /// The small edits so far and their owners: two printers that add the same comma add it once.
-    made: FxHashMap<(Span, Box<str>), u32>,
+    made: FxHashMap<(Span, Box<str>), EditId>,
     others: Others,
 }
 
 impl Expansion<'_> {
-    fn spell_out(&mut self, edit: u32, infers: bool, old: &str, new: &str) -> Result<(), Fault> {
+    fn spell_out(&mut self, edit: EditId, infers: bool, old: &str, new: &str) -> Result<(), Fault> {
         let range = self.edits.record(edit).range;
         let diff = Diff::new(old, new);
         let mut stretches = stretches_of(&diff.clone().with_moves(), range.start);
@@ -108,7 +108,12 @@ impl Expansion<'_> {
         Ok(())
     }
 
-    fn keep_pairs(&mut self, owner: u32, stretches: &mut [Stretch], texts: &Texts<'_>) -> Result<(), Fault> {
+    fn keep_pairs(
+        &mut self,
+        owner: EditId,
+        stretches: &mut [Stretch],
+        texts: &Texts<'_>,
+    ) -> Result<(), Fault> {
         let mut changes: Vec<&mut Piece> =
             stretches.iter_mut().flat_map(|stretch| &mut stretch.changes).collect();
         let others = self.others.inside(texts.range);
@@ -125,7 +130,7 @@ impl Expansion<'_> {
         }
     }
 
-    fn add_small(&mut self, owner: u32, old: Span, piece: Piece, texts: &Texts<'_>) {
+    fn add_small(&mut self, owner: EditId, old: Span, piece: Piece, texts: &Texts<'_>) {
         let (was, text) = (texts.old_of(old), texts.new_of(&piece));
         // Line breaks and indentation may have meaning, so they give way only to what discards them.
         let is_spacing = piece.change == Change::Layout && !has_break(was) && !has_break(text);
@@ -138,7 +143,7 @@ impl Expansion<'_> {
     }
 }
 
-fn literal_text(edits: &Edits, edit: u32) -> &str {
+fn literal_text(edits: &Edits, edit: EditId) -> &str {
     match edits.parts_of(edit).next() {
         Some(Part::Literal { text, .. }) => &edits.arena.text[text.indices()],
         _ => "",

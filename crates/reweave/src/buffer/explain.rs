@@ -18,7 +18,7 @@ impl Fault {
                 (Kind::BadRange, format!("{who} {}", report.bad_range(range, verb)), BAD_RANGE_HELP)
             }
             Self::BadMark { pass, range } => {
-                let who = report.name_pass(&buffer.pending.passes[pass as usize]);
+                let who = report.name_pass(&buffer.pending.passes[pass]);
                 (
                     Kind::BadRange,
                     format!("a mark of {who} {}", report.bad_range(range, "mark")),
@@ -140,20 +140,20 @@ impl<'a> Report<'a> {
         format!("pass `{pass}`")
     }
 
-    fn name(&mut self, edit: u32) -> String {
+    fn name(&mut self, edit: EditId) -> String {
         let edits = &self.buffer.pending;
-        self.edits.push(EditId(edits.issued_as(edit)));
+        self.edits.push(edits.issued_as(edit));
         let what =
             if edits.record(edit).is_need { "need".to_owned() } else { edits.record(edit).op.to_string() };
         format!("the {what} by {}", self.name_pass(edits.pass_of(edit)))
     }
 
-    fn show_home(&mut self, edit: u32) -> String {
+    fn show_home(&mut self, edit: EditId) -> String {
         self.show(edit, self.buffer.pending.home(edit))
     }
 
     /// Names an edit with one of its ranges, and points at that in the author's source.
-    fn show(&mut self, edit: u32, range: Span) -> String {
+    fn show(&mut self, edit: EditId, range: Span) -> String {
         let edits = &self.buffer.pending;
         let is_place = |site| matches!(site, Site::Side { range: side, .. } if side == range);
         let role = match edits.record(edit) {
@@ -191,7 +191,7 @@ impl<'a> Report<'a> {
     }
 
     /// The start of the text that an edit replaces, if that is a macro's call: `caller` expands a body around it.
-    fn call_text(&self, edit: u32, caller: u32) -> Option<String> {
+    fn call_text(&self, edit: EditId, caller: EditId) -> Option<String> {
         const SHOWN: usize = 60;
         let (edits, home) = (&self.buffer.pending, self.buffer.pending.home(edit));
         let expands = |part| match part {
@@ -219,7 +219,7 @@ impl<'a> Report<'a> {
     }
 
     /// A need has no place of its own to show, but the edit that needs it has.
-    fn show_owner(&mut self, edit: u32) -> String {
+    fn show_owner(&mut self, edit: EditId) -> String {
         match self.buffer.pending.owner_of(edit) {
             owner if owner == edit => self.show_home(edit),
             owner => format!("a need of {}", self.show_home(owner)),
@@ -243,7 +243,7 @@ impl<'a> Report<'a> {
         let quoted = |edit| {
             edits.quotes_of(edit).map(|quote| u64::from(quote.end.saturating_sub(quote.start))).sum::<u64>()
         };
-        let is_shown = |edit: &u32| self.buffer.text().get(edits.home(*edit).indices()).is_some();
+        let is_shown = |edit: &EditId| self.buffer.text().get(edits.home(*edit).indices()).is_some();
         let largest =
             edits.standing().map(|(edit, _)| edit).filter(is_shown).max_by_key(|&edit| quoted(edit));
         let suspect = largest.map(|edit| format!("; {} quotes the most", self.show_home(edit)));

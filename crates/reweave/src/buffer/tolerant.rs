@@ -31,7 +31,7 @@ pub(crate) enum Precedence {
 }
 
 impl Precedence {
-    fn turn(self, edits: &Edits, edit: u32) -> impl Ord + use<> {
+    fn turn(self, edits: &Edits, edit: EditId) -> impl Ord + use<> {
         let home = matches!(self, Self::Leftmost).then(|| edits.home(edit));
         (home.map(|home| (home.start, !home.is_empty(), Reverse(home.end))), edit)
     }
@@ -68,11 +68,11 @@ impl TrackedBuffer {
         refused: &Refused,
         precedence: Precedence,
         is_fair: bool,
-        rejected: &mut BTreeMap<u32, Rejection>,
+        rejected: &mut BTreeMap<EditId, Rejection>,
     ) -> bool {
         let checked = refused.checked(self);
         let issued_as = |edit| checked.pending.issued_as(edit);
-        let turn = |edit: &u32| precedence.turn(&checked.pending, *edit);
+        let turn = |edit: &EditId| precedence.turn(&checked.pending, *edit);
         let blame = |fault: &Fault| match (fault, fault.edits()?) {
             // Withdrawing an edit that is lost changes nothing else, so it uncovers no further fault.
             (Fault::LostEdit { .. }, (lost, around)) if !is_fair => {
@@ -91,14 +91,14 @@ impl TrackedBuffer {
         for &((edit, rival), fault) in &blamed {
             if !rejected.contains_key(&edit) && rival.is_none_or(|rival| !rejected.contains_key(&rival)) {
                 let error = fault.explain(checked);
-                rejected.insert(edit, Rejection { edit: EditId(edit), rival: rival.map(EditId), error });
+                rejected.insert(edit, Rejection { edit, rival, error });
             }
         }
         let is_pardoned = |rejection: &&Rejection| {
-            is_fair && rejection.rival.is_some_and(|rival| rejected.contains_key(&rival.0))
+            is_fair && rejection.rival.is_some_and(|rival| rejected.contains_key(&rival))
         };
-        let pardoned: Vec<u32> =
-            rejected.values().filter(is_pardoned).map(|rejection| rejection.edit.0).collect();
+        let pardoned: Vec<EditId> =
+            rejected.values().filter(is_pardoned).map(|rejection| rejection.edit).collect();
         rejected.keys().for_each(|&edit| self.pending.set_withdrawn(edit, true));
         for edit in pardoned {
             rejected.remove(&edit);

@@ -2,23 +2,23 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::edits::PlacementId;
+use crate::edits::{EditId, PassId, PlacementId};
 use crate::span::Span;
 use crate::template::ExtraId;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Fault {
-    BadRange { edit: u32, range: Span },
-    BadMark { pass: u32, range: Span },
-    ForeignNode { edit: u32 },
-    BadInclude { edit: u32, included: ExtraId },
-    Overlap { first: u32, first_range: Span, second: u32, second_range: Span },
-    Conflict { first: u32, second: u32 },
+    BadRange { edit: EditId, range: Span },
+    BadMark { pass: PassId, range: Span },
+    ForeignNode { edit: EditId },
+    BadInclude { edit: EditId, included: ExtraId },
+    Overlap { first: EditId, first_range: Span, second: EditId, second_range: Span },
+    Conflict { first: EditId, second: EditId },
     KeyConflict(KeyClash),
-    LostEdit { edit: u32, around: u32 },
-    LostDestination { edit: u32, around: Option<u32> },
-    StaleQuote { edit: u32, quote: Span, core: u32 },
-    Cycle { edit: u32, through: Option<u32> },
+    LostEdit { edit: EditId, around: EditId },
+    LostDestination { edit: EditId, around: Option<EditId> },
+    StaleQuote { edit: EditId, quote: Span, core: EditId },
+    Cycle { edit: EditId, through: Option<EditId> },
     TooLarge(Excess),
 }
 
@@ -26,8 +26,8 @@ pub(crate) enum Fault {
 #[derive(Clone, Copy)]
 pub(crate) struct KeyClash {
     /// None if an earlier phase wrote the key.
-    pub(crate) first: Option<u32>,
-    pub(crate) second: u32,
+    pub(crate) first: Option<EditId>,
+    pub(crate) second: EditId,
     /// The placement that has the key.
     pub(crate) keyed: PlacementId,
 }
@@ -43,12 +43,12 @@ pub(crate) enum Excess {
 
 impl Fault {
     /// The one or two edits that are involved, if any is to blame.
-    pub(crate) fn edits(mut self) -> Option<(u32, Option<u32>)> {
+    pub(crate) fn edits(mut self) -> Option<(EditId, Option<EditId>)> {
         let [one, other] = self.edits_mut();
         Some((*one?, other.copied()))
     }
 
-    fn edits_mut(&mut self) -> [Option<&mut u32>; 2] {
+    fn edits_mut(&mut self) -> [Option<&mut EditId>; 2] {
         match self {
             Self::BadRange { edit, .. } | Self::ForeignNode { edit } | Self::BadInclude { edit, .. } => {
                 [Some(edit), None]
@@ -83,10 +83,10 @@ impl Faults {
 
     /// The plan looks at only the first of equal edits. Given each such first edit paired with a later one,
     /// this repeats the faults of the first for the later.
-    pub(super) fn with_twins(mut self, twins: impl Iterator<Item = (u32, u32)>) -> Self {
+    pub(super) fn with_twins(mut self, twins: impl Iterator<Item = (EditId, EditId)>) -> Self {
         let by_later_edit =
             |&fault: &Fault| fault.edits().map(|(one, other)| (other.unwrap_or(one).max(one), fault));
-        let by_edit: FxHashMap<u32, Fault> = self.0.iter().filter_map(by_later_edit).collect();
+        let by_edit: FxHashMap<EditId, Fault> = self.0.iter().filter_map(by_later_edit).collect();
         for (first, twin) in twins {
             if let Some(mut fault) = by_edit.get(&first).copied() {
                 let named = fault.edits_mut().into_iter().flatten();

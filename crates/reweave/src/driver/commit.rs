@@ -59,7 +59,7 @@ fn issue<'a>(
     };
     Issued {
         changes: changes.into_iter().map(issue).collect(),
-        end: EditId(buffer.pending.records.len() as u32),
+        end: EditId::new(buffer.pending.records.len()),
     }
 }
 
@@ -70,7 +70,7 @@ fn operands(buffer: &TrackedBuffer, changes: &[&Change]) -> Operands {
     let Some((before, _)) = trial(&buffer) else { return Operands::default() };
     let mut operands = Operands::of(&before.pending);
     for (edit, change) in issued.changes {
-        if matches!(change.kind, Kind::StandIn(_)) && !before.pending.record(edit.0).withdrawn {
+        if matches!(change.kind, Kind::StandIn(_)) && !before.pending.record(edit).withdrawn {
             operands.add(change.range, false);
         }
     }

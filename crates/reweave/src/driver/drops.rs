@@ -113,7 +113,7 @@ impl<'a> Reporter<'a> {
             Some((edit, change)) => {
                 Party { edit, range: change.range, pass: &change.pass, kind: Some(&change.kind) }
             }
-            None => Party { edit, range: edits.home(edit.0), pass: edits.pass_of(edit.0), kind: None },
+            None => Party { edit, range: edits.home(edit), pass: edits.pass_of(edit), kind: None },
         }
     }
 
@@ -184,11 +184,11 @@ impl<'a> Reporter<'a> {
     fn is_harmless(&mut self, loser: &Party<'a>, winner: &Party<'a>, cause: &Cause, kind: DropKind) -> bool {
         let (text, edits) = (self.buffer.text(), &self.buffer.pending);
         match (cause, winner.kind) {
-            (Cause::Printed, _) => !edits.record(winner.edit.0).withdrawn,
+            (Cause::Printed, _) => !edits.record(winner.edit).withdrawn,
             _ if kind != DropKind::Refused && self.rules.subsumes(winner.pass, loser.pass) => true,
             // The text of a dropped edit that has needs is incomplete without them.
             (Cause::Rejected(_), Some(Kind::Text(new)))
-                if kind == DropKind::Covered && edits.needs_of(loser.edit.0).next().is_none() =>
+                if kind == DropKind::Covered && edits.needs_of(loser.edit).next().is_none() =>
             {
                 let rewritten = self
                     .winners
@@ -208,7 +208,7 @@ impl<'a> Reporter<'a> {
             Some(Kind::Reprint(_)) => "a reprinted statement",
             Some(Kind::StandIn(_)) => "a stand-in",
             Some(Kind::Statement(_)) => "a hoisted statement",
-            None => &format!("the {}", self.buffer.pending.record(party.edit.0).op),
+            None => &format!("the {}", self.buffer.pending.record(party.edit).op),
         };
         format!("{kind} of pass `{}`", party.pass)
     }

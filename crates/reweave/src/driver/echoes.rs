@@ -44,7 +44,7 @@ impl<'a> Rewritten<'a> {
     /// The edit as replacements of what lies between its quotes. A quote out of order is spelled out.
     fn replacements(&self, edits: &Edits, edit: EditId, range: Span) -> Option<Vec<(Span, String)>> {
         let (mut replacements, mut rest, mut text) = (Vec::new(), range, String::new());
-        for part in edits.parts_of(edit.0) {
+        for part in edits.parts_of(edit) {
             match part {
                 Part::Literal { text: literal, .. } => text += &edits.arena.text[literal.indices()],
                 Part::Quote(quote) if rest.holds(quote) => {
@@ -139,20 +139,20 @@ impl Statement<'_> {
             }
         }
         if !undone.is_empty() {
-            edits.rewrite_innermost(self.reprint.0, &self.printed_without(undone));
+            edits.rewrite_innermost(self.reprint, &self.printed_without(undone));
         }
     }
 
     /// The printer's text needs what the edit needs, so such an edit stays, as a wrapper that adds nothing.
     fn leave_to_printer(&self, edit: EditId, edits: &mut Edits) {
-        if edits.needs_of(edit.0).next().is_none() {
+        if edits.needs_of(edit).next().is_none() {
             return edits.withdraw(edit);
         }
-        edits.set_halves(edit.0, Default::default());
-        let record = &mut edits.records[edit.0 as usize];
+        edits.set_halves(edit, Default::default());
+        let record = &mut edits.records[edit];
         if record.has_range() {
             record.range = self.range;
-            edits.rewrite_innermost(edit.0, &quote(self.range.text_range()));
+            edits.rewrite_innermost(edit, &quote(self.range.text_range()));
         }
     }
 
@@ -161,7 +161,7 @@ impl Statement<'_> {
         let changes: Vec<_> = finding.echoes.iter().filter_map(|echo| echo.change).collect();
         let deepens =
             |(old, new): &(Span, Span)| depth(&self.printed[new.indices()]) - depth(&self.old[old.indices()]);
-        let wins = self.rules.beats_printer(edits.pass_of(edit.0), edits.pass_of(self.reprint.0));
+        let wins = self.rules.beats_printer(edits.pass_of(edit), edits.pass_of(self.reprint));
         (wins && !changes.is_empty() && changes.iter().map(deepens).sum::<i64>() == 0).then_some(changes)
     }
 

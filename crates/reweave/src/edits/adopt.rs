@@ -1,13 +1,13 @@
 //! The edits whose origins are found by a diff at the commit; `crate::adopt` finds them.
 
-use super::{Depth, Edit, Edits, Operation};
+use super::{Depth, Edit, EditId, Edits, Operation};
 use crate::span::Span;
 use crate::{Ranged, Template};
 
 /// An edit whose text is yet to be matched to the old text.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Adoption {
-    pub(crate) edit: u32,
+    pub(crate) edit: EditId,
     /// It quotes what it keeps; see [`Edits::adopt`].
     pub(crate) quotes: bool,
     /// It looks for words in the rest; see [`Edit::infer_origins`].
@@ -68,13 +68,17 @@ impl Edits {
     /// white space and quotation marks are not a clash if the other edit discards that text anyway.
     pub fn adopt<M>(&mut self, range: impl Ranged<M>, text: impl AsRef<str>) -> Edit<'_> {
         if !range.byte_range().is_empty() {
-            self.adopting.push(Adoption { edit: self.records.len() as u32, quotes: true, infers: false });
+            self.adopting.push(Adoption {
+                edit: EditId::new(self.records.len()),
+                quotes: true,
+                infers: false,
+            });
         }
         self.replace(range, text.as_ref())
     }
 
-    pub(crate) fn set_halves(&mut self, edit: u32, [here, there]: [Span; 2]) {
-        let record = &mut self.records[edit as usize];
+    pub(crate) fn set_halves(&mut self, edit: EditId, [here, there]: [Span; 2]) {
+        let record = &mut self.records[edit];
         record.here = here;
         if let Some(placement) = record.placement {
             self.placements[placement].there = there;
@@ -82,18 +86,18 @@ impl Edits {
     }
 
     /// Gives an edit its template. Without a depth it goes innermost, as it would if it quoted nothing.
-    pub(crate) fn rewrite_innermost(&mut self, edit: u32, template: &Template) {
+    pub(crate) fn rewrite_innermost(&mut self, edit: EditId, template: &Template) {
         let here = self.write(template);
-        let record = &mut self.records[edit as usize];
+        let record = &mut self.records[edit];
         (record.here, record.depth) = (here, record.depth.or(Some(Depth::new(u32::MAX))));
     }
 
     /// Adds exactly one edit, in the name of the pass of `owner`.
-    pub(crate) fn replace_for(&mut self, owner: u32, range: Span, text: &Template, optional: bool) {
+    pub(crate) fn replace_for(&mut self, owner: EditId, range: Span, text: &Template, optional: bool) {
         self.pass = self.record(owner).pass;
         let here = self.write(text);
-        let edit = self.on_range(Operation::Replace, &range.text_range(), here).id as usize;
+        let edit = self.on_range(Operation::Replace, &range.text_range(), here).id;
         self.records[edit].optional = optional;
-        self.spelled_out_from.insert(edit as u32, owner);
+        self.spelled_out_from.insert(edit, owner);
     }
 }

@@ -7,7 +7,7 @@ use crate::{List, Need};
 #[derive(Debug)]
 pub struct Edit<'edits> {
     pub(super) edits: &'edits mut Edits,
-    pub(super) id: u32,
+    pub(super) id: EditId,
 }
 
 impl Edit<'_> {
@@ -55,13 +55,13 @@ impl Edit<'_> {
     ///
     /// Depth matters only when several edits have exactly the same range: the deeper edit goes inside.
     pub fn depth(self, depth: u32) -> Self {
-        self.edits.records[self.id as usize].depth = Some(Depth::new(depth));
+        self.edits.records[self.id].depth = Some(Depth::new(depth));
         self
     }
 
     /// The id that identifies this edit in an [`EditError`](crate::EditError).
     pub fn id(&self) -> EditId {
-        EditId(self.id)
+        self.id
     }
 
     fn placement(&mut self) -> Option<&mut Placement> {

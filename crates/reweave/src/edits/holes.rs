@@ -3,7 +3,7 @@
 //! Each such range gets one edit of its own, a *hole*: the innermost wrapper of the range, which writes nothing.
 //! So the commit checks it against the other edits, and the renderer comes to it and can write the argument.
 
-use super::{Depth, Edits, Operation, Record};
+use super::{Depth, EditId, Edits, Operation, Record};
 use crate::quote;
 use crate::template::{Extra, Part};
 
@@ -14,8 +14,10 @@ impl Edits {
             return;
         }
         let mut new = Vec::new();
-        let halves =
-            (0..).zip(&self.records).flat_map(|(edit, it)| self.halves(edit).map(|half| (half, it.pass)));
+        let halves = (0..)
+            .map(EditId)
+            .zip(&self.records)
+            .flat_map(|(edit, it)| self.halves(edit).map(|half| (half, it.pass)));
         // A need of a need has no record.
         let placed = self.placements.iter().map(|placement| (placement.there, self.pass));
         for (parts, pass) in Vec::from_iter(halves.chain(placed)) {

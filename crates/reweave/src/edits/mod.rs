@@ -10,15 +10,14 @@ mod record;
 use std::any::Any;
 use std::sync::Arc;
 
-use indexmap::IndexSet;
 use reweave_map::{Digest, TextSize};
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::handle::Edit;
 use self::needs::Needs;
 pub(crate) use self::place::Site;
 pub use self::place::{Place, Preamble};
-pub(crate) use self::record::{Depth, NewMark, Placement, PlacementId, Record};
+pub(crate) use self::record::{Depth, NewMark, PassId, Placement, PlacementId, Record};
 pub use self::record::{EditId, EditSummary, Operation};
 use crate::scopes::NewDeclaration;
 use crate::span::Span;
@@ -42,18 +41,18 @@ pub struct Edits {
     /// The edits whose text is yet to be matched to their ranges.
     pub(crate) adopting: Vec<adopt::Adoption>,
     /// For each small edit that such a match has added, the adopting edit that it is part of.
-    spelled_out_from: FxHashMap<u32, u32>,
+    spelled_out_from: FxHashMap<EditId, EditId>,
     holes: FxHashSet<Span>,
     pub(crate) marks: Vec<NewMark>,
     pub(crate) declarations: Vec<NewDeclaration>,
-    pub(crate) passes: IndexSet<Arc<str>, FxBuildHasher>,
-    pub(crate) pass: u32,
+    pub(crate) passes: record::Passes,
+    pub(crate) pass: PassId,
     pub(crate) preamble: Preamble,
     text_len: u32,
     /// The edits that were made on nodes of another text.
-    pub(crate) foreign: Vec<u32>,
+    pub(crate) foreign: Vec<EditId>,
     /// Edits with the texts that their nodes were parsed from, to be compared with ours at the commit.
-    pub(crate) trees: Vec<(u32, Digest)>,
+    pub(crate) trees: Vec<(EditId, Digest)>,
 }
 
 impl Edits {
@@ -98,7 +97,7 @@ impl Edits {
     /// that quotes `range` gets the text beneath.
     pub(crate) fn stand_in<M, N>(&mut self, range: impl Ranged<M>, with: impl Fragment<N>) -> Edit<'_> {
         let edit = self.replace(range, with);
-        edit.edits.records[edit.id as usize].is_stand_in = true;
+        edit.edits.records[edit.id].is_stand_in = true;
         edit
     }
 
@@ -204,13 +203,12 @@ impl Edits {
 
     /// Cancels an edit and its needs. Ids restart at each commit, so the id must be from after the last
     /// commit.
-    pub fn withdraw(&mut self, EditId(edit): EditId) {
+    pub fn withdraw(&mut self, edit: EditId) {
         self.set_withdrawn(edit, true);
     }
 
-    pub(crate) fn set_withdrawn(&mut self, edit: u32, withdrawn: bool) {
-        if let Some((record, later)) = self.records.get_mut(edit as usize..).and_then(<[_]>::split_first_mut)
-        {
+    pub(crate) fn set_withdrawn(&mut self, edit: EditId, withdrawn: bool) {
+        if let Some((record, later)) = self.records.get_mut(edit.index()..).and_then(<[_]>::split_first_mut) {
             let needs = later.iter_mut().take_while(|record| record.is_need);
             needs.chain([record]).for_each(|record| record.withdrawn = withdrawn);
         }
@@ -232,8 +230,8 @@ impl Edits {
             holes: FxHashSet::default(),
             marks: Vec::new(),
             declarations: Vec::new(),
-            passes: IndexSet::default(),
-            pass: 0,
+            passes: Default::default(),
+            pass: PassId::new(0),
             preamble,
             text_len,
             foreign: Vec::new(),
@@ -255,14 +253,14 @@ impl Edits {
         self.passes.truncate(1);
         self.foreign.clear();
         self.trees.clear();
-        (self.pass, self.preamble, self.text_len) = (0, preamble, text_len);
+        (self.pass, self.preamble, self.text_len) = (PassId::new(0), preamble, text_len);
     }
 
     #[inline]
     pub(crate) fn set_pass(&mut self, pass: &str) {
-        if self.passes.get_index(self.pass as usize).is_none_or(|current| **current != *pass) {
+        if self.passes.get_index(self.pass.index()).is_none_or(|current| **current != *pass) {
             let known = self.passes.get_index_of(pass);
-            self.pass = known.unwrap_or_else(|| self.passes.insert_full(pass.into()).0) as u32;
+            self.pass = PassId::new(known.unwrap_or_else(|| self.passes.insert_full(pass.into()).0));
         }
     }
 
@@ -286,18 +284,18 @@ impl Edits {
     }
 
     #[inline]
-    fn push_range<M>(&mut self, op: Operation, range: &impl Ranged<M>, here: Span) -> u32 {
+    fn push_range<M>(&mut self, op: Operation, range: &impl Ranged<M>, here: Span) -> EditId {
         self.check_tree(range);
         let depth = range.tree_depth().map(Depth::new);
         self.records.push(Record { range: range.byte_range().into(), depth, here, ..self.blank_record(op) });
-        self.records.len() as u32 - 1
+        EditId::new(self.records.len() - 1)
     }
 
     #[inline]
     fn check_tree<M>(&mut self, range: &impl Ranged<M>) {
         self.arena.note_tree(range.tree_digest());
         if range.tree_len().is_some_and(|len| u32::from(len) != self.text_len) {
-            self.foreign.push(self.records.len() as u32);
+            self.foreign.push(EditId::new(self.records.len()));
         }
     }
 
@@ -306,20 +304,20 @@ impl Edits {
         self.finish(edit)
     }
 
-    fn push_placed(&mut self, op: Operation, site: Site, there: Span) -> u32 {
-        let edit = self.records.len() as u32;
+    fn push_placed(&mut self, op: Operation, site: Site, there: Span) -> EditId {
+        let edit = EditId::new(self.records.len());
         self.records.push(self.blank_record(op));
         self.place(edit, site, there);
         edit
     }
 
-    fn place(&mut self, edit: u32, site: Site, there: Span) {
-        self.records[edit as usize].placement = Some(PlacementId::new(self.placements.len()));
+    fn place(&mut self, edit: EditId, site: Site, there: Span) {
+        self.records[edit].placement = Some(PlacementId::new(self.placements.len()));
         self.placements.push(Placement { site, there, key: None, list: None, needs: Box::default() });
     }
 
     #[inline]
-    fn finish(&mut self, edit: u32) -> Edit<'_> {
+    fn finish(&mut self, edit: EditId) -> Edit<'_> {
         if !self.arena.needs.is_empty() {
             self.add_named_needs();
         }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
-use super::{Edits, Operation, Placement, PlacementId, Record, Site};
+use super::{EditId, Edits, Operation, Placement, PlacementId, Record, Site};
 use crate::Need;
 
 #[derive(Clone, Debug, Default)]
@@ -28,8 +28,8 @@ impl Needs {
 
 impl Edits {
     /// The needs that an edit has itself.
-    pub(crate) fn needs_of(&self, edit: u32) -> impl Iterator<Item = PlacementId> {
-        let uses = self.records[edit as usize + 1..].iter().take_while(|record| record.is_need);
+    pub(crate) fn needs_of(&self, edit: EditId) -> impl Iterator<Item = PlacementId> {
+        let uses = self.records[edit.index() + 1..].iter().take_while(|record| record.is_need);
         uses.filter_map(|record| record.placement)
     }
 

@@ -5,11 +5,13 @@ use std::fmt;
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
+use indexmap::IndexSet;
 use reweave_map::{TextRange, TextSize};
+use rustc_hash::FxBuildHasher;
 
 use super::{Edits, Site};
 use crate::List;
-use crate::index::index_type;
+use crate::index::{index_by, index_type};
 use crate::span::Span;
 use crate::template::{Extra, Part};
 
@@ -51,6 +53,33 @@ impl fmt::Display for Operation {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct EditId(pub(crate) u32);
 
+impl EditId {
+    #[inline]
+    pub(crate) fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+index_by!(EditId for Record);
+
+index_type!(PassId);
+
+/// The names of the passes that have made edits.
+pub(super) type Passes = IndexSet<Arc<str>, FxBuildHasher>;
+
+impl std::ops::Index<PassId> for Passes {
+    type Output = Arc<str>;
+
+    fn index(&self, pass: PassId) -> &Arc<str> {
+        &self[pass.index()]
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Record {
     pub(crate) op: Operation,
@@ -61,7 +90,7 @@ pub(crate) struct Record {
     pub(crate) is_need: bool,
     /// Whether a quote of its range from elsewhere shows what lies beneath it.
     pub(crate) is_stand_in: bool,
-    pub(crate) pass: u32,
+    pub(crate) pass: PassId,
     /// The text that it stands in for, unless it only has a place.
     pub(crate) range: Span,
     pub(crate) depth: Option<Depth>,
@@ -108,7 +137,7 @@ pub(crate) struct Placement {
 #[derive(Clone, Debug)]
 pub(crate) struct NewMark {
     pub(crate) range: Span,
-    pub(crate) pass: u32,
+    pub(crate) pass: PassId,
     pub(crate) data: Arc<dyn Any + Send + Sync>,
 }
 
@@ -153,7 +182,7 @@ impl Edits {
     /// The edits that passes have issued, in order, without their needs.
     pub(crate) fn summaries(&self) -> impl Iterator<Item = EditSummary> {
         self.standing().filter(|(_, record)| !record.is_need).map(|(edit, record)| EditSummary {
-            id: EditId(edit),
+            id: edit,
             pass: self.pass_of(edit).clone(),
             operation: record.op,
             range: record.has_range().then(|| record.range.cover(Span::at(record.range.start)).text_range()),
@@ -170,33 +199,33 @@ impl Edits {
     }
 
     /// The edits that have not been withdrawn.
-    pub(crate) fn standing(&self) -> impl Iterator<Item = (u32, &Record)> {
-        (0..).zip(&self.records).filter(|(_, record)| !record.withdrawn)
+    pub(crate) fn standing(&self) -> impl Iterator<Item = (EditId, &Record)> {
+        (0..).map(EditId).zip(&self.records).filter(|(_, record)| !record.withdrawn)
     }
 
     #[inline]
-    pub(crate) fn record(&self, edit: u32) -> &Record {
-        &self.records[edit as usize]
+    pub(crate) fn record(&self, edit: EditId) -> &Record {
+        &self.records[edit]
     }
 
     #[inline]
-    pub(crate) fn placement(&self, edit: u32) -> Option<&Placement> {
+    pub(crate) fn placement(&self, edit: EditId) -> Option<&Placement> {
         self.record(edit).placement.map(|placement| &self.placements[placement])
     }
 
     /// The edit that has this need, or else this edit itself.
-    pub(crate) fn owner_of(&self, edit: u32) -> u32 {
-        (0..=edit).rfind(|&edit| !self.record(edit).is_need).unwrap_or(edit)
+    pub(crate) fn owner_of(&self, edit: EditId) -> EditId {
+        (0..=edit.0).map(EditId).rfind(|&edit| !self.record(edit).is_need).unwrap_or(edit)
     }
 
     /// The edit that a pass made and that this is, or is a need or a spelled-out part of.
-    pub(crate) fn issued_as(&self, edit: u32) -> u32 {
+    pub(crate) fn issued_as(&self, edit: EditId) -> EditId {
         let edit = self.owner_of(edit);
         self.spelled_out_from.get(&edit).copied().unwrap_or(edit)
     }
 
-    pub(crate) fn pass_of(&self, edit: u32) -> &Arc<str> {
-        &self.passes[self.record(edit).pass as usize]
+    pub(crate) fn pass_of(&self, edit: EditId) -> &Arc<str> {
+        &self.passes[self.record(edit).pass]
     }
 
     pub(crate) fn offset_of(&self, site: Site) -> u32 {
@@ -222,7 +251,7 @@ impl Edits {
     /// The range that an edit's literal text stands for: its own, or that of its place. For an edit at
     /// a bare offset it is empty, at that offset.
     #[inline]
-    pub(crate) fn home(&self, edit: u32) -> Span {
+    pub(crate) fn home(&self, edit: EditId) -> Span {
         let record = self.record(edit);
         let placement = self.placement(edit).filter(|_| !record.has_range());
         placement.map_or(record.range, |placement| self.range_of(placement.site))
@@ -230,21 +259,21 @@ impl Edits {
 
     /// The parts that an edit writes in its range, and those that it writes at its place.
     #[inline]
-    pub(crate) fn halves(&self, edit: u32) -> [Span; 2] {
+    pub(crate) fn halves(&self, edit: EditId) -> [Span; 2] {
         [self.record(edit).here, self.placement(edit).map_or(Span::default(), |placement| placement.there)]
     }
 
     /// The parts of both halves of an edit.
-    pub(crate) fn parts_of(&self, edit: u32) -> impl Iterator<Item = Part> {
+    pub(crate) fn parts_of(&self, edit: EditId) -> impl Iterator<Item = Part> {
         self.arena.parts_in(self.halves(edit))
     }
 
-    pub(crate) fn quotes_of(&self, edit: u32) -> impl Iterator<Item = Span> {
+    pub(crate) fn quotes_of(&self, edit: EditId) -> impl Iterator<Item = Span> {
         self.parts_of(edit).filter_map(Part::quote)
     }
 
     /// Whether two edits on one range would do the same, whichever passes made them.
-    pub(crate) fn mean_the_same(&self, a: u32, b: u32) -> bool {
+    pub(crate) fn mean_the_same(&self, a: EditId, b: EditId) -> bool {
         let same_placement = match (self.placement(a), self.placement(b)) {
             (Some(a), Some(b)) => self.write_the_same(a, b),
             (a, b) => a.is_none() && b.is_none(),

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::{Body, Node, Piece};
+use super::{Body, Node, Piece, TagId};
 use crate::span::Span;
 
 /// Receives the contents of a range, left to right.
@@ -39,7 +39,7 @@ impl<'rope> Cursor<'rope> {
             root,
             leaf: &[],
             leaf_span: nowhere,
-            piece: Piece::literal(nowhere, 0, nowhere),
+            piece: Piece::literal(nowhere, TagId::new(0), nowhere),
             index: 0,
             span: nowhere,
         }

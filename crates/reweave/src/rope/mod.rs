@@ -13,7 +13,7 @@ use reweave_map::__private::{Hull, HullSummary};
 
 pub(crate) use self::builder::RopeBuilder;
 pub(crate) use self::cursor::{Cursor, Visitor};
-pub(crate) use self::tags::{Kind, Tag, Tags, Text};
+pub(crate) use self::tags::{Kind, Tag, TagId, Tags, Text};
 use crate::span::Span;
 
 const MAX_PIECES: usize = 48;
@@ -31,7 +31,7 @@ pub(crate) struct Piece {
     pub(crate) len: u32,
     /// Where its bytes start in its tag's text.
     pub(crate) text: u32,
-    pub(crate) tag: u32,
+    pub(crate) tag: TagId,
     /// Where the copied range or the anchor starts in its tag's source.
     pub(crate) input: u32,
     /// The length of the anchor; `COPIED` for a copy, so that slicing need not look up the tag.
@@ -43,7 +43,7 @@ impl Piece {
 
     /// Written text, with its anchor in the tag's source. That is empty for synthetic text.
     #[inline]
-    pub(crate) fn literal(text: Span, tag: u32, anchor: Span) -> Self {
+    pub(crate) fn literal(text: Span, tag: TagId, anchor: Span) -> Self {
         Self { len: text.len(), text: text.start, tag, input: anchor.start, anchor_len: anchor.len() }
     }
 

@@ -3,6 +3,9 @@ use std::sync::Arc;
 use reweave_map::{Labels, Origin, Source, SourceId, SourceSpan};
 
 use super::Piece;
+use crate::index::index_type;
+
+index_type!(TagId);
 
 /// What many pieces have in common. Pieces hold its number, so copying one touches no reference count.
 #[derive(Clone)]
@@ -85,8 +88,8 @@ pub(crate) struct Tags {
 }
 
 impl Tags {
-    pub(crate) fn len(&self) -> u32 {
-        self.pages.last().map_or(0, |last| (self.pages.len() - 1) * PAGE + last.len()) as u32
+    pub(crate) fn len(&self) -> usize {
+        self.pages.last().map_or(0, |last| (self.pages.len() - 1) * PAGE + last.len())
     }
 
     /// The number of sites in all tags.
@@ -95,16 +98,17 @@ impl Tags {
     }
 
     #[inline]
-    pub(crate) fn get(&self, tag: u32) -> &Tag {
-        &self.pages[tag as usize / PAGE][tag as usize % PAGE]
+    pub(crate) fn get(&self, tag: TagId) -> &Tag {
+        &self.pages[tag.index() / PAGE][tag.index() % PAGE]
     }
 
-    pub(crate) fn push(&mut self, tag: Tag) {
+    pub(crate) fn push(&mut self, tag: Tag) -> TagId {
         self.site_count += tag.labels.sites().len() as u64;
         let pages = Arc::make_mut(&mut self.pages);
         match pages.last_mut().filter(|last| last.len() < PAGE) {
             Some(last) => Arc::make_mut(last).push(tag),
             None => pages.push(Arc::new(vec![tag])),
         }
+        TagId::new(self.len() - 1)
     }
 }

@@ -11,6 +11,7 @@ use reweave_map::{MapError, ProvenanceMap, Source, SourceId, SourceSpan};
 use rustc_hash::FxHashSet;
 
 use crate::commit::{Fault, commit};
+use crate::edits::PassId;
 use crate::span::Span;
 use crate::template::Extra;
 use crate::woven::{Sources, Woven};
@@ -20,7 +21,7 @@ use crate::{Diagnostic, Edits, Label, Limits, TrackedBuffer};
 #[derive(Clone, Debug)]
 pub(crate) struct NewDeclaration {
     pub(crate) range: Span,
-    pub(crate) pass: u32,
+    pub(crate) pass: PassId,
     pub(crate) declaration: Declaration,
 }
 
@@ -115,7 +116,7 @@ impl ScopeState {
                 && warned.insert(new.pass)
         };
         let warn = |new: &NewDeclaration| {
-            let pass = &*buffer.pending.passes[new.pass as usize];
+            let pass = &*buffer.pending.passes[new.pass];
             let message =
                 format!("the scopes and bindings that pass `{pass}` declares on this text are left out");
             Diagnostic::warning(message)

@@ -51,8 +51,7 @@ impl Woven {
             let tag = *known.entry((Kind::of(origin), segment.labels_id())).or_insert_with(|| {
                 let labels =
                     segment.labels().clone().with_sites(segment.sites().iter().copied().map(renumber));
-                tags.push(Tag { text: Text::Given(map.output().clone()), kind: Kind::of(origin), labels });
-                tags.len() - 1
+                tags.push(Tag { text: Text::Given(map.output().clone()), kind: Kind::of(origin), labels })
             });
             let (output, input) =
                 (Span::from(segment.output()), origin.span().map(|span| Span::from(span.range())));
@@ -185,12 +184,12 @@ impl Woven {
     pub(crate) fn to_map(&self, marks: impl IntoIterator<Item = Mark>) -> Result<ProvenanceMap, MapError> {
         let mut builder = MapBuilder::with_capacity(self.rope.piece_count());
         self.sources.iter().for_each(|source| _ = builder.add_source(source.clone()));
-        let mut labels: Vec<Option<LabelsId>> = vec![None; self.tags.len() as usize];
+        let mut labels: Vec<Option<LabelsId>> = vec![None; self.tags.len()];
         self.rope.for_each_leaf(|pieces| {
             for &piece in pieces {
                 let tag = self.tags.get(piece.tag);
                 let labels =
-                    *labels[piece.tag as usize].get_or_insert_with(|| builder.add_labels(tag.labels.clone()));
+                    *labels[piece.tag.index()].get_or_insert_with(|| builder.add_labels(tag.labels.clone()));
                 builder.push(TextSize::new(piece.len), tag.origin(piece), labels);
             }
         });

@@ -2,9 +2,9 @@
 
 use std::cell::LazyCell;
 
-use crate::Operation;
 use crate::commit::plan::{Arriving, LayerId, Plan, Rank, Reach, Side, Slot};
 use crate::commit::{Fault, Faults};
+use crate::{EditId, Operation};
 
 /// An edit that does not reach the output must lie under an overwrite or a delete that is nearer to it than
 /// any layer that shows.
@@ -46,8 +46,8 @@ pub(in crate::commit) fn check_destinations(
 }
 
 /// For each layer, the edit of the nearest layer that shows, going outwards from itself until one `shields` it.
-fn nearest_shown(plan: &Plan<'_>, reach: &Reach, shields: impl Fn(Rank) -> bool) -> Vec<Option<u32>> {
-    let mut nearest: Vec<Option<u32>> = Vec::with_capacity(plan.tree.layers.len());
+fn nearest_shown(plan: &Plan<'_>, reach: &Reach, shields: impl Fn(Rank) -> bool) -> Vec<Option<EditId>> {
+    let mut nearest: Vec<Option<EditId>> = Vec::with_capacity(plan.tree.layers.len());
     for (id, layer) in (0..).map(LayerId::new).zip(&plan.tree.layers) {
         nearest.push(match plan.tree.layer_around(id) {
             _ if shields(layer.rank) => None,

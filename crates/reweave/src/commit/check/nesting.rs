@@ -1,5 +1,6 @@
 //! Edited ranges must nest or lie apart. Of the layers that throw one range away at one depth, all must be equal.
 
+use crate::EditId;
 use crate::commit::plan::{Layer, Plan};
 use crate::commit::{Fault, Faults};
 
@@ -20,10 +21,11 @@ pub(in crate::commit) fn check(plan: &Plan<'_>, layers: &[Layer]) -> Result<(), 
 fn find_crossings(plan: &Plan<'_>, layers: &[Layer], faults: &mut Vec<Fault>) {
     let edit_of = |layer: &Layer| plan.tangled[layer.tangled].edit;
     let issued_as = |edit| plan.edits.issued_as(edit);
-    let earliest =
-        |stack: &[Layer]| stack.iter().map(edit_of).min_by_key(|&edit| issued_as(edit)).unwrap_or(0);
+    let earliest = |stack: &[Layer]| {
+        stack.iter().map(edit_of).min_by_key(|&edit| issued_as(edit)).expect("a range has a layer")
+    };
     // The ranges around the sweep, each with the earliest of its edits once that was asked for.
-    let mut open: Vec<(&[Layer], Option<u32>)> = Vec::new();
+    let mut open: Vec<(&[Layer], Option<EditId>)> = Vec::new();
     'ranges: for stack in layers.chunk_by(|a, b| a.range == b.range) {
         let (second_range, mut own) = (stack[0].range, None);
         while let Some((outer, other)) =

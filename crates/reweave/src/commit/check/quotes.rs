@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::EditId;
 use crate::commit::plan::{Plan, Rank, Tangled, TangledId};
 use crate::commit::{Excess, Fault, Faults};
 use crate::span::Span;
@@ -27,7 +28,7 @@ struct Checker<'a> {
 
 impl Checker<'_> {
     /// Reports the edits that `quote` crosses, up to the first that was issued before the quoting one.
-    fn find_crossed(&mut self, first: u32, quote: Span) -> Result<bool, Excess> {
+    fn find_crossed(&mut self, first: EditId, quote: Span) -> Result<bool, Excess> {
         let (Plan { tree, edits, .. }, found) = (self.plan, self.faults.len());
         for node in tree.crossed_by(quote) {
             for second in tree.all_on(node).map(|tangled| self.plan.tangled[tangled].edit) {

@@ -11,7 +11,7 @@ use crate::index::index_type;
 use crate::span::Span;
 use crate::template::store;
 use crate::woven::KeyText;
-use crate::{List, Operation};
+use crate::{EditId, List, Operation};
 
 /// The order of the texts at one place.
 const TURNS: [Operation; 4] = [Operation::Prepend, Operation::Hoist, Operation::Insert, Operation::Append];
@@ -31,13 +31,13 @@ index_type!(SlotId for (Slot, Span));
 pub(in crate::commit) struct Arriving {
     pub(in crate::commit) tangled: TangledId,
     /// For a need, the use that it is written for.
-    pub(in crate::commit) edit: u32,
+    pub(in crate::commit) edit: EditId,
     pub(in crate::commit) op: Operation,
     pub(in crate::commit) slot: Slot,
     /// If later phases will look for it: its own text, and that together with the rest of its list.
     pub(super) remembered_as: Option<[KeyText; 2]>,
     /// The edit that a pass made, which is `edit` unless this is a need.
-    owner: u32,
+    owner: EditId,
 }
 
 #[derive(Default)]
@@ -51,11 +51,11 @@ pub(super) struct Arrivals {
 pub(in crate::commit) enum Arrival {
     Template {
         tangled: TangledId,
-        edit: u32,
+        edit: EditId,
     },
     /// The punctuation of a list, or the lead of the preamble.
     Synthetic {
-        edit: u32,
+        edit: EditId,
         text: Span,
     },
     KeyStart(KeyText),
@@ -168,7 +168,7 @@ impl<'a> Plan<'a> {
         items.extend(remembered_as.map(|_| Arrival::KeyEnd));
     }
 
-    fn add_synthetic(&mut self, edit: u32, text: &str) {
+    fn add_synthetic(&mut self, edit: EditId, text: &str) {
         if !text.is_empty() {
             self.arrivals.items.push(Arrival::Synthetic { edit, text: store(self.literals.to_mut(), text) });
         }

@@ -10,12 +10,12 @@ use std::ops::Range;
 use super::needs::NeedUse;
 use super::sort::sort_by_offset;
 use super::{Plan, Slot, Tangled};
-use crate::Edits;
 use crate::edits::{Record, Site};
 use crate::rope::Cursor;
 use crate::span::Span;
 use crate::template::Part;
 use crate::woven::Woven;
+use crate::{EditId, Edits};
 
 /// A longer template may multiply the text, so it is measured before it is written.
 const MAX_PARTS: usize = 64;
@@ -23,10 +23,10 @@ const MAX_PARTS: usize = 64;
 /// How far a search looks on from where the last one ended, before it bisects.
 const NEARBY: usize = 16;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(in crate::commit) struct Loose {
     pub(in crate::commit) range: Span,
-    pub(in crate::commit) edit: u32,
+    pub(in crate::commit) edit: EditId,
 }
 
 pub(in crate::commit) struct LooseEdits {
@@ -36,9 +36,9 @@ pub(in crate::commit) struct LooseEdits {
 }
 
 /// Parts the edits into those that are loose as far as they show themselves, the tangled ones, and the uses of needs.
-pub(super) fn sift(woven: &Woven, edits: &Edits) -> (LooseEdits, Vec<u32>, Vec<NeedUse>) {
+pub(super) fn sift(woven: &Woven, edits: &Edits) -> (LooseEdits, Vec<EditId>, Vec<NeedUse>) {
     let (mut all, mut tangled, mut uses) = (Vec::with_capacity(edits.records.len()), Vec::new(), Vec::new());
-    let (mut cursor, mut owner, mut end, mut lie_apart) = (woven.rope.cursor(), 0, 0, true);
+    let (mut cursor, mut owner, mut end, mut lie_apart) = (woven.rope.cursor(), EditId(0), 0, true);
     for (edit, record) in edits.standing() {
         if record.is_need {
             uses.extend(record.placement.map(|need| NeedUse { owner, edit, need }));
@@ -55,7 +55,7 @@ pub(super) fn sift(woven: &Woven, edits: &Edits) -> (LooseEdits, Vec<u32>, Vec<N
     if !lie_apart {
         sort_by_offset(&mut all, |loose| loose.range.start);
         keep_innermost(&mut all, &mut tangled);
-        sort_by_offset(&mut tangled, |&edit| edit);
+        sort_by_offset(&mut tangled, |edit| edit.0);
     }
     (LooseEdits { all, last_found: Cell::new(0) }, tangled, uses)
 }
@@ -78,7 +78,7 @@ fn is_self_contained(record: &Record, edits: &Edits, woven: &Woven, cursor: &mut
 }
 
 /// Takes out each edit that another one starts in. Of those that start together, the shortest stays.
-fn keep_innermost(sorted: &mut Vec<Loose>, tangled: &mut Vec<u32>) {
+fn keep_innermost(sorted: &mut Vec<Loose>, tangled: &mut Vec<EditId>) {
     sorted.dedup_by(|next, kept| {
         let meet = next.range.start < kept.range.end;
         if meet {
@@ -153,12 +153,12 @@ impl Plan<'_> {
             return;
         }
         for index in touched {
-            let Loose { range, edit } = std::mem::take(&mut loose.all[index]);
+            let (range, edit) = (std::mem::take(&mut loose.all[index].range), loose.all[index].edit);
             self.tangled.extend((!range.is_empty()).then(|| Tangled::of_edit(edits, edit)));
         }
         loose.all.retain(|loose| !loose.range.is_empty());
         loose.last_found.set(0);
-        self.tangled.sort_by_key(|tangled| if tangled.is_need { u32::MAX } else { tangled.edit });
+        self.tangled.sort_by_key(|tangled| if tangled.is_need { EditId(u32::MAX) } else { tangled.edit });
     }
 }
 
@@ -178,7 +178,7 @@ mod tests {
         edits.replace(30..34, "y");
         more(edits);
         let plan = Plan::new(&buffer.woven, &buffer.pending, Limits::new(), &[]).ok().unwrap();
-        plan.tangled.iter().map(|tangled| tangled.edit).collect()
+        plan.tangled.iter().map(|tangled| tangled.edit.0).collect()
     }
 
     #[test]

@@ -5,11 +5,11 @@ use rustc_hash::FxHashSet;
 
 use super::loose::Loose;
 use super::{Arrival, Arriving, Frame, LayerId, Plan, Side, Step, TangledId};
-use crate::Operation;
 use crate::commit::budget::Cost;
 use crate::commit::{Excess, Fault, Faults, check};
 use crate::span::Span;
 use crate::template::Part;
+use crate::{EditId, Operation};
 
 /// What a walk got to.
 pub(in crate::commit) struct Reach {
@@ -108,9 +108,10 @@ impl Reach {
     }
 
     /// Tells whether an edit that a pass made, loose or tangled, is live.
-    pub(super) fn live_edits(&self, plan: &Plan<'_>) -> impl Fn(u32) -> bool + use<> {
+    pub(super) fn live_edits(&self, plan: &Plan<'_>) -> impl Fn(EditId) -> bool + use<> {
         let tangled = plan.all().filter(|&(id, it)| !it.is_need && !self.is_live(id)).map(|(_, it)| it.edit);
-        let dead: FxHashSet<u32> = tangled.chain(self.missed_loose(plan).map(|loose| loose.edit)).collect();
+        let dead: FxHashSet<EditId> =
+            tangled.chain(self.missed_loose(plan).map(|loose| loose.edit)).collect();
         move |edit| !dead.contains(&edit)
     }
 }
@@ -236,7 +237,7 @@ impl<'a> Measure<'a> {
     }
 
     #[cold]
-    fn note_cycle(&mut self, edit: u32) -> Cost {
+    fn note_cycle(&mut self, edit: EditId) -> Cost {
         let edit_of = |(frame, _): &(Frame, Cost)| {
             if let Frame::Template { edit, .. } = frame { Some(*edit) } else { None }
         };

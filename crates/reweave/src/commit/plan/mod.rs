@@ -38,7 +38,7 @@ use crate::index::index_type;
 use crate::span::Span;
 use crate::template::Part;
 use crate::woven::{KeyText, KnownKeys, Woven};
-use crate::{Edits, Limits, Operation};
+use crate::{EditId, Edits, Limits, Operation};
 
 /// The edits of a phase, arranged for walking.
 pub(super) struct Plan<'a> {
@@ -66,7 +66,7 @@ index_type!(TangledId for Tangled);
 #[derive(Clone, Copy)]
 pub(super) struct Tangled {
     /// For a need, its first use.
-    pub(super) edit: u32,
+    pub(super) edit: EditId,
     pub(super) op: Operation,
     pub(super) is_need: bool,
     /// See [`Edits::home`].
@@ -138,7 +138,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Each edit that an equal, earlier one stands for, paired after that one.
-    fn twins(&self) -> impl Iterator<Item = (u32, u32)> {
+    fn twins(&self) -> impl Iterator<Item = (EditId, EditId)> {
         let equal =
             self.tangled.iter().filter_map(|twin| Some((self.tangled[twin.twin_of?].edit, twin.edit)));
         equal.chain(self.later_uses_of_needs())
@@ -147,7 +147,7 @@ impl<'a> Plan<'a> {
 
 impl Tangled {
     #[inline]
-    fn of_edit(edits: &Edits, edit: u32) -> Self {
+    fn of_edit(edits: &Edits, edit: EditId) -> Self {
         let (record, [here, there]) = (edits.record(edit), edits.halves(edit));
         let (op, placement, home) = (record.op, record.placement, edits.home(edit));
         Self {

@@ -3,14 +3,14 @@
 use super::{Plan, Reach, Slot, Tangled, TangledId};
 use crate::Operation;
 use crate::commit::Excess;
-use crate::edits::{PlacementId, Site};
+use crate::edits::{EditId, PlacementId, Site};
 use crate::span::Span;
 
 /// The record `edit` says that the edit `owner` has a need.
 #[derive(Clone, Copy)]
 pub(super) struct NeedUse {
-    pub(super) owner: u32,
-    pub(super) edit: u32,
+    pub(super) owner: EditId,
+    pub(super) edit: EditId,
     pub(super) need: PlacementId,
 }
 
@@ -94,12 +94,12 @@ impl Plan<'_> {
     pub(super) fn live_needs(&self, reach: &Reach) -> Result<Vec<(TangledId, NeedUse)>, Excess> {
         let (placements, mut live) = (&self.edits.placements, Vec::new());
         // For each need: the last edit that it was listed for, and whether listing it again can add anything.
-        let mut listed: Vec<Option<(u32, bool)>> = vec![None; self.needs.positions.len()];
+        let mut listed: Vec<Option<(EditId, bool)>> = vec![None; self.needs.positions.len()];
         let mut waiting: Vec<(PlacementId, Span)> = Vec::new();
         let all_needs_of = |need: PlacementId| (need, Span::of_indices(0, placements[need].needs.len()));
         let is_live = reach.live_edits(self);
         for &found in self.needs.uses.iter().filter(|found| is_live(found.owner)) {
-            let is_due = |state: Option<(u32, bool)>| {
+            let is_due = |state: Option<(EditId, bool)>| {
                 state.is_none_or(|(owner, repeats)| repeats && owner != found.owner)
             };
             waiting.extend(is_due(listed[found.need.index()]).then(|| all_needs_of(found.need)));
@@ -121,10 +121,11 @@ impl Plan<'_> {
     }
 
     /// The first use of each need, paired with each later one.
-    pub(super) fn later_uses_of_needs(&self) -> impl Iterator<Item = (u32, u32)> {
+    pub(super) fn later_uses_of_needs(&self) -> impl Iterator<Item = (EditId, EditId)> {
         let with_first =
             self.needs.uses.iter().map(|found| (self.tangled[self.need(found.need)].edit, found));
-        let is_of_it = |first: u32, found: &NeedUse| self.edits.record(first).placement == Some(found.need);
+        let is_of_it =
+            |first: EditId, found: &NeedUse| self.edits.record(first).placement == Some(found.need);
         with_first
             .filter(move |&(first, it)| first != it.edit && is_of_it(first, it))
             .map(|(first, it)| (first, it.edit))

@@ -2,6 +2,7 @@
 
 use super::arrivals::SlotId;
 use super::{Arrival, LayerId, NodeId, Plan, Rank, Slot, TangledId};
+use crate::EditId;
 use crate::span::Span;
 use crate::template::Part;
 
@@ -22,7 +23,7 @@ pub(in crate::commit) enum Frame {
     /// `edit` is the one in whose name it is written.
     Template {
         tangled: TangledId,
-        edit: u32,
+        edit: EditId,
         side: Side,
         parts: Span,
     },
@@ -56,7 +57,7 @@ pub(in crate::commit) enum Step {
     /// Any part but a quote.
     Part {
         tangled: TangledId,
-        edit: u32,
+        edit: EditId,
         part: Part,
     },
     /// Any arrival but a template.
@@ -141,7 +142,7 @@ impl Plan<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn template(&self, tangled: TangledId, edit: u32, side: Side) -> Frame {
+    pub(super) fn template(&self, tangled: TangledId, edit: EditId, side: Side) -> Frame {
         let parts = if side == Side::Here { self.tangled[tangled].here } else { self.tangled[tangled].there };
         Frame::Template { tangled, edit, side, parts }
     }

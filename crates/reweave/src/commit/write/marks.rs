@@ -10,6 +10,7 @@ use reweave_map::Mark;
 
 use super::render::{Copied, Run, SitesId};
 use super::weaver::Weaver;
+use crate::EditId;
 use crate::commit::Excess;
 use crate::commit::plan::{Frame, NodeId, Plan, Rank, Side, Step};
 use crate::index::index_type;
@@ -50,7 +51,7 @@ pub(super) struct Instance {
 #[derive(Clone, Copy)]
 pub(super) enum Marked {
     Text(MarkId),
-    Template { edit: u32, home: Span, extra: ExtraId },
+    Template { edit: EditId, home: Span, extra: ExtraId },
     Included(ExtraId, MarkId),
     Key(KeyText),
 }

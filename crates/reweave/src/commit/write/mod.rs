@@ -89,7 +89,7 @@ impl Outcome {
         woven.rope.splice(self.window, self.rope);
         self.sources.into_iter().for_each(|sources| woven.sources = sources);
         woven.flat = self.text.map_or_else(OnceLock::new, |text| woven.as_output(text).into());
-        self.tags.into_iter().for_each(|tag| woven.tags.push(tag));
+        self.tags.into_iter().for_each(|tag| _ = woven.tags.push(tag));
         if !(self.marks.is_empty() && woven.marks.is_empty()) {
             woven.marks = self.marks.into();
         }

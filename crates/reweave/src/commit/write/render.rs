@@ -9,6 +9,7 @@ use super::marks::{Instance, InstanceId, MarkEdges, Marked, Tracker};
 use super::reshape;
 use crate::commit::Excess;
 use crate::commit::plan::{Arrival, Frame, Plan, Step, TangledId};
+use crate::edits::{EditId, PassId};
 use crate::index::index_type;
 use crate::span::Span;
 use crate::template::{Anchor, Extra, ExtraId, Part, Reshape};
@@ -31,7 +32,7 @@ pub(super) enum Run {
     Literal {
         text: Span,
         anchor: Span,
-        edit: u32,
+        edit: EditId,
         style: Option<ExtraId>,
         sites: Option<SitesId>,
     },
@@ -44,7 +45,7 @@ pub(super) enum Copied {
     OldText,
     /// Old text that a literal of this pass was found to spell out.
     Inferred {
-        pass: u32,
+        pass: PassId,
     },
     Included(ExtraId),
 }
@@ -69,7 +70,7 @@ impl Run {
     #[inline(always)]
     fn literal(
         plan: &Plan<'_>,
-        edit: u32,
+        edit: EditId,
         home: Span,
         text: Span,
         style: Option<ExtraId>,
@@ -109,7 +110,7 @@ pub(super) struct Renderer<'a, 'literals> {
 enum Opened<'a> {
     Reshape {
         reshape: &'a Reshape,
-        edit: u32,
+        edit: EditId,
         first_run: usize,
     },
     Mark(InstanceId),
@@ -244,7 +245,7 @@ impl<'a, 'literals> Renderer<'a, 'literals> {
     fn write_part(
         &mut self,
         tangled: TangledId,
-        edit: u32,
+        edit: EditId,
         part: Part,
         sites: Option<SitesId>,
         sink: &mut impl Sink,
@@ -269,7 +270,7 @@ impl<'a, 'literals> Renderer<'a, 'literals> {
     fn open(
         &mut self,
         tangled: TangledId,
-        edit: u32,
+        edit: EditId,
         extra: ExtraId,
         active: &mut Active,
         sink: &mut impl Sink,

@@ -1,6 +1,7 @@
 //! Indents, dedents and escapes runs, cutting them so that what is kept stays byte-exact.
 
 use super::render::{Copied, Run};
+use crate::EditId;
 use crate::Indent;
 use crate::commit::Excess;
 use crate::commit::budget::Cost;
@@ -11,7 +12,7 @@ use crate::template::{Reshape, store};
 pub(super) struct Writer<'a> {
     pub(super) plan: &'a Plan<'a>,
     /// The edit whose template reshapes.
-    pub(super) edit: u32,
+    pub(super) edit: EditId,
     pub(super) runs: &'a mut Vec<Run>,
 }
 

@@ -13,7 +13,8 @@ use smallvec::SmallVec;
 use super::render::{Copied, SitesId};
 use crate::commit::Excess;
 use crate::commit::plan::Plan;
-use crate::rope::{Cursor, Kind, Tag, Text};
+use crate::edits::PassId;
+use crate::rope::{Cursor, Kind, Tag, TagId, Text};
 use crate::span::Span;
 use crate::template::{ExtraId, Name};
 use crate::woven::{Sources, intern};
@@ -32,12 +33,12 @@ pub(super) struct NewTags<'a> {
     /// Only once an included buffer may have added some.
     sources: Option<Arc<Sources>>,
     /// The tags of literals with no name and no sites, by pass and kind.
-    plain: SmallVec<[((u32, Kind), u32); FEW]>,
+    plain: SmallVec<[((PassId, Kind), TagId); FEW]>,
     /// The old tag under the last such literal and its pass, and the tag that it got.
-    last_plain: Option<((u32, u32), u32)>,
-    literals: FxHashMap<(Kind, Labels), u32>,
+    last_plain: Option<((TagId, PassId), TagId)>,
+    literals: FxHashMap<(Kind, Labels), TagId>,
     /// By what is copied, the tag that it has there, and the sites that it gains.
-    copies: FxHashMap<(Copied, u32, Option<SitesId>), u32>,
+    copies: FxHashMap<(Copied, TagId, Option<SitesId>), TagId>,
     in_place: Landing,
     landings: Vec<Landing>,
     landing_ids: FxHashMap<(Option<SitesId>, Span), SitesId>,
@@ -102,7 +103,12 @@ impl<'a> NewTags<'a> {
     }
 
     /// The tag for a copy of a piece with the tag `old`.
-    pub(super) fn for_copy(&mut self, of: Copied, old: u32, sites: Option<SitesId>) -> Result<u32, Excess> {
+    pub(super) fn for_copy(
+        &mut self,
+        of: Copied,
+        old: TagId,
+        sites: Option<SitesId>,
+    ) -> Result<TagId, Excess> {
         let key = (of, old, sites);
         if let Some(&known) = self.copies.get(&key) {
             return Ok(known);
@@ -111,8 +117,7 @@ impl<'a> NewTags<'a> {
         match of {
             Copied::OldText => {}
             Copied::Inferred { pass } => {
-                let pass =
-                    labels.pass().map_or_else(|| self.plan.edits.passes[pass as usize].clone(), Arc::from);
+                let pass = labels.pass().map_or_else(|| self.plan.edits.passes[pass].clone(), Arc::from);
                 labels = labels.with_pass(pass).with_inferred(true);
             }
             Copied::Included(included) => {
@@ -132,7 +137,7 @@ impl<'a> NewTags<'a> {
     /// The tag for a literal with no name and no sites that stands for text with the tag `old`, unless that text
     /// has labels to pass on.
     #[inline(always)]
-    pub(super) fn for_literal_over(&mut self, old: u32, pass: u32) -> Option<u32> {
+    pub(super) fn for_literal_over(&mut self, old: TagId, pass: PassId) -> Option<TagId> {
         match self.last_plain {
             Some((key, tag)) if key == (old, pass) => Some(tag),
             _ => self.for_literal_over_another(old, pass),
@@ -140,7 +145,7 @@ impl<'a> NewTags<'a> {
     }
 
     #[inline(never)]
-    fn for_literal_over_another(&mut self, old: u32, pass: u32) -> Option<u32> {
+    fn for_literal_over_another(&mut self, old: TagId, pass: PassId) -> Option<TagId> {
         let under = Some(self.plan.woven.tags.get(old))
             .filter(|under| under.labels.sites().is_empty() && !under.labels.is_inferred())?;
         let tag = self.for_plain_literal(under.kind.derived(), pass).ok()?;
@@ -153,10 +158,10 @@ impl<'a> NewTags<'a> {
         &mut self,
         cursor: &mut Cursor<'_>,
         anchor: Span,
-        pass: u32,
+        pass: PassId,
         style: Option<ExtraId>,
         sites: Option<SitesId>,
-    ) -> Result<(u32, Span), Excess> {
+    ) -> Result<(TagId, Span), Excess> {
         let (hull, style) = (self.plan.woven.hull(cursor, anchor), self.plan.edits.arena.style(style));
         let Some(span) = hull.span() else {
             return Ok((self.for_plain_literal(Kind::Synthetic, pass)?, Span::default()));
@@ -166,7 +171,7 @@ impl<'a> NewTags<'a> {
         if sites.is_none() && hull.sites().is_empty() && style.name == Name::None && !is_inferred {
             return Ok((self.for_plain_literal(kind, pass)?, span.range().into()));
         }
-        let labels = Labels::new().with_pass(self.plan.edits.passes[pass as usize].clone());
+        let labels = Labels::new().with_pass(self.plan.edits.passes[pass].clone());
         let mut labels =
             labels.with_inferred(is_inferred).with_sites(self.landing(sites).around(hull.sites()));
         if let Some(name) = self.name_for(cursor, &style.name, anchor, &hull) {
@@ -189,18 +194,18 @@ impl<'a> NewTags<'a> {
             .map(Arc::from)
     }
 
-    fn for_plain_literal(&mut self, kind: Kind, pass: u32) -> Result<u32, Excess> {
+    fn for_plain_literal(&mut self, kind: Kind, pass: PassId) -> Result<TagId, Excess> {
         if let Some(&(_, tag)) = self.plain.iter().rev().find(|known| known.0 == (pass, kind)) {
             return Ok(tag);
         }
-        let labels = Labels::new().with_pass(self.plan.edits.passes[pass as usize].clone());
+        let labels = Labels::new().with_pass(self.plan.edits.passes[pass].clone());
         if self.plain.len() == FEW {
             return self.for_labels(kind, labels);
         }
         self.add(None, kind, labels).inspect(|&tag| self.plain.push(((pass, kind), tag)))
     }
 
-    fn for_labels(&mut self, kind: Kind, labels: Labels) -> Result<u32, Excess> {
+    fn for_labels(&mut self, kind: Kind, labels: Labels) -> Result<TagId, Excess> {
         let key = (kind, labels);
         match self.literals.get(&key) {
             Some(&known) => Ok(known),
@@ -208,12 +213,12 @@ impl<'a> NewTags<'a> {
         }
     }
 
-    fn add(&mut self, text: Option<Text>, kind: Kind, labels: Labels) -> Result<u32, Excess> {
+    fn add(&mut self, text: Option<Text>, kind: Kind, labels: Labels) -> Result<TagId, Excess> {
         self.site_count += labels.sites().len() as u64;
         if !labels.sites().is_empty() && self.site_count > self.plan.budget.limits.sites {
             return Err(Excess::Sites);
         }
         self.added.push((text, kind, labels));
-        Ok(self.plan.woven.tags.len() + self.added.len() as u32 - 1)
+        Ok(TagId::new(self.plan.woven.tags.len() + self.added.len() - 1))
     }
 }

@@ -14,6 +14,7 @@ use super::render::{Copied, Run, Sink, SitesId};
 use super::tags::NewTags;
 use crate::commit::Excess;
 use crate::commit::plan::Plan;
+use crate::edits::{EditId, PassId};
 use crate::rope::{Cursor, Piece, RopeBuilder};
 use crate::span::Span;
 use crate::template::ExtraId;
@@ -30,7 +31,7 @@ pub(super) struct Weaver<'a> {
     pub(super) tags: NewTags<'a>,
     pub(super) keys: KeyCarrier<'a>,
     /// For each edit that was asked about, the parts of its range that it throws away and that keys lie in.
-    dropped_keys: FxHashMap<u32, Vec<Span>>,
+    dropped_keys: FxHashMap<EditId, Vec<Span>>,
     /// For each instance of a mark, where its edges fell.
     pub(super) mark_outputs: Vec<Option<Span>>,
 }
@@ -108,9 +109,9 @@ impl<'a> Weaver<'a> {
     }
 
     /// A mark on `range` of the old text.
-    pub(super) fn new_mark(&mut self, range: Span, pass: u32, data: Arc<dyn Any + Send + Sync>) -> Mark {
+    pub(super) fn new_mark(&mut self, range: Span, pass: PassId, data: Arc<dyn Any + Send + Sync>) -> Mark {
         let hull = self.plan.woven.hull(&mut self.cursor, range);
-        let labels = Labels::new().with_pass(self.plan.edits.passes[pass as usize].clone());
+        let labels = Labels::new().with_pass(self.plan.edits.passes[pass].clone());
         Mark::new(range.text_range(), hull.span(), labels.with_sites(hull.sites().iter().copied()), data)
     }
 
@@ -208,7 +209,7 @@ impl<'a> Weaver<'a> {
 
     /// A literal rewrites the keys in its anchor only if its edit throws their text away.
     #[inline(never)]
-    fn rewrite_keys(&mut self, edit: u32, anchor: Span, text: &str) -> Result<(), Excess> {
+    fn rewrite_keys(&mut self, edit: EditId, anchor: Span, text: &str) -> Result<(), Excess> {
         let (edits, at) = (self.plan.edits, self.len() as u32);
         let range = edits.record(edit).range;
         let with_keys =
@@ -230,7 +231,7 @@ impl<'a> Weaver<'a> {
 struct LiteralRun {
     text: Span,
     anchor: Span,
-    edit: u32,
+    edit: EditId,
     style: Option<ExtraId>,
     sites: Option<SitesId>,
 }
