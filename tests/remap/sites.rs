@@ -59,7 +59,8 @@ fn gcc_says_included_from_and_expanded_from() {
         m.c.src:3:24: warning:
             3 | int h(void) { return 1 / 0; }
               |                        ^
-    "#]].assert_eq(&String::from_iter(without_messages.flat_map(|line| [line, "\n"])));
+    "#]]
+    .assert_eq(&String::from_iter(without_messages.flat_map(|line| [line, "\n"])));
 }
 
 #[test]
@@ -85,7 +86,8 @@ m.c:5:16: warning: division by zero
         inner.h:4:18: warning: division by zero
                 @@return "é"[1 / 0];
                                ^ ~
-    "#]].assert_eq(&warned(&faulty_c(), &["--format", "clang"], input, "real.h has no map"));
+    "#]]
+    .assert_eq(&warned(&faulty_c(), &["--format", "clang"], input, "real.h has no map"));
 }
 
 #[test]
