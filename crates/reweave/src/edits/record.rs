@@ -194,7 +194,7 @@ impl Edits {
     pub(crate) fn directives(&self) -> impl Iterator<Item = Span> {
         let is_site = |extra: &Extra| matches!(extra, Extra::Site);
         let has_any = self.arena.extras.iter().any(is_site);
-        let is_directive = move |&(edit, _): &(u32, &Record)| matches!(self.parts_of(edit).next(), Some(Part::Open { extra }) if is_site(&self.arena.extras[extra]));
+        let is_directive = move |&(edit, _): &(EditId, &Record)| matches!(self.parts_of(edit).next(), Some(Part::Open { extra }) if is_site(&self.arena.extras[extra]));
         self.standing().take_while(move |_| has_any).filter(is_directive).map(|(_, record)| record.range)
     }
 

@@ -2,10 +2,12 @@
 
 use super::*;
 
-const PIECE: Piece = Piece { len: 3, text: 0, tag: 0, input: 0, anchor_len: Piece::COPIED };
+fn piece() -> Piece {
+    Piece { len: 3, text: 0, tag: TagId::new(0), input: 0, anchor_len: Piece::COPIED }
+}
 
 fn filled(mut builder: RopeBuilder, pieces: usize) -> Rope {
-    (0..pieces).for_each(|_| builder.push(PIECE));
+    (0..pieces).for_each(|_| builder.push(piece()));
     builder.finish()
 }
 
@@ -48,7 +50,7 @@ fn one_edit_makes_few_nodes_and_the_tree_stays_shallow() {
     for round in 0..300_u32 {
         let (at, mut builder) = (somewhere(&rope, round), RopeBuilder::default());
         rope.cursor().visit(Span::new(0, at), &mut builder);
-        builder.push(PIECE);
+        builder.push(piece());
         rope.cursor().visit(Span::new((at + round % 7 * 40).min(rope.len()), rope.len()), &mut builder);
         let (size, next) = (builder.size(), builder.finish());
         assert_eq!(size, (next.len().into(), next.piece_count() as u64));
