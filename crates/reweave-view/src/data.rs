@@ -199,7 +199,7 @@ mod tests {
     #[test]
     fn names_lose_only_the_whole_folders_that_they_share() {
         let map = ProvenanceMap::identity(Source::new("/home/app/src/a.by", "x"));
-        let layer = Data::new(&map, &[], "/home/app/src2/a.py").layers.remove(0);
+        let layer = Data::new(&map, &[], "/home/app/src2/a.py", false).layers.remove(0);
         assert_eq!((&*layer.sources[0].0, &*layer.output.0), ("src/a.by", "src2/a.py"));
     }
 }
