@@ -32,6 +32,21 @@ async function choose(page, list, pattern) {
 }
 
 const scenarios = {
+  async "greeting.html"(page) {
+    const phases = () => page.locator("#phases button").allTextContents();
+    const shows = (name) => page.locator("#output-name", { hasText: name }).waitFor();
+    assert.deepEqual(await phases(), ["whole pipeline", "1 split"]);
+    await choose(page, "#outputs", /greeting\.css/);
+    await shows("greeting.css");
+    assert.deepEqual(await phases(), ["whole pipeline", "1 split", "2 styles"]);
+    await click(page, word(page, "output", "teal"));
+    assert.deepEqual([await lit(page, "source"), await hashOf(page)], ["teal", "#to=1&output=2:46"]);
+    await page.goBack();
+    await page.goBack();
+    await shows("greeting.js");
+    assert.equal(await page.locator("#outputs").inputValue(), "greeting.js");
+  },
+
   async "preact.html"(page) {
     await choose(page, "#sources", /src\/component\.js$/);
     await moveTo(page, page.locator("#output .row").nth(20));

@@ -1,7 +1,7 @@
 //! The one value that describes a language.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -24,7 +24,7 @@ pub struct Language {
     pub(crate) settings_file: Option<SettingsFile>,
     pub(crate) described: Vec<DescribedPass>,
     pub(crate) check_source: Arc<CheckSource>,
-    pub(crate) is_routine: fn(&Diagnostic) -> bool,
+    pub(crate) is_routine: Arc<dyn Fn(&Diagnostic) -> bool + Send + Sync>,
     pub(crate) server: Option<LanguageServer>,
 }
 
@@ -53,7 +53,7 @@ impl Language {
             settings_file: None,
             described: Vec::new(),
             check_source: Arc::new(|_| Ok(())),
-            is_routine: |_| false,
+            is_routine: Arc::new(|_| false),
             server: None,
         }
     }
@@ -158,14 +158,14 @@ impl Language {
     /// # let language = reweave_tools::Language::new("dc", "c", reweave::Pipeline::new());
     /// let language = language.headers(|path| path.extension() == Some("dh".as_ref()));
     /// ```
-    pub fn headers(mut self, is_header: fn(&Path) -> bool) -> Self {
-        self.forward.is_header = is_header;
+    pub fn headers(mut self, is_header: impl Fn(&Path) -> bool + Send + Sync + 'static) -> Self {
+        self.forward.is_header = Arc::new(is_header);
         self
     }
 
     /// Whether a file is one of the language's [headers](Self::headers).
-    pub fn is_header(&self, path: &Path) -> bool {
-        (self.forward.is_header)(path)
+    pub fn is_header(&self, path: impl AsRef<Path>) -> bool {
+        (self.forward.is_header)(path.as_ref())
     }
 
     /// Sets a check that every input must pass before it is transpiled, in either direction. A run that
@@ -179,15 +179,15 @@ impl Language {
 
     /// Sets what `build` should point out about an output, such as a library that it needs. Each different note
     /// is shown once, after all warnings, with the first file that it is about.
-    pub fn build_note(mut self, note: fn(&Output) -> Option<String>) -> Self {
-        self.forward.note = note;
+    pub fn build_note(mut self, note: impl Fn(&Output) -> Option<String> + Send + Sync + 'static) -> Self {
+        self.forward.note = Arc::new(note);
         self
     }
 
     /// Picks the warnings that most files get. `build` shows each of these for one file and counts the rest, so
     /// that they do not bury other warnings.
-    pub fn routine_warnings(self, is_routine: fn(&Diagnostic) -> bool) -> Self {
-        Self { is_routine, ..self }
+    pub fn routine_warnings(self, is_routine: impl Fn(&Diagnostic) -> bool + Send + Sync + 'static) -> Self {
+        Self { is_routine: Arc::new(is_routine), ..self }
     }
 
     /// Adds the `lsp` command. `command` starts the target language's own server, such as `["clangd"]`,
@@ -282,8 +282,8 @@ pub(crate) struct Direction {
     pub(crate) output_extension: String,
     pub(crate) comment_signs: Option<CommentSigns>,
     pub(crate) further: Vec<FurtherOutput>,
-    pub(crate) is_header: fn(&Path) -> bool,
-    pub(crate) note: fn(&Output) -> Option<String>,
+    pub(crate) is_header: Arc<dyn Fn(&Path) -> bool + Send + Sync>,
+    pub(crate) note: Arc<Note>,
     pub(crate) passes: Vec<String>,
     pub(crate) run: Arc<RunPipeline>,
 }
@@ -296,6 +296,7 @@ pub(crate) struct FurtherOutput {
     pub(crate) comment_signs: Option<CommentSigns>,
 }
 
+type Note = dyn Fn(&Output) -> Option<String> + Send + Sync;
 type RunPipeline = dyn Fn(Source, Request<'_, '_>) -> Result<Output, PipelineError> + Send + Sync;
 
 /// What one run is asked to do.
@@ -303,11 +304,21 @@ pub(crate) struct Request<'a, 'o> {
     pub(crate) settings: &'a Settings,
     pub(crate) skipped: Vec<&'a String>,
     pub(crate) keep_going: bool,
+    pub(crate) trace: bool,
     pub(crate) loader: &'a Loader<'a>,
     pub(crate) observer: Option<&'o mut dyn Observer>,
 }
 
 impl Direction {
+    /// Where a further output goes, if the main one goes to `main`.
+    pub(crate) fn beside(&self, main: &Path, further: &str) -> PathBuf {
+        let ending = format!(".{}", self.output_extension);
+        match main.to_str().and_then(|main| main.strip_suffix(&ending)) {
+            Some(stem) => format!("{stem}.{further}").into(),
+            None => main.with_extension(further),
+        }
+    }
+
     fn new<E>(
         input_extension: &str,
         output_extension: &str,
@@ -323,6 +334,7 @@ impl Direction {
                 .with(&options)
                 .loader(request.loader)
                 .skip(request.skipped)
+                .trace(request.trace)
                 .keep_going(request.keep_going);
             match request.observer {
                 Some(observer) => run.observe(observer).run(source),
@@ -336,8 +348,8 @@ impl Direction {
             output_extension,
             comment_signs: None,
             further,
-            is_header: |_| false,
-            note: |_| None,
+            is_header: Arc::new(|_| false),
+            note: Arc::new(|_| None),
             passes,
             run: Arc::new(run),
         }

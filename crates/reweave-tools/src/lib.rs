@@ -23,6 +23,8 @@ mod columns;
 #[cfg(feature = "cli")]
 mod commands;
 #[cfg(feature = "cli")]
+mod depfile;
+#[cfg(feature = "cli")]
 mod diagnostics;
 mod directives;
 mod error;

@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use reweave::Diagnostic;
+use reweave::{Diagnostic, Output};
 use reweave_formats::scopes::ScopesDialect;
 use reweave_formats::{CommentSigns, CommentStyle, DebugId, Export, Links, RangesDialect, relative_url};
 use reweave_map::{ProvenanceMap, Source, SourceId};
 
+use crate::language::Direction;
 use crate::map_file::{map_path, real_place};
 use crate::output::{Outputs, folder_of, is_stream};
 use crate::{Error, LineDirectives};
@@ -59,11 +60,10 @@ pub enum MapPlace {
     Nowhere,
 }
 
-/// The contents of a text and of its map file.
+/// Files that are ready to be written.
 pub(crate) struct Rendered {
-    pub(crate) text: String,
-    /// With the path of the file.
-    pub(crate) map: Option<(PathBuf, String)>,
+    /// With their contents. The main text is first, and each text is followed by its map file if it has one.
+    pub(crate) files: Vec<(PathBuf, String)>,
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
@@ -129,7 +129,7 @@ impl SaveOptions {
     /// A file cannot be written, or would overwrite one of the sources; the map has no output text.
     pub fn save(&self, map: &ProvenanceMap, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>, Error> {
         let sources = map.sources().iter().map(|source| Path::new(source.name()));
-        self.render(map, path.as_ref()).and_then(|it| it.write(path.as_ref(), sources)).map_err(Error)
+        self.render(map, path.as_ref()).and_then(|it| it.write(sources)).map_err(Error)
     }
 
     /// Uses `signs` unless the options have their own.
@@ -148,6 +148,30 @@ impl SaveOptions {
             MapPlace::At(path) => Some(path.clone()),
             MapPlace::Inline | MapPlace::Nowhere => None,
         }
+    }
+
+    /// What is to be written for a run whose main output goes to `path`. A stream gets only that one.
+    pub(crate) fn render_run(&self, run: &Output, direction: &Direction, path: &Path) -> Result<Rendered> {
+        let mut all = self.clone().or_comment_signs(direction.comment_signs).render(run.map(), path)?;
+        for further in &direction.further {
+            let Some(output) = run.output(&further.extension) else { continue };
+            if is_stream(path) {
+                let message = format!("the .{} output is left out: name a file with -o", further.extension);
+                all.warnings.push(Diagnostic::warning(message));
+                continue;
+            }
+            let path = direction.beside(path, &further.extension);
+            let options = Self {
+                place: if self.has_one_map_file() { MapPlace::Beside } else { self.place.clone() },
+                comment_signs: further.comment_signs,
+                line_directives: self.line_directives.and_then(|directives| directives.adapted_to(&path)),
+                ..self.clone()
+            };
+            let Rendered { files, warnings } = options.render(output.map(), &path)?;
+            all.files.extend(files);
+            all.warnings.extend(warnings);
+        }
+        Ok(all)
     }
 
     /// What is to be written for a text at `output`. A stream has no map beside it.
@@ -185,7 +209,10 @@ impl SaveOptions {
             _ => {}
         }
         links.append_with(&mut text, self.comment_signs.unwrap_or(CommentStyle::for_path(output).into()));
-        Ok(Rendered { text, map: map_file.zip(json), warnings })
+        Ok(Rendered {
+            files: [(output.to_owned(), text)].into_iter().chain(map_file.zip(json)).collect(),
+            warnings,
+        })
     }
 
     /// The map as JSON, to be saved at `place`, for a text at `output`.
@@ -225,21 +252,11 @@ impl SaveOptions {
 }
 
 impl Rendered {
-    /// The text for `output` first, and then the map.
-    pub(crate) fn files<'a>(&'a self, output: &'a Path) -> impl Iterator<Item = (&'a Path, &'a [u8])> {
-        let map = self.map.iter().map(|(path, json)| (path.as_path(), json.as_bytes()));
-        [(output, self.text.as_bytes())].into_iter().chain(map)
-    }
-
-    /// Writes both, but over none of `inputs`, and returns the warnings.
-    pub(crate) fn write<'a>(
-        self,
-        output: &Path,
-        inputs: impl IntoIterator<Item = &'a Path>,
-    ) -> Result<Vec<Diagnostic>> {
+    /// Writes all, but over none of `inputs`, and returns the warnings.
+    pub(crate) fn write<'a>(self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<Vec<Diagnostic>> {
         let mut outputs = Outputs::new();
         inputs.into_iter().for_each(|input| _ = outputs.protect(input));
-        self.files(output).for_each(|(path, contents)| _ = outputs.add(path, contents));
+        self.files.iter().for_each(|(path, contents)| _ = outputs.add(path, contents.as_bytes()));
         outputs.write()?;
         Ok(self.warnings)
     }

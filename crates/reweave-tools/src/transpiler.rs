@@ -30,11 +30,14 @@ pub struct Transpiler {
     flags: Settings,
     is_reversed: bool,
     keep_going: bool,
+    /// Whether outputs keep their [trace](Output::trace).
+    pub(crate) trace: bool,
 }
 
 impl Transpiler {
     pub(crate) fn new(language: Language) -> Self {
-        Self { language: language.into(), flags: Settings::default(), is_reversed: false, keep_going: false }
+        let (language, flags) = (language.into(), Settings::default());
+        Self { language, flags, is_reversed: false, keep_going: false, trace: false }
     }
 
     /// Gives one of the language's [settings](crate::Setting) a value, as `--name value` does.
@@ -164,10 +167,11 @@ impl Transpiler {
         let runner =
             |transpiler: Self| move |source, loader: &Loader<'_>| transpiler.run_with_loader(source, loader);
 
+        let is_header = language.forward.is_header.clone();
         let mut proxy =
             Proxy::with_loader(language.source_extension(), language.target_extension(), runner(checked))
                 .preview_with_loader(runner(built.clone()))
-                .headers(language.forward.is_header);
+                .headers(move |path| is_header(path));
         if let Ok(reversed) = built.reverse() {
             proxy = proxy.reverse(move |source| reversed.run(source));
         }
@@ -216,7 +220,8 @@ impl Transpiler {
         }
         let runs = |pass| settings.runs(pass).unwrap_or_else(|| self.language.role(pass) != Role::OptIn);
         let skipped = self.direction().passes.iter().filter(|pass| !runs(pass)).collect();
-        let request = Request { settings: &settings, skipped, keep_going: self.keep_going, loader, observer };
+        let Self { keep_going, trace, .. } = *self;
+        let request = Request { settings: &settings, skipped, keep_going, trace, loader, observer };
         (self.direction().run)(source, request)
     }
 }

@@ -3,6 +3,7 @@
 export function addressOf(viewer) {
   const { shown, layer, source, pass, selected, kept } = viewer;
   const address = new URLSearchParams();
+  if (viewer.outputIndex > 0) address.set("to", viewer.outputIndex);
   if (shown > 0) address.set("phase", shown);
   if (pass !== "") address.set("pass", pass);
   // Selected output leads to its own file, and selected source text is in the first unless this says otherwise.
@@ -11,6 +12,12 @@ export function addressOf(viewer) {
   const side = selected?.source === null ? "output" : "source";
   if (selected) address.set(side, viewer.textOf(selected).position(selected.offset));
   return `#${String(address).replaceAll("%3A", ":")}`;
+}
+
+/** Which of a run's outputs an address names. */
+export function outputAt(hash, outputs) {
+  const index = Number(new URLSearchParams(hash.slice(1)).get("to"));
+  return index in outputs ? index : 0;
 }
 
 /** The view that an address names. What does not exist in this page is left at its default. */

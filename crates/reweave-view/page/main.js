@@ -1,12 +1,22 @@
 // Starts the viewer, and wires the pointer and the tools to it.
 
+import { outputAt } from "./address.js";
 import { byId, element, visible } from "./dom.js";
 import { wireKeys } from "./keys.js";
 import { wireSearch } from "./search.js";
 import { recallTheme, switchTheme } from "./theme.js";
 import { Viewer } from "./viewer.js";
 
-const viewer = new Viewer(JSON.parse(byId("data").textContent));
+const allOutputs = JSON.parse(byId("data").textContent);
+const chosenOutput = () => outputAt(location.hash, allOutputs);
+const viewer = new Viewer(allOutputs[chosenOutput()], chosenOutput());
+
+function wireOutputs() {
+  for (const { layers } of allOutputs) byId("outputs").append(element("option", {}, visible(layers[0].output[0])));
+  byId("outputs").hidden = allOutputs.length === 1;
+  byId("outputs").selectedIndex = viewer.outputIndex;
+  byId("outputs").onchange = () => location.assign(`#to=${byId("outputs").selectedIndex}`);
+}
 
 function wirePhases() {
   if (viewer.layers.length === 1) return;
@@ -40,6 +50,7 @@ function wirePointer(pane) {
 
 document.title = `${visible(viewer.layers[0].output.name)} · reweave`;
 recallTheme();
+wireOutputs();
 wirePhases();
 wirePassFilter();
 wireSearch(viewer);
@@ -48,5 +59,6 @@ wirePointer(viewer.left);
 wirePointer(viewer.right);
 byId("sources").onchange = () => viewer.chooseFile(byId("sources").selectedIndex);
 byId("theme").onclick = switchTheme;
-addEventListener("popstate", () => viewer.followAddress());
+// Each output has phases and passes of its own, so the page starts over for another.
+addEventListener("popstate", () => (chosenOutput() === viewer.outputIndex ? viewer.followAddress() : location.reload()));
 viewer.followAddress();

@@ -26,7 +26,8 @@ export class Viewer {
   #crossedFrom = null;
   #lastGesture = null;
 
-  constructor(data) {
+  constructor(data, outputIndex) {
+    this.outputIndex = outputIndex;
     const texts = data.texts.map((text) => new Text(text));
     this.layers = data.layers.map((layer) => new Layer(layer, texts));
     findDeletions(this.layers);

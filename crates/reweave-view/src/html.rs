@@ -23,7 +23,8 @@ const MODULES: [&str; 17] = [
     include_str!("../page/main.js"),
 ];
 
-pub(crate) fn page(data: &Data<'_>) -> String {
+/// There is one `Data` for each output.
+pub(crate) fn page(data: &[Data<'_>]) -> String {
     // Without a `<`, no text can end the element that holds it or open a comment there.
     let json = serde_json::to_string(data).expect("the data is strings and numbers").replace('<', "\\u003c");
     let (style, script) = (include_str!("../page/page.css"), script());

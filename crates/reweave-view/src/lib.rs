@@ -29,12 +29,13 @@ pub struct Page<'a> {
     phases: &'a [PhaseTrace],
     output_name: Option<&'a str>,
     sparse: bool,
+    further: Vec<Self>,
 }
 
 impl<'a> Page<'a> {
     /// A page for `map`. If the map lacks a text, that text is drawn as dots.
     pub fn new(map: &'a ProvenanceMap) -> Self {
-        Self { map, phases: &[], output_name: None, sparse: false }
+        Self { map, phases: &[], output_name: None, sparse: false, further: Vec::new() }
     }
 
     /// Adds the [trace](reweave::Output::trace) of the run that made the map. The reader can then step
@@ -54,14 +55,20 @@ impl<'a> Page<'a> {
         Self { sparse, ..self }
     }
 
+    /// Adds the page of a [further output](reweave::Output::outputs). The reader can then choose an output.
+    pub fn further(mut self, mut page: Self) -> Self {
+        let nested = std::mem::take(&mut page.further);
+        self.further.extend([page].into_iter().chain(nested));
+        self
+    }
+
     /// The whole page.
     pub fn to_html(&self) -> String {
+        html::page(&Vec::from_iter([self].into_iter().chain(&self.further).map(Self::data)))
+    }
+
+    fn data(&self) -> data::Data<'a> {
         let name = self.output_name.unwrap_or(self.map.output().name());
-        html::page(&data::Data::new(
-            self.map,
-            self.phases,
-            if name.is_empty() { "output" } else { name },
-            self.sparse,
-        ))
+        data::Data::new(self.map, self.phases, if name.is_empty() { "output" } else { name }, self.sparse)
     }
 }

@@ -4,12 +4,18 @@ use std::fs;
 use std::process::Command;
 
 use tempfile::TempDir;
-use test_support::{node, stdout_of};
+use test_support::{node, stdout_of, tool, workspace_root};
 
 const GREETING: &str = include_str!("../greeting.ui");
 
+fn command(folder: &TempDir, line: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_ui"));
+    command.args(line.split(' ')).current_dir(folder);
+    command
+}
+
 fn ui(folder: &TempDir, line: &str) -> String {
-    stdout_of(Command::new(env!("CARGO_BIN_EXE_ui")).args(line.split(' ')).current_dir(folder))
+    stdout_of(&mut command(folder, line))
 }
 
 fn built(component: &str) -> TempDir {
@@ -17,7 +23,7 @@ fn built(component: &str) -> TempDir {
     fs::create_dir(folder.path().join("src")).unwrap();
     fs::write(folder.path().join("src/greeting.ui"), component).unwrap();
     fs::write(folder.path().join("package.json"), r#"{ "type": "module" }"#).unwrap();
-    ui(&folder, "build src -o dist");
+    ui(&folder, "build src -o dist --map-comment");
     folder
 }
 
@@ -49,6 +55,32 @@ fn a_component_without_styles_has_no_style_sheet() {
     ui(&folder, "build src -o dist");
     assert!(read(&folder, "greeting.js").contains("run();"));
     assert!(!folder.path().join("dist/greeting.css").exists());
+}
+
+#[test]
+fn transpile_writes_both_outputs_or_says_that_it_did_not() {
+    let folder = built(GREETING);
+    ui(&folder, "transpile src/greeting.ui -o one/greeting.js --map-comment");
+    for name in ["greeting.js", "greeting.js.map", "greeting.css", "greeting.css.map"] {
+        assert_eq!(read(&folder, &format!("../one/{name}")), read(&folder, name));
+    }
+    ui(&folder, "transpile src/greeting.ui -o two/app.mjs --map two/script.map");
+    assert_eq!(ui(&folder, "lookup two/app.css 2:35"), "src/greeting.ui:13:9 exact\n");
+
+    let printed = command(&folder, "transpile src/greeting.ui").output().unwrap();
+    assert!(printed.stdout.starts_with(b"const html"));
+    assert_eq!(printed.stderr, b"warning: the .css output is left out: name a file with -o\n");
+}
+
+#[test]
+#[ignore = "needs node and chromium"]
+fn the_viewer_shows_each_output_with_its_own_phases() {
+    let folder = built(GREETING);
+    ui(&folder, "view src/greeting.ui -o greeting.html");
+    let script = workspace_root().join("tests/view/browser.js");
+    let report =
+        stdout_of(node().current_dir(&folder).arg(script).arg(tool("chromium")).arg("greeting.html"));
+    assert!(report.starts_with("ok greeting.html"), "{report}");
 }
 
 #[test]

@@ -1,11 +1,11 @@
-//! A language of one pass: Python in which `$items` means `len(items)`. Its two programs are in `src/bin`.
+//! A language of one pass: Python in which `$items` means `len(items)`. Its programs are in `src/bin`.
 
 use std::ops::Range;
 
 use reweave::{FrontEnd, Phase, Pipeline, SyntaxError, quote, template};
 
 /// A toy parser: its tree is the range of each `$` with the name after it.
-struct Dollars;
+pub struct Dollars;
 
 impl FrontEnd for Dollars {
     type Tree = Vec<Range<usize>>;

@@ -1,4 +1,4 @@
-//! Uses the two programs of `.dollar` as their users would.
+//! Uses the programs of `.dollar` as their users would.
 
 use std::io::BufReader;
 use std::process::{Child, Command, Stdio};
@@ -12,6 +12,7 @@ use tempfile::TempDir;
 
 const SHORT: &str = env!("CARGO_BIN_EXE_dollar");
 const FULL: &str = env!("CARGO_BIN_EXE_dollar-python");
+const INCLUDING: &str = env!("CARGO_BIN_EXE_dollar-includes");
 const PATIENCE: Duration = Duration::from_secs(60);
 
 /// `missing` is at 2:23 here, and at 2:31 in the Python.
@@ -144,6 +145,42 @@ fn a_traceback_has_its_own_columns_and_follows_its_settings() {
 
     project.write("pyproject.toml", "[tool.dollar]\nskip = ['length']\n");
     assert!(project.run(1, FULL, &line).contains("SyntaxError"));
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn run_follows_the_files_that_a_source_includes() {
+    let project = Project::new();
+    project.write("src/main.dollar", "import lib\n");
+    project.write(
+        "src/lib.dollar",
+        "x = 'abc'\nuse a.inc.dollar\nprint(f())\ndef f(): return 'own'\nprint(f())\n",
+    );
+    let line = format!("run --python {} src/main.dollar", test_support::python("3.12").display());
+    assert!(project.run(1, INCLUDING, &line).contains("a.inc.dollar`: No such file"));
+    for (body, value) in [("$x", "3"), ("$x", "3"), ("+7", "7")] {
+        project.write("src/a.inc.dollar", &format!("def f(): return {body}\n"));
+        assert_eq!(project.run(0, INCLUDING, &line), format!("{value}\nown\n"));
+    }
+
+    project.write("src/a.inc.dollar", "\n\n\ndef f(): return 1 / 0\n");
+    let said = project.run(1, INCLUDING, &line);
+    assert!(said.contains("lib.dollar\", line 2, in f\n    use a.inc.dollar\n"), "{said}");
+    project.write("src/a.inc.dollar", "\n\n\ndef f(): return $\n");
+    let said = project.run(1, INCLUDING, &line);
+    assert!(said.contains("a.inc.dollar\", line 4\n") || said.contains("a.inc.dollar:4:17"), "{said}");
+}
+
+#[test]
+#[ignore = "needs ty"]
+fn a_header_is_checked_only_where_it_is_included() {
+    let project = Project::new();
+    project.write("src/app.dollar", "items = [1]\nuse a.inc.dollar\n");
+    project.write("src/a.inc.dollar", "print($items, missing)\n");
+    let line = format!("check src -- {} --output-format concise", test_support::tool("ty").display());
+    let said = project.run(1, INCLUDING, &line);
+    assert!(said.starts_with("src/a.inc.dollar:1:15: error[unresolved-reference]"), "{said}");
+    assert_eq!(said.matches("unresolved-reference").count(), 1, "{said}");
 }
 
 #[test]

@@ -1,58 +1,38 @@
 //! Replaces each `import` with the file that it names.
 
-use std::collections::HashSet;
-use std::fs;
+use std::path::Path;
 
-use reweave::{ProvenanceMap, Source, StepError, TrackedBuffer};
+use reweave::{Context, Includer, Phase, Pipeline};
+use reweave_formats::relative_url;
 
-use crate::syntax::{Directive, directives};
+use crate::syntax::{Directive, Directives, Solidity};
 
-/// The text of `entry` with everything that it imports, each file once, and its map.
-pub(crate) fn flatten(entry: &Source) -> Result<ProvenanceMap, StepError> {
-    Ok(flatten_file(entry, &mut HashSet::from([resolve("", entry.name())]))?.map().clone())
+pub(crate) fn pipeline() -> Pipeline {
+    Pipeline::new()
+        .includes("flatten", Solidity, imports)
+        .phase(Phase::new("tidy", Solidity).pass_fn("one-licence", one_licence))
 }
 
-fn flatten_file(source: &Source, seen: &mut HashSet<String>) -> Result<TrackedBuffer, StepError> {
-    let (name, text, is_entry) = (source.name(), source.require_text()?, seen.len() == 1);
-    let mut buffer = TrackedBuffer::new(source.clone());
-    for (range, directive) in directives(text) {
-        let edits = buffer.edit("flatten");
+fn imports(directives: &Directives, cx: &mut Includer<Solidity>) {
+    // As in solc, a path that does not start with a dot is from the working directory.
+    let folder = Path::new(cx.file_name()).parent().unwrap_or(Path::new(""));
+    for (range, directive) in directives {
         match directive {
-            Directive::Licence if is_entry => continue,
-            // solc refuses a text with two licence lines.
-            Directive::Licence => edits.delete(range),
-            Directive::Alias => return Err(format!("{name}: `{}` cannot be flattened", &text[range]).into()),
-            Directive::Import(path) => match resolve(name, path) {
-                // A buffer can be part of a template. It brings its own sources and origins along.
-                path if seen.insert(path.clone()) => {
-                    let text = fs::read_to_string(&path)
-                        .map_err(|error| format!("{name} imports {path}: {error}"))?;
-                    edits.replace(range, flatten_file(&Source::new(path, text), seen)?)
-                }
-                _ => edits.delete(range),
-            },
-        };
-    }
-    buffer.commit()?;
-    Ok(buffer)
-}
-
-/// As in solc, a path that starts with a dot is relative to the importer, and any other to the working
-/// directory.
-fn resolve(importer: &str, path: &str) -> String {
-    if !path.starts_with('.') {
-        return path.to_owned();
-    }
-    let folder = importer.rsplit_once('/').into_iter().flat_map(|(folder, _)| folder.split('/'));
-    let mut parts = Vec::new();
-    for part in folder.chain(path.split('/')) {
-        match part {
-            "." => {}
-            ".." if parts.last().is_some_and(|last| *last != "..") => _ = parts.pop(),
-            _ => parts.push(part),
+            Directive::Import(path) if path.starts_with('.') => cx.include_once(range, path),
+            Directive::Import(path) => cx.include_once(range, relative_url(path.as_ref(), folder)),
+            Directive::Alias => cx.error(range, "an import with `as` cannot be flattened"),
+            Directive::Licence => {}
         }
     }
-    parts.join("/")
+}
+
+/// solc refuses a text with two licence lines, so those of imported files go.
+fn one_licence(directives: &Directives, cx: &mut Context<Solidity>) {
+    for (range, directive) in directives {
+        if matches!(directive, Directive::Licence) && !cx.sites(range).is_empty() {
+            cx.delete(range);
+        }
+    }
 }
 
 #[cfg(test)]
@@ -61,9 +41,11 @@ mod tests {
 
     #[test]
     fn each_file_comes_once_and_before_its_users_with_its_origins() {
-        let map =
-            flatten(&Source::new("contracts/Vault.sol", include_str!("../contracts/Vault.sol"))).unwrap();
-        let text = map.output().text().unwrap();
+        let vault = include_str!("../contracts/Vault.sol").replace("./lib/Fees", "contracts/lib/Fees");
+        let pipeline = pipeline();
+        let run = pipeline.with(&()).loader(|path| std::fs::read_to_string(path));
+        let flat = run.run(reweave::Source::new("contracts/Vault.sol", vault)).unwrap();
+        let (map, text) = (flat.map(), flat.text());
         let origin = |needle| {
             let [(offset, _)] = text.match_indices(needle).collect::<Vec<_>>()[..] else {
                 panic!("{needle}")

@@ -7,7 +7,7 @@
 //! $ cargo run -p example-solidity-flattener -- reverts examples/solidity-flattener/contracts/Vault.sol Vault
 //! ```
 //!
-//! Read `flatten.rs` first. solc's map leads from the bytecode to the flat text, and the buffer's from there
+//! Read `flatten.rs` first. solc's map leads from the bytecode to the flat text, and the pipeline's from there
 //! to the author's files.
 
 mod flatten;
@@ -18,7 +18,7 @@ use std::error::Error;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use reweave::{ColumnUnit, Pipeline};
+use reweave::ColumnUnit;
 use reweave_formats::solidity::Code;
 use reweave_tools::{Cli, Command, Language, Transpiler, clap};
 
@@ -27,8 +27,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 const REVERT: u8 = 0xfd;
 
 fn main() -> ExitCode {
-    let pipeline = Pipeline::new().step("flatten", |entry, ()| flatten::flatten(entry));
-    Cli::new("example-solidity-flattener", Language::new("sol", "flat.sol", pipeline))
+    Cli::new("example-solidity-flattener", Language::new("sol", "flat.sol", flatten::pipeline()))
         .command(Command::with_transpiler("reverts", reverts))
         .main()
 }

@@ -2,15 +2,30 @@
 
 use std::ops::Range;
 
-pub(crate) enum Directive<'a> {
+use reweave::{FrontEnd, SyntaxError};
+
+pub(crate) struct Solidity;
+
+pub(crate) type Directives = Vec<(Range<usize>, Directive)>;
+
+impl FrontEnd for Solidity {
+    type Tree = Directives;
+    type Env = ();
+
+    fn parse(&self, text: &str, (): &(), _: &mut Vec<SyntaxError>) -> Directives {
+        directives(text)
+    }
+}
+
+pub(crate) enum Directive {
     Licence,
     /// An import of this path.
-    Import(&'a str),
+    Import(String),
     /// An import with `as`, which would need renames.
     Alias,
 }
 
-pub(crate) fn directives(text: &str) -> Vec<(Range<usize>, Directive<'_>)> {
+fn directives(text: &str) -> Directives {
     let mut found = Vec::new();
     let mut tokens = tokens(text);
     while let Some((start, token)) = tokens.next() {
@@ -25,7 +40,7 @@ pub(crate) fn directives(text: &str) -> Vec<(Range<usize>, Directive<'_>)> {
                 } else if token == "as" {
                     directive = Some(Directive::Alias);
                 } else if token.starts_with(['"', '\'']) {
-                    directive.get_or_insert(Directive::Import(token.trim_matches(['"', '\''])));
+                    directive.get_or_insert(Directive::Import(token.trim_matches(['"', '\'']).into()));
                 }
             }
         }

@@ -16,7 +16,10 @@ use reweave_tools::{Cli, Command, Language};
 use crate::syntax::{Script, Sql};
 
 fn main() -> ExitCode {
-    let language = Language::new("sqlt", "sql", pipeline());
+    // ANCHOR: headers
+    let language =
+        Language::new("sqlt", "sql", pipeline()).headers(|path| path.extension() == Some("sqlh".as_ref()));
+    // ANCHOR_END: headers
     Cli::new("sqlt", language).command(Command::with_transpiler("run", sqlite::run)).main()
 }
 

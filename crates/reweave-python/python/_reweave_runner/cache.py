@@ -1,7 +1,7 @@
 """Compiled files, kept in a folder that is private to the user.
 
-An entry holds all that its code was made from, the whole source included, and serves only if all of
-that is equal. So it cannot be stale, whatever the clocks say.
+An entry holds all that its code was made from, with the whole text of the source and of each file that
+it includes, and serves only if all of that is equal. So it cannot be stale, whatever the clocks say.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import CodeType
 
-    from .transpiler import Warnings
+    from .transpiler import Reads, Warnings
 
     # The code, the generated text that its helpers come from, and what the transpiler warned of.
     Compiled = tuple[CodeType, str, Warnings]
@@ -43,15 +43,19 @@ class Entry:
         # A crash can leave a damaged file, which `marshal` must never see.
         if checksum(data[CHECKSUM_SIZE:]) != data[:CHECKSUM_SIZE]:
             return None
-        inputs, compiled = marshal.loads(data[CHECKSUM_SIZE:])
-        return compiled if inputs == self.inputs else None
+        inputs, *rest = marshal.loads(data[CHECKSUM_SIZE:])
+        # An entry from another release may have another shape.
+        if inputs != self.inputs:
+            return None
+        reads, compiled = rest
+        return compiled if all(contents(path) == text for path, text in reads) else None
 
-    def store(self, compiled: Compiled) -> None:
+    def store(self, compiled: Compiled, reads: Reads) -> None:
         if not settings.cache_folder:
             return
         draft = f"{self.file}.{os.getpid()}.{_thread.get_ident()}"
         try:
-            data = marshal.dumps((self.inputs, compiled))
+            data = marshal.dumps((self.inputs, reads, compiled))
             with open(draft, "wb") as file:
                 file.write(checksum(data) + data)
             os.replace(draft, self.file)
@@ -72,6 +76,13 @@ def project_files(path: str) -> list[tuple[str, bytes]]:
         if os.access(file, os.R_OK) and os.path.isfile(file):
             found.append((file, read(file)))
     return found
+
+
+def contents(path: bytes) -> bytes | None:
+    try:
+        return read(os.fsdecode(path)) if os.path.isfile(path) else None
+    except OSError:
+        return None
 
 
 def checksum(data: bytes) -> bytes:

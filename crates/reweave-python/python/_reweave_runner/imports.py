@@ -104,7 +104,7 @@ def code_of(path: str, source: bytes) -> CodeType:
         show_warnings(path, compiled[2])
     elif is_plain_python(path):
         compiled = compile(source, path, "exec", dont_inherit=True), "", []
-        entry.store(compiled)
+        entry.store(compiled, [])
     else:
         from .translation import Translation
 
@@ -112,7 +112,7 @@ def code_of(path: str, source: bytes) -> CodeType:
         compiled = translation.compile(), translation.generated, translation.warnings
         # Only compiling gives Python's own warnings, and they should show at each run.
         if not translation.python_warns:
-            entry.store(compiled)
+            entry.store(compiled, translation.reads)
     code, generated, _ = compiled
     if generated:
         adapters.show_generated(path, generated)

@@ -27,6 +27,7 @@ class Translation:
         with Transpiler(path) as transpiler:
             self.generated = transpiler.transpile(source)
             self.warnings = transpiler.warnings()
+            self.reads = transpiler.reads()
             if is_run:
                 # Before Python reads the text, as they may explain why it cannot.
                 show_warnings(path, self.warnings)

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     Span = tuple[int, int, int, int]
     # A line and a message for each.
     Warnings = list[tuple[int, str]]
+    # A path for each, and the contents unless there was no such file.
+    Reads = list[tuple[bytes, bytes | None]]
 
 
 class Transpiler:
@@ -46,14 +48,20 @@ class Transpiler:
         kind, reply = self.ask("source", source)
         if kind == "python":
             return reply
-        numbers, text, message = reply.split("\n", 2)
+        included, numbers, text, message = reply.split("\n", 3)
+        path = bytes.fromhex(included).decode() or self.path
         line, column, end_line, end_column = map(int, numbers.split())
-        raise SyntaxError(message, (self.path, line, column, text + "\n", end_line, end_column))
+        raise SyntaxError(message, (path, line, column, text + "\n", end_line, end_column))
 
     def warnings(self) -> Warnings:
         """What the transpiler warns of."""
         fields = self.ask("warnings")[1].split("\0")
         return list(zip(map(int, fields[:-1:2]), fields[1::2], strict=True))
+
+    def reads(self) -> Reads:
+        """The other files that the transpiler asked for."""
+        pairs = (line.split(" ") for line in self.ask("reads")[1].splitlines())
+        return [(bytes.fromhex(path), None if text == "-" else bytes.fromhex(text)) for path, text in pairs]
 
     def locate(self, numbers: list[int]) -> list[Span]:
         """The source of each span of the Python text, four numbers a span. All 0 if it has none."""

@@ -50,7 +50,8 @@ impl ShadowTree {
         let mount = shadow.mount(project.root.clone(), 0, true);
         let mut tree = Self { project, shadow, mount, maps: HashMap::new() };
         fs::create_dir_all(tree.working_folder())?;
-        let files = tree.files()?;
+        let mut files = tree.files()?;
+        files.retain(|file| !transpiler.language().is_header(file));
         ensure!(
             files.iter().any(|file| tree.project.is_code(file) && tree.is_checked(file)),
             "there is no .{} or .py file to check",

@@ -112,7 +112,15 @@ fn settings(python: Python, transpiler: &Transpiler, code_folder: Option<PathBuf
         python.version_setting.map(|name| format!("--{name}")).unwrap_or_default().into(),
     ];
     fields.extend(transpiler.arguments().into_iter().map(OsString::from));
-    Ok(fields.join("\0".as_ref()).as_encoded_bytes().iter().map(|byte| format!("{byte:02x}")).collect())
+    Ok(hex(fields.join("\0".as_ref()).as_encoded_bytes()))
+}
+
+fn hex(bytes: &[u8]) -> String {
+    bytes
+        .iter()
+        .flat_map(|byte| [byte >> 4, byte & 15])
+        .filter_map(|it| char::from_digit(it.into(), 16))
+        .collect()
 }
 
 /// Signals, the terminal and the exit status then need no relay. Returns only on failure.

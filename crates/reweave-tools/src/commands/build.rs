@@ -10,7 +10,8 @@ use reweave::Diagnostic;
 use crate::cli::Invocation;
 use crate::flags::ColumnsFlag;
 use crate::map_file::MapFlags;
-use crate::{Build, BuildReport, diagnostics, exit, terminal};
+use crate::output::Outputs;
+use crate::{Build, BuildReport, depfile, diagnostics, exit, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -43,6 +44,10 @@ pub(crate) struct Args {
     #[arg(short, long)]
     watch: bool,
 
+    /// Write a rule for make or ninja here, whose target is FILE itself, with all that the build read
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["check", "watch"])]
+    depfile: Option<PathBuf>,
+
     /// How many threads to use [default: one a core]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroU16>,
@@ -61,7 +66,7 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self, Invocation { transpiler, .. }: Invocation) -> Result<()> {
         let save_options = self.map.options(&[&transpiler.output_path("output".as_ref())])?;
-        let is_routine = transpiler.language().is_routine;
+        let is_routine = &*transpiler.language().is_routine.clone();
         let mut build = Build::new(transpiler, &self.source)
             .check(self.check)
             .save_options(save_options)
@@ -87,10 +92,15 @@ impl Args {
         }
         let report = build.run()?;
         self.show(&report, is_routine);
-        if report.succeeded() { Ok(()) } else { Err(exit::silently(1)) }
+        ensure!(report.succeeded(), exit::silently(1));
+        let Some(path) = &self.depfile else { return Ok(()) };
+        // An output that is up to date keeps its old time stamp, so it cannot be the target.
+        let mut outputs = Outputs::new();
+        report.inputs().for_each(|input| _ = outputs.protect(input));
+        outputs.add(path, depfile::rule(path, report.inputs())?.into_bytes()).write()
     }
 
-    fn show(&self, report: &BuildReport, is_routine: fn(&Diagnostic) -> bool) {
+    fn show(&self, report: &BuildReport, is_routine: &dyn Fn(&Diagnostic) -> bool) {
         for of_a_file in without_repeats(report, is_routine) {
             diagnostics::show_all(&of_a_file, self.columns.unit());
         }
@@ -113,7 +123,7 @@ impl Args {
 }
 
 /// The diagnostics of each file. Only the first file keeps a routine warning, which then counts the others.
-fn without_repeats(report: &BuildReport, is_routine: fn(&Diagnostic) -> bool) -> Vec<Vec<Diagnostic>> {
+fn without_repeats(report: &BuildReport, is_routine: &dyn Fn(&Diagnostic) -> bool) -> Vec<Vec<Diagnostic>> {
     let folds = |diagnostic: &Diagnostic| !diagnostic.is_error() && is_routine(diagnostic);
     let mut counts: HashMap<&str, usize> = HashMap::new();
     for of_a_file in &report.diagnostics {

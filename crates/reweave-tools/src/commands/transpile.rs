@@ -1,13 +1,14 @@
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use reweave::Observer;
 
 use crate::cli::Invocation;
 use crate::flags::ColumnsFlag;
 use crate::map_file::OutputFlags;
+use crate::output::{folder_of, is_stream};
 use crate::trace::Tracer;
-use crate::{diagnostics, input};
+use crate::{depfile, diagnostics, exit, input};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,12 +31,16 @@ pub(crate) struct Args {
     #[arg(long)]
     trace: bool,
 
+    /// Write a rule for make or ninja here, with the files that OUT was made from
+    #[arg(long, value_name = "FILE", requires = "output")]
+    depfile: Option<PathBuf>,
+
     #[command(flatten)]
     output: OutputFlags,
 }
 
 impl Args {
-    pub(crate) fn run(mut self, Invocation { transpiler, .. }: Invocation) -> Result<()> {
+    pub(crate) fn run(self, Invocation { transpiler, .. }: Invocation) -> Result<()> {
         let mut tracer = Tracer;
         let result = transpiler.run_file_with(
             &self.file,
@@ -43,10 +48,22 @@ impl Args {
             self.trace.then_some(&mut tracer as &mut dyn Observer),
         );
         let output = diagnostics::show(result, self.columns.unit())?;
-        // A step may have brought in further files.
+        let (path, direction) = (self.output.path(), transpiler.direction());
+        let kind = transpiler.output_path("output".as_ref());
+        let mut rendered =
+            self.output.options(&kind, direction.comment_signs)?.render_run(&output, direction, path)?;
+
+        // A step may have brought in files without the loader.
         let sources = output.map().sources().iter().map(|source| Path::new(source.name()));
-        let inputs: Vec<_> = sources.chain([&*self.file]).collect();
-        self.output.comment_signs = transpiler.direction().comment_signs;
-        self.output.write(output.map(), &inputs, &transpiler.output_path("output".as_ref()))
+        let read = output.files_read().iter().chain([&self.file]).map(PathBuf::as_path);
+        let inputs: Vec<_> = sources.chain(read).collect();
+        if let Some(depfile) = &self.depfile {
+            ensure!(!is_stream(path), exit::usage("--depfile needs -o to name a file"));
+            let settings = transpiler.settings_files(folder_of(&self.file)).next();
+            let rule = depfile::rule(path, inputs.iter().copied().chain(settings.as_deref()))?;
+            rendered.files.push((depfile.clone(), rule));
+        }
+        diagnostics::show_all(&rendered.write(inputs)?, self.columns.unit());
+        Ok(())
     }
 }

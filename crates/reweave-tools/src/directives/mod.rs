@@ -86,6 +86,11 @@ impl LineDirectives {
         Self { absolute, ..self }
     }
 
+    /// The same choices, for a generated file that may be in another language.
+    pub(crate) fn adapted_to(self, path: &Path) -> Option<Self> {
+        Some(Self::for_path(path)?.absolute(self.absolute))
+    }
+
     /// The map of the same text with directives in it. `generated` is the path that this text will have.
     ///
     /// # Errors

@@ -3,14 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use reweave::ColumnUnit;
 use reweave_formats::{CommentSigns, CommentStyle, MapFile, ReadOptions};
-use reweave_map::ProvenanceMap;
 
 use super::open_with;
 use crate::flags::{DialectFlags, RangesDialect, ScopesDialect};
 use crate::output::is_stream;
-use crate::{LineDirectives, MapPlace, SaveOptions, diagnostics, exit, input, terminal};
+use crate::{LineDirectives, MapPlace, SaveOptions, exit, input, terminal};
 
 /// Opens a map as [`open_with`] does, and shows whatever had to be skipped or guessed as a warning.
 pub(crate) fn open(path: &Path, dialects: DialectFlags) -> Result<MapFile> {
@@ -38,28 +36,17 @@ pub(crate) struct OutputFlags {
 
     #[command(flatten)]
     flags: MapFlags,
-
-    /// The language's own, if it names any.
-    #[arg(skip)]
-    pub(crate) comment_signs: Option<CommentSigns>,
 }
 
 impl OutputFlags {
-    /// Writes the output of `map`, and `map`. A stream is taken for a file named like `kind`.
-    pub(crate) fn write(&self, map: &ProvenanceMap, inputs: &[&Path], kind: &Path) -> Result<()> {
-        let warnings =
-            self.options(kind)?.render(map, self.path())?.write(self.path(), inputs.iter().copied())?;
-        diagnostics::show_all(&warnings, ColumnUnit::Utf16);
-        Ok(())
-    }
-
     /// Where the text goes.
     pub(crate) fn path(&self) -> &Path {
         self.output.as_deref().unwrap_or(Path::new("-"))
     }
 
-    pub(crate) fn options(&self, kind: &Path) -> Result<SaveOptions> {
-        let mut options = self.flags.options(&[self.path(), kind])?.or_comment_signs(self.comment_signs);
+    /// A stream is taken for a file named like `kind`. `signs` are the language's own, if it names any.
+    pub(crate) fn options(&self, kind: &Path, signs: Option<CommentSigns>) -> Result<SaveOptions> {
+        let mut options = self.flags.options(&[self.path(), kind])?.or_comment_signs(signs);
         options = self.map.clone().map(MapPlace::At).into_iter().fold(options, SaveOptions::map_place);
         if is_stream(self.path()) {
             ensure!(

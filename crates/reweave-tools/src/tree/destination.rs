@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use crate::output::Staged;
-use crate::output::permissions::{self, Umask};
+use crate::output::permissions::{self, Privacy, Umask};
 
 pub(super) struct Destination {
     /// The real path of every input of the build, none of which may be overwritten.
@@ -26,14 +26,21 @@ pub(super) enum Change {
 
 impl Destination {
     /// Writes generated files. The first is the program, which may be run if its source may.
-    pub(super) fn write<'a>(
+    /// All may hold text from the files that were `read`, and none may replace one of those.
+    pub(super) fn write(
         &self,
-        files: impl Iterator<Item = (&'a Path, &'a [u8])>,
+        files: &[(PathBuf, String)],
         source: &Metadata,
+        read: &[PathBuf],
     ) -> Result<Change> {
+        let privacy =
+            Privacy::of(read.iter().filter_map(|path| path.metadata().ok()).filter(Metadata::is_file));
+        let read: HashSet<_> = read.iter().filter_map(|path| path.canonicalize().ok()).collect();
         let mut staged = Vec::new();
-        for (index, (path, mut bytes)) in files.enumerate() {
-            let permissions = self.umask.permissions_from(source, index == 0);
+        for (index, (path, contents)) in files.iter().enumerate() {
+            refuse_input(path, &read)?;
+            let mut bytes = contents.as_bytes();
+            let permissions = self.umask.permissions_from(source, index == 0).map(|it| privacy.narrow(it));
             if self.is_current(path, bytes.len() as u64, bytes, permissions.as_ref())? {
                 continue;
             }
@@ -75,17 +82,19 @@ impl Destination {
     ) -> Result<bool> {
         let Ok(found) = fs::metadata(path) else { return Ok(false) };
         ensure!(found.is_file(), "{}: it is not a regular file", failed(path));
-        let real = path.canonicalize().with_context(|| failed(path))?;
-        ensure!(
-            !self.inputs.contains(&real),
-            "{}: it would overwrite the input {}",
-            failed(path),
-            real.display()
-        );
+        refuse_input(path, &self.inputs)?;
         Ok(found.len() == length
             && wanted.is_none_or(|wanted| permissions::will_do(&found.permissions(), wanted))
             && File::open(path).and_then(|old| same_bytes(old, contents)).unwrap_or(false))
     }
+}
+
+fn refuse_input(path: &Path, inputs: &HashSet<PathBuf>) -> Result<()> {
+    if !inputs.is_empty() && path.exists() {
+        let real = path.canonicalize().with_context(|| failed(path))?;
+        ensure!(!inputs.contains(&real), "{}: it would overwrite the input {}", failed(path), real.display());
+    }
+    Ok(())
 }
 
 fn stage(path: &Path, contents: &mut impl Read, permissions: Option<Permissions>) -> Result<Staged> {

@@ -3,10 +3,12 @@
 mod destination;
 mod jobs;
 mod leftovers;
+mod reads;
 mod report;
 mod scan;
 mod watch;
 
+use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::{fmt, fs};
@@ -18,10 +20,11 @@ use reweave::Diagnostic;
 
 use self::destination::{Change, Destination};
 use self::jobs::{Action, Job};
-use self::leftovers::Leftover;
+use self::leftovers::{Leftover, is_made_from, our_map};
 pub use self::report::BuildReport;
-use self::report::{Said, Verdict};
+use self::report::{Outcome, Said};
 pub use self::scan::scan;
+use crate::map_file::map_path;
 use crate::output::permissions::Umask;
 use crate::{Error, SaveOptions, Transpiler};
 
@@ -107,15 +110,15 @@ impl Build {
         let pool = self.pool().map_err(Error)?;
         let Survey { jobs, inputs, mut report, .. } = self.survey().map_err(Error)?;
         let destination = pool.install(|| self.destination(&inputs));
-        pool.install(|| self.perform(&Vec::from_iter(&jobs), &destination, &mut report));
-        for (path, leftover) in self.leftovers(&jobs) {
+        let outcomes = pool.install(|| self.perform(&Vec::from_iter(&jobs), &destination, &mut report));
+        for (path, leftover) in self.leftovers(&jobs, &outcomes) {
             let advice = match leftover {
                 Leftover::Temporary if !destination.dry_run && destination.remove(&path) => continue,
                 Leftover::Temporary => "a build that was killed; delete it",
                 Leftover::Orphan => "a source that is gone; delete it and its map",
                 Leftover::OldMap => "a build that wrote a map there; delete it",
             };
-            // A build only warns: what it did not write in this run is not its own to delete.
+            // Only a warning: with its source gone, an output may be all that is left of it.
             report.note(vec![Diagnostic::warning(format!("{} is left from {advice}", path.display()))]);
             report.outdated.extend(self.check.then_some(path));
         }
@@ -133,7 +136,9 @@ impl Build {
         self.output.iter().try_for_each(|output| self.prepare(output))?;
         let mut report = BuildReport::new(self.output.is_some());
         let scan = scan(&self.source, self.output.as_deref())?;
-        let inputs = scan.files.iter().map(|file| self.source.join(&file.relative)).collect();
+        let inputs: Vec<_> = scan.files.iter().map(|file| self.source.join(&file.relative)).collect();
+        report.inputs.extend(inputs.iter().chain(&scan.folders).cloned());
+        report.inputs.extend(self.transpiler.settings_files(&self.source));
         let (jobs, contests) = jobs::assign(scan.files, self);
         report.note(scan.skipped.into_iter().map(Diagnostic::warning).collect());
         scan.errors
@@ -170,7 +175,7 @@ impl Build {
         self.source.join(&job.source.relative)
     }
 
-    fn perform(&self, jobs: &[&Job], destination: &Destination, report: &mut BuildReport) -> Vec<Verdict> {
+    fn perform(&self, jobs: &[&Job], destination: &Destination, report: &mut BuildReport) -> Vec<Outcome> {
         // The largest go first, so that no core ends up alone with one.
         let mut queue: Vec<_> = jobs.iter().copied().enumerate().collect();
         queue.sort_by_key(|(_, job)| std::cmp::Reverse(job.source.metadata.len()));
@@ -191,21 +196,53 @@ impl Build {
 
     fn build_file(&self, job: &Job, destination: &Destination, said: &mut Said) -> Result<Change> {
         let source = self.input_of(job);
-        let output = self.output.as_ref().map(|folder| folder.join(&job.output));
         if job.action == Action::Copy {
-            return output
-                .map_or(Ok(Change::None), |output| destination.copy(&source, &output, &job.source.metadata));
+            let Some(output) = self.output.as_ref().map(|it| it.join(&job.output)) else {
+                return Ok(Change::None);
+            };
+            let change = destination.copy(&source, &output, &job.source.metadata)?;
+            said.outputs = vec![output];
+            return Ok(change);
         }
-        let run = self.transpiler.run_file(&source);
+        let (direction, reads) = (self.transpiler.direction(), RefCell::default());
+        let run = self.transpiler.run_file_with(&source, &|path| reads::load(path, &reads), None);
+        said.reads = reads.take();
         said.diagnostics =
             run.as_ref().map_or_else(|error| error.diagnostics(), |it| it.diagnostics()).into();
-        said.note = run.as_ref().ok().and_then(self.transpiler.direction().note).map(|note| (note, source));
-        let (Ok(transpiled), Some(output)) = (run, output) else { return Ok(Change::None) };
-        let options = self.save_options.clone().or_comment_signs(self.transpiler.direction().comment_signs);
-        let rendered = options.render(transpiled.map(), &output)?;
-        said.diagnostics.extend_from_slice(&rendered.warnings);
-        destination.write(rendered.files(&output), &job.source.metadata)
+        said.note = run.as_ref().ok().and_then(&*direction.note).map(|note| (note, source.clone()));
+        let (Ok(run), Some(folder)) = (run, &self.output) else { return Ok(Change::None) };
+
+        let rendered = self.save_options.render_run(&run, direction, &folder.join(&job.output))?;
+        said.diagnostics.extend(rendered.warnings);
+        let outputs: Vec<_> = rendered.files.iter().map(|(path, _)| path.clone()).collect();
+        let is_yielded = |file: &PathBuf| outputs.contains(&folder.join(file));
+        if let Some((file, rival)) = job.taken.iter().find(|(file, _)| is_yielded(file)) {
+            return Err(jobs::contest(&self.source, rival, job, file));
+        }
+        let mut change = destination.write(&rendered.files, &job.source.metadata, run.files_read())?;
+        let dropped = job.further.iter().filter(|file| !is_yielded(file)).map(|file| folder.join(file));
+        for stale in dropped.filter(|path| is_made_from(path, &source)) {
+            change = if destination.dry_run {
+                Change::Needed(stale)
+            } else {
+                remove_with_map(&stale, destination)?
+            };
+        }
+        said.outputs = outputs;
+        Ok(change)
     }
+}
+
+fn remove_with_map(output: &Path, destination: &Destination) -> Result<Change> {
+    let map = Some(map_path(output)).filter(|map| our_map(map).is_some());
+    for path in [output].into_iter().chain(map.as_deref()) {
+        ensure!(
+            destination.remove(path),
+            "cannot remove {}, which its source no longer yields",
+            path.display()
+        );
+    }
+    Ok(Change::Written)
 }
 
 impl fmt::Debug for Build {

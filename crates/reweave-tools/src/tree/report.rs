@@ -1,6 +1,6 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -8,6 +8,7 @@ use reweave::Diagnostic;
 
 use super::destination::Change;
 use super::jobs::Action;
+use super::reads::Reads;
 
 /// What a [`Build`](crate::Build) did, in an order that does not depend on which thread did it. It prints as
 /// a summary, such as `2 transpiled, 1 copied, 1 failed`.
@@ -21,6 +22,7 @@ pub struct BuildReport {
     /// The sources that each note is about.
     notes: BTreeMap<String, Vec<PathBuf>>,
     pub(super) outdated: Vec<PathBuf>,
+    pub(super) inputs: BTreeSet<PathBuf>,
     transpiled: usize,
     copied: usize,
     untouched: usize,
@@ -49,6 +51,14 @@ impl BuildReport {
         &self.outdated
     }
 
+    /// The files and folders of the source tree, the settings files, and the other files that were read. While none
+    /// of them changes, a build has nothing to do. A build script can print each after `cargo::rerun-if-changed=`.
+    ///
+    /// In a round of [`watch`](crate::Build::watch), only the sources that it built add what they read.
+    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
+        self.inputs.iter().map(PathBuf::as_path)
+    }
+
     /// How long it took to find and build the files.
     pub fn time(&self) -> Duration {
         self.finished - self.started
@@ -63,6 +73,7 @@ impl BuildReport {
             diagnostics: Vec::new(),
             notes: BTreeMap::new(),
             outdated: Vec::new(),
+            inputs: BTreeSet::new(),
             transpiled: 0,
             copied: 0,
             untouched: 0,
@@ -84,9 +95,10 @@ impl BuildReport {
     pub(super) fn record(
         &mut self,
         action: Action,
-        Said { diagnostics: mut said, note }: Said,
+        Said { diagnostics: mut said, note, reads, outputs }: Said,
         result: Result<Change>,
-    ) -> Verdict {
+    ) -> Outcome {
+        self.inputs.extend(reads.iter().filter(|(_, stamp)| stamp.is_some()).map(|(path, _)| path.clone()));
         if let Some((note, source)) = note {
             self.notes.entry(note).or_default().push(source);
         }
@@ -104,7 +116,7 @@ impl BuildReport {
             Some(Change::Needed(path)) => self.outdated.push(path),
         }
         self.note(said);
-        verdict
+        Outcome { verdict, reads, outputs }
     }
 }
 
@@ -114,9 +126,18 @@ pub(super) struct Said {
     pub(super) diagnostics: Vec<Diagnostic>,
     /// With the job's source.
     pub(super) note: Option<(String, PathBuf)>,
+    pub(super) reads: Reads,
+    pub(super) outputs: Vec<PathBuf>,
 }
 
 /// How one job ended.
+pub(super) struct Outcome {
+    pub(super) verdict: Verdict,
+    pub(super) reads: Reads,
+    /// The files that it has in the output folder, with that folder in front. None unless it is done.
+    pub(super) outputs: Vec<PathBuf>,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Verdict {
     Done,

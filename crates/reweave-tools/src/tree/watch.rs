@@ -13,7 +13,8 @@ use notify::{Config, Event, PollWatcher, RecursiveMode, Watcher};
 
 use super::destination::Destination;
 use super::jobs::Job;
-use super::report::Verdict;
+use super::reads::stamp;
+use super::report::{Outcome, Verdict};
 use super::{Build, BuildReport, Survey};
 use crate::Error;
 
@@ -22,17 +23,13 @@ const SHORTEST_PAUSE: Duration = Duration::from_millis(150);
 /// What became of each input. Paths start with the source and output folders.
 type Built = HashMap<PathBuf, Outcome>;
 
-struct Outcome {
-    outputs: Vec<PathBuf>,
-    verdict: Verdict,
-}
-
 impl Build {
     /// Builds every file, and then whatever changes, until `on_report` breaks. It is given the report of
     /// each round.
     ///
-    /// A round builds the sources that are new or changed, and those whose outputs were deleted. A change
-    /// to a settings file builds all. The outputs of a source that was deleted are removed.
+    /// A round builds the sources that are new or changed, those that read a file which has changed or
+    /// appeared, and those whose outputs were deleted. A change to a settings file builds all. An output is
+    /// removed when its source is deleted or no longer yields it.
     ///
     /// # Errors
     ///
@@ -59,8 +56,10 @@ impl Build {
             let destination = pool.install(|| self.destination(&inputs));
             report.removed = self.remove_orphans(&built, &jobs, &destination);
             let has_news = !due.is_empty() || report.removed > 0 || notices != last_notices;
-            let verdicts = pool.install(|| self.perform(&due, &destination, &mut report));
-            built.extend(due.iter().zip(verdicts).map(|(job, verdict)| self.outcome(job, verdict)));
+            let outcomes = pool.install(|| self.perform(&due, &destination, &mut report));
+            for (job, outcome) in due.iter().zip(outcomes) {
+                self.remember(job, outcome, &mut built, &destination);
+            }
             // An input that has lost its job to a rival is due when it has one again.
             let assigned: HashSet<_> = jobs.iter().map(|job| self.input_of(job)).collect();
             built.retain(|input, _| assigned.contains(input));
@@ -75,18 +74,38 @@ impl Build {
     fn due<'j>(&self, jobs: &'j [Job], built: &Built, changed: &HashSet<PathBuf>) -> Vec<&'j Job> {
         let settings = self.transpiler.language().settings_file_name();
         let has_new_settings = settings.is_some_and(|name| changed.iter().any(|path| path.ends_with(name)));
-        let is_settled =
-            |input: &Path| built.get(input).is_some_and(|it| it.verdict != Verdict::CouldNotWrite);
-        let is_due = |input: PathBuf| has_new_settings || changed.contains(&input) || !is_settled(&input);
-        jobs.iter().filter(|job| is_due(self.input_of(job))).collect()
+        let is_due = |job: &&Job| {
+            let input = self.input_of(job);
+            let Some(last) = built.get(&input) else { return true };
+            let has_rival = last.outputs.iter().any(|path| self.is_taken(job, path));
+            has_new_settings
+                || changed.contains(&input)
+                || last.verdict == Verdict::CouldNotWrite
+                || has_rival
+        };
+        jobs.iter().filter(is_due).collect()
     }
 
-    fn outcome(&self, job: &Job, verdict: Verdict) -> (PathBuf, Outcome) {
-        let outputs = self.output.iter().flat_map(|folder| job.outputs().map(|path| folder.join(path)));
-        (self.input_of(job), Outcome { outputs: outputs.collect(), verdict })
+    fn is_taken(&self, job: &Job, path: &Path) -> bool {
+        self.output.iter().any(|folder| job.taken.iter().any(|(file, _)| folder.join(file) == path))
     }
 
-    /// Returns the paths that have changed, and the inputs that have lost an output.
+    /// A job that failed keeps its old outputs. One that is done loses those that it no longer yields, even if
+    /// they have no map to tell by.
+    fn remember(&self, job: &Job, mut outcome: Outcome, built: &mut Built, destination: &Destination) {
+        let input = self.input_of(job);
+        let mut old = built.remove(&input).map(|last| last.outputs).unwrap_or_default();
+        old.retain(|path| !self.is_taken(job, path) && !outcome.outputs.contains(path));
+        if outcome.verdict != Verdict::Done {
+            let usual = self.output.iter().flat_map(|folder| job.outputs().map(|file| folder.join(file)));
+            outcome.outputs = if old.is_empty() { usual.collect() } else { old };
+        } else if !destination.dry_run {
+            old.iter().for_each(|path| _ = destination.remove(path));
+        }
+        built.insert(input, outcome);
+    }
+
+    /// Returns the paths that have changed, and the inputs that have lost an output or read an old file.
     fn wait(&self, changes: &mut Changes, built: &Built) -> Result<HashSet<PathBuf>> {
         let mut pause = SHORTEST_PAUSE;
         loop {
@@ -96,6 +115,14 @@ impl Build {
             let written = built.iter().filter(|(_, it)| it.verdict == Verdict::Done && !self.check);
             let lost = written.filter(|(_, it)| !it.outputs.iter().all(|path| path.exists()));
             changed.extend(lost.map(|(input, _)| input.clone()));
+            // The watcher cannot tell of a file that is missing, or of a change since a run read it.
+            let mut stamps = HashMap::new();
+            for (input, Outcome { reads, .. }) in built {
+                if reads.iter().any(|(path, then)| stamps.entry(path).or_insert_with(|| stamp(path)) != then)
+                {
+                    changed.insert(input.clone());
+                }
+            }
             let settings = self.transpiler.settings_files(&self.source);
             changed.extend(settings.filter(|file| !changes.watched.contains(file)));
             if !changed.is_empty() {

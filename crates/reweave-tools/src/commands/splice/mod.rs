@@ -95,7 +95,7 @@ impl Args {
         let (name, json) = (input::name(&self.plan), input::read_text(&self.plan)?);
         let plan = Plan::read(&name, &json)?;
         let (text, input_map) = self.text_and_map(&plan, warnings)?;
-        let mut options = self.output.options(text.name().as_ref())?;
+        let mut options = self.output.options(text.name().as_ref(), None)?;
         let mut buffer = input_map.as_ref().map_or_else(|| Ok(TrackedBuffer::new(text)), InputMap::buffer)?;
         warnings.extend(plan.apply(&mut buffer)?);
         if let Some(input_map) = &input_map {
@@ -107,7 +107,7 @@ impl Args {
         if !self.json || !is_stream(output) {
             let sources = buffer.map().sources().iter().filter(|_| input_map.is_some());
             let inputs = self.inputs().chain(sources.map(|source| source.name().as_ref()));
-            warnings.extend(options.render(buffer.map(), output)?.write(output, inputs)?);
+            warnings.extend(options.render(buffer.map(), output)?.write(inputs)?);
             return Ok(());
         }
         ensure!(!options.has_one_map_file(), exit::usage("--map with --json needs -o"));
@@ -115,8 +115,9 @@ impl Args {
             options = options.map_place(MapPlace::At("-".into()));
         }
         let rendered = options.render(buffer.map(), output)?;
-        response.map = rendered.map.map(|(_, json)| RawValue::from_string(json)).transpose()?;
-        response.text = Some(rendered.text);
+        let mut contents = rendered.files.into_iter().map(|(_, contents)| contents);
+        response.text = contents.next();
+        response.map = contents.next().map(RawValue::from_string).transpose()?;
         warnings.extend(rendered.warnings);
         Ok(())
     }

@@ -3,7 +3,7 @@ mod stand_ins;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use reweave::{Observer, PhaseTrace};
+use reweave::Output;
 use reweave_formats::{ErrorKind, ReadOptions};
 use reweave_view::Page;
 
@@ -45,21 +45,28 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self, Invocation { transpiler, .. }: Invocation) -> Result<()> {
         let (is_source, mut outputs) = (transpiler.takes(&self.file), Outputs::new());
-        let page = if is_source { self.page_of_run(&transpiler)? } else { self.page_of_map(&mut outputs)? };
+        let page = if is_source {
+            self.page_of_run(transpiler, &mut outputs)?
+        } else {
+            self.page_of_map(&mut outputs)?
+        };
         match &self.output {
             Some(path) => outputs.protect(&self.file).add(path, page.into_bytes()).write(),
             None => terminal::print(page),
         }
     }
 
-    fn page_of_run(&self, transpiler: &Transpiler) -> Result<String> {
+    fn page_of_run(&self, mut transpiler: Transpiler, outputs: &mut Outputs<'_>) -> Result<String> {
         let usage = "--follow and --refine are for a map, not for a file to transpile";
         ensure!(self.chain == ChainFlags::default(), exit::usage(usage));
-        let mut phases = Phases(Vec::new());
-        let result = transpiler.run_file_with(&self.file, &input::load, Some(&mut phases));
-        let output = diagnostics::show(result, self.columns.unit())?;
-        let name = input::name(&transpiler.output_path(&self.file));
-        Ok(Page::new(output.map()).phases(&phases.0).output_name(&name).to_html())
+        transpiler.trace = true;
+        let run = diagnostics::show(transpiler.run_file(&self.file), self.columns.unit())?;
+        run.files_read().iter().for_each(|path| _ = outputs.protect(path));
+        let path = transpiler.output_path(&self.file);
+        let name_of = |further| input::name(&transpiler.direction().beside(&path, further));
+        let further: Vec<_> = run.outputs().map(|(name, output)| (name_of(name), output)).collect();
+        let pages = further.iter().map(|(name, output)| page_of(name, output));
+        Ok(pages.fold(page_of(&input::name(&path), &run), Page::further).to_html())
     }
 
     fn page_of_map(&self, outputs: &mut Outputs<'_>) -> Result<String> {
@@ -83,10 +90,6 @@ impl Args {
     }
 }
 
-struct Phases(Vec<PhaseTrace>);
-
-impl Observer for Phases {
-    fn after_phase(&mut self, phase: &PhaseTrace) {
-        self.0.push(phase.clone());
-    }
+fn page_of<'a>(name: &'a str, output: &'a Output) -> Page<'a> {
+    Page::new(output.map()).phases(output.trace()).output_name(name)
 }
