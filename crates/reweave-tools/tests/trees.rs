@@ -24,15 +24,15 @@ impl FrontEnd for Lines {
 /// with a dot go to a style sheet.
 fn language() -> Language {
     let split = Phase::new("split", Lines).pass_fn("split", |(), cx| {
-        let lines = cx.text().split_inclusive('\n');
-        let (styles, code): (Vec<_>, Vec<_>) = lines.partition(|line| line.starts_with('.'));
-        for line in &styles {
-            cx.delete(cx.range_of(line));
-        }
-        if !styles.is_empty() {
-            let code: Vec<_> = code.iter().map(|line| cx.range_of(line)).collect();
-            let mut css = cx.output("css");
-            code.into_iter().for_each(|line| _ = css.delete(line));
+        let has_styles = cx.text().lines().any(|line| line.starts_with('.'));
+        for line in cx.text().split_inclusive('\n') {
+            let range = cx.range_of(line);
+            if line.starts_with('.') {
+                cx.delete(range);
+                cx.output("css");
+            } else if has_styles {
+                cx.output("css").delete(range);
+            }
         }
     });
     let including = Pipeline::new().includes("use", Lines, |(), cx| {

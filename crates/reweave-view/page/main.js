@@ -60,5 +60,7 @@ wirePointer(viewer.right);
 byId("sources").onchange = () => viewer.chooseFile(byId("sources").selectedIndex);
 byId("theme").onclick = switchTheme;
 // Each output has phases and passes of its own, so the page starts over for another.
-addEventListener("popstate", () => (chosenOutput() === viewer.outputIndex ? viewer.followAddress() : location.reload()));
+addEventListener("popstate", () =>
+  chosenOutput() === viewer.outputIndex ? viewer.followAddress() : location.reload(),
+);
 viewer.followAddress();

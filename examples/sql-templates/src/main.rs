@@ -56,6 +56,9 @@ fn expand(script: &Script, cx: &mut Context<Sql>) {
             cx.error(&call.range, format!("`{name}` takes {wanted} arguments, not {given}"));
         }
         // ANCHOR: expand
+        if call.range == called.body {
+            cx.error(&call.range, format!("`{name}` calls itself"));
+        }
         let mut expansion = quote(&called.body);
         for (parameter, argument) in called.parameters.iter().zip(&call.arguments) {
             expansion = expansion.substituting(&parameter.uses, argument);

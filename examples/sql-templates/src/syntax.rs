@@ -103,7 +103,7 @@ impl Parser<'_> {
         let name = self.expect(|token| token.starts_with(is_word), "expected the macro's name")?;
         let mut parameters = Vec::new();
         if self.text[self.at..].starts_with('(') {
-            self.at += 1;
+            self.at += if self.text[self.at..].starts_with("()") { 2 } else { 1 };
             while !self.text[..self.at].ends_with(')') {
                 let name = self.expect(|token| token.starts_with(is_word), "expected a parameter")?;
                 parameters.push(Parameter { name, uses: Vec::new() });
@@ -142,6 +142,7 @@ impl Parser<'_> {
         let closes = &self.text[sign.clone()] == ")";
         if let Some(Some(call)) = self.brackets.last_mut() {
             let open = call.arguments.pop().map(|argument| trimmed(self.text, argument.start..sign.start));
+            let open = open.filter(|it| !(closes && it.is_empty() && call.arguments.is_empty()));
             call.arguments.extend(open.into_iter().chain((!closes).then_some(sign.end..sign.end)));
             call.range.end = sign.end;
         }

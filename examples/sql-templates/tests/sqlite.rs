@@ -1,21 +1,25 @@
 //! Runs scripts on the real SQLite.
 
 use std::fs;
-use std::process::Command;
+use std::process::{Command, Output};
 
 const MONEY: &str = include_str!("../money.sqlh");
 const REPORT: &str = include_str!("../report.sqlt");
 
-/// The rows, and the lines of the error that are no excerpt.
-fn run(script: &str, money: &str) -> (String, Vec<String>) {
+fn sqlt(script: &str, money: &str) -> Output {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("report.sqlt"), script).unwrap();
     fs::write(folder.path().join("money.sqlh"), money).unwrap();
-    let done = Command::new(env!("CARGO_BIN_EXE_sqlt"))
+    Command::new(env!("CARGO_BIN_EXE_sqlt"))
         .args(["run", "report.sqlt"])
         .current_dir(&folder)
         .output()
-        .unwrap();
+        .unwrap()
+}
+
+/// The rows, and the lines of the error that are no excerpt.
+fn run(script: &str, money: &str) -> (String, Vec<String>) {
+    let done = sqlt(script, money);
     let errors = String::from_utf8(done.stderr).unwrap();
     assert_eq!(done.status.success(), errors.is_empty(), "{errors}");
     let errors =
@@ -26,7 +30,10 @@ fn run(script: &str, money: &str) -> (String, Vec<String>) {
 #[test]
 fn an_error_in_a_macro_that_is_used_twice_names_its_line_and_the_right_call() {
     let as_on_windows = |text: &str| format!("\u{feff}{}", text.trim_end().replace('\n', "\r\n"));
-    for (script, money) in [(REPORT.into(), MONEY.into()), (as_on_windows(REPORT), as_on_windows(MONEY))] {
+    // A byte order mark takes up a column.
+    for (script, money, column) in
+        [(REPORT.into(), MONEY.into(), 39), (as_on_windows(REPORT), as_on_windows(MONEY), 40)]
+    {
         let (rows, error) = run(&script, &money);
         assert_eq!(rows, "12.00\n");
         assert_eq!(
@@ -35,7 +42,7 @@ fn an_error_in_a_macro_that_is_used_twice_names_its_line_and_the_right_call() {
                 "error: no such column: tax_rate",
                 "--> money.sqlh:4:26",
                 "note: expanded from here",
-                "--> money.sqlh:1:39",
+                &format!("--> money.sqlh:1:{column}"),
                 "note: expanded from here",
                 "--> money.sqlh:4:5",
                 "note: expanded from here",
@@ -43,6 +50,22 @@ fn an_error_in_a_macro_that_is_used_twice_names_its_line_and_the_right_call() {
             ]
         );
     }
+}
+
+#[test]
+fn the_guide_shows_the_real_error() {
+    let done = sqlt(REPORT, MONEY);
+    let printed = String::from_utf8([done.stdout, done.stderr].concat()).unwrap();
+    let guide = include_str!("../../../book/src/guides/includes.md");
+    assert!(guide.contains(&format!("$ sqlt run report.sqlt\n{printed}```")), "{printed}");
+}
+
+#[test]
+fn empty_brackets_hold_no_argument() {
+    assert_eq!(
+        run("@define a() { 1 } @define b { 2 } SELECT @a(), @b( ), @a", ""),
+        ("1|2|1\n".into(), vec![])
+    );
 }
 
 #[test]
@@ -72,6 +95,11 @@ fn mistakes_are_reported_at_their_place() {
     );
     assert_eq!(error("SELECT @f(1)", ""), "error[macros]: there is no macro `f` --> report.sqlt:1:8");
     assert!(
-        error("@define f(a) { @f(@a + 1) } SELECT @f(1)", "").contains("`@f(@a + 1)` would expand for ever")
+        error("@define f(a) { 2 * @f(@a + 1) } SELECT @f(1)", "")
+            .contains("`@f(@a + 1)` would expand for ever")
+    );
+    assert_eq!(
+        error("@define f(a) { @f(@a) } SELECT @f(1)", ""),
+        "error[macros]: `f` calls itself --> report.sqlt:1:16"
     );
 }

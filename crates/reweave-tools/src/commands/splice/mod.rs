@@ -92,9 +92,14 @@ impl Args {
     }
 
     fn splice(&self, response: &mut Response, warnings: &mut Vec<Diagnostic>) -> Result<()> {
+        let file = self
+            .file
+            .as_deref()
+            .map(|file| input::read_text(file).map(|it| Source::new(input::name(file), it)));
+        let file = file.transpose()?;
         let (name, json) = (input::name(&self.plan), input::read_text(&self.plan)?);
         let plan = Plan::read(&name, &json)?;
-        let (text, input_map) = self.text_and_map(&plan, warnings)?;
+        let (text, input_map) = self.text_and_map(file, &plan, warnings)?;
         let mut options = self.output.options(text.name().as_ref(), None)?;
         let mut buffer = input_map.as_ref().map_or_else(|| Ok(TrackedBuffer::new(text)), InputMap::buffer)?;
         warnings.extend(plan.apply(&mut buffer)?);
@@ -125,15 +130,16 @@ impl Args {
     /// What the command line names wins over what the plan brings.
     fn text_and_map(
         &self,
+        file: Option<Source>,
         plan: &Plan<'_>,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<(Source, Option<InputMap>)> {
-        let (text, map_json) = match &self.file {
+        let (text, map_json) = match file {
             Some(file) => {
                 if !matches!(plan.input(), Ok(None)) {
                     warnings.push(Diagnostic::warning("ignoring the plan's `input`, since a file is given"));
                 }
-                (Source::new(input::name(file), input::read_text(file)?), None)
+                (file, None)
             }
             None => {
                 let missing = || exit::usage("name the file to edit, or give the plan an `input`");
