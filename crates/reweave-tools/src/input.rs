@@ -17,18 +17,23 @@ pub fn read_text(path: &Path) -> Result<String> {
     decode(read_bytes(path)?, &name(path))
 }
 
-/// The loader of every command: reads a file that a source names, which could be anything. The kind of the error
-/// tells a missing file from a bad one.
+/// The loader of every command.
 pub fn load(path: &Path) -> io::Result<String> {
-    match fs::metadata(path)? {
-        found if found.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
-        found if !found.is_file() => return Err(io::Error::other("it is not a regular file")),
-        _ => {}
-    }
+    decode(read_named(path)?, &path.to_string_lossy()).map_err(io::Error::other)
+}
+
+/// Reads a file that a source or a map names, which could be anything: a device, a pipe, a folder. The kind of
+/// the error tells a missing file from a bad one.
+pub(crate) fn read_named(path: &Path) -> io::Result<Vec<u8>> {
     // Joined, so that a file named `-` is not taken for standard input.
-    let text =
-        read_bounded(&Path::new(".").join(path)).and_then(|bytes| decode(bytes, &path.to_string_lossy()));
-    text.map_err(io::Error::other)
+    let path = Path::new(".").join(path);
+    match fs::metadata(&path)? {
+        found if found.is_file() => read_bounded(&path).map_err(io::Error::other),
+        found => {
+            let kind = if found.is_dir() { io::ErrorKind::IsADirectory } else { io::ErrorKind::Other };
+            Err(io::Error::new(kind, "it is not a regular file"))
+        }
+    }
 }
 
 /// Reads at most [`MAX_BYTES`].

@@ -32,7 +32,13 @@ type CheckSource = dyn Fn(&Source) -> Result<(), PipelineError> + Send + Sync;
 
 impl Language {
     /// A language whose files end in `source_extension`, and which `pipeline` turns into files that end
-    /// in `target_extension`. Write both without a dot.
+    /// in `target_extension`. Write both without their first dot.
+    ///
+    /// # Panics
+    ///
+    /// If `source_extension` has several parts, as `d.ts` has. That is allowed for a target, unless the language
+    /// has a [`reverse`](Self::reverse) pipeline.
+    #[track_caller]
     pub fn new(source_extension: &str, target_extension: &str, pipeline: Pipeline) -> Self {
         Self::with_options(source_extension, target_extension, pipeline, |_| ())
     }
@@ -40,6 +46,7 @@ impl Language {
     /// Like [`new`](Self::new), for a pipeline whose passes read options from their
     /// [environment](reweave::Context::env). `options` makes them from the settings of each file.
     /// [`Setting`] has an example.
+    #[track_caller]
     pub fn with_options<E>(
         source_extension: &str,
         target_extension: &str,
@@ -319,6 +326,7 @@ impl Direction {
         }
     }
 
+    #[track_caller]
     fn new<E>(
         input_extension: &str,
         output_extension: &str,
@@ -343,6 +351,10 @@ impl Direction {
         };
         let [input_extension, output_extension] =
             [input_extension, output_extension].map(|extension| extension.trim_start_matches('.').to_owned());
+        assert!(
+            !input_extension.contains('.'),
+            "the extension `{input_extension}` of an input has several parts"
+        );
         Self {
             input_extension,
             output_extension,

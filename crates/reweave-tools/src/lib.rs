@@ -52,6 +52,7 @@ mod tree;
 /// The argument parser whose `Args` a [`Command`] takes.
 #[cfg(feature = "cli")]
 pub use clap;
+pub use reweave_formats::CommentSigns;
 
 #[cfg(feature = "cli")]
 pub use crate::cli::{Cli, Command};

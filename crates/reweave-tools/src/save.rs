@@ -119,7 +119,8 @@ impl SaveOptions {
     }
 
     /// Writes the output text of `map` to `path`, writes `map`, and returns any warnings. Missing folders
-    /// are made. Neither file takes its place until both are written in full.
+    /// are made. Neither file takes its place until both are written in full. To save all outputs of a run, call
+    /// [`Transpiler::save`](crate::Transpiler::save).
     ///
     /// The names of the map's sources are taken for paths from the working directory. The map file names
     /// them relative to itself.
@@ -249,6 +250,12 @@ impl SaveOptions {
         }
         Ok(self.ignored.iter().fold(export, |export, &source| export.ignore(source)).to_json()?)
     }
+}
+
+/// The files that a run read. A step may have brought in some without the loader.
+pub(crate) fn inputs_of(run: &Output) -> impl Iterator<Item = &Path> {
+    let sources = run.map().sources().iter().map(|source| Path::new(source.name()));
+    sources.chain(run.files_read().iter().map(PathBuf::as_path))
 }
 
 impl Rendered {

@@ -10,7 +10,7 @@ use reweave::{Diagnostic, Observer, Output, PipelineError, Source};
 use reweave_lsp::{Loader, Proxy};
 
 use crate::language::{Direction, Request, Role};
-use crate::{Error, Language, Settings, input};
+use crate::{Error, Language, SaveOptions, Settings, input, save};
 
 /// Transpiles files of a [`Language`], each with the settings of its project. What is set here wins over
 /// the settings file, as a flag does. One transpiler serves any number of files and threads.
@@ -154,6 +154,22 @@ impl Transpiler {
     /// As for [`run`](Self::run), or the file cannot be read.
     pub fn run_file(&self, path: impl AsRef<Path>) -> Result<Output, PipelineError> {
         self.run_file_with(path.as_ref(), &input::load, None)
+    }
+
+    /// Writes the main output of a run to `path`, and its [further outputs](Output::outputs) beside that, each
+    /// with its map. No file takes its place until all are written in full. Returns any warnings about the maps.
+    ///
+    /// # Errors
+    ///
+    /// A file cannot be written, or would overwrite one that the run read.
+    pub fn save(
+        &self,
+        output: &Output,
+        path: impl AsRef<Path>,
+        options: &SaveOptions,
+    ) -> Result<Vec<Diagnostic>, Error> {
+        let rendered = options.render_run(output, self.direction(), path.as_ref());
+        rendered.and_then(|rendered| rendered.write(save::inputs_of(output))).map_err(Error)
     }
 
     /// A language server that transpiles as this does. Tell it the server behind it with

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use reweave::{FrontEnd, Phase, Pipeline, SyntaxError};
 use reweave_formats::{MapFile, ReadOptions};
-use reweave_tools::{Build, BuildReport, Language, LineDirectives, MapPlace, SaveOptions};
+use reweave_tools::{Build, BuildReport, CommentSigns, Language, LineDirectives, MapPlace, SaveOptions};
 use tempfile::TempDir;
 
 struct Lines;
@@ -118,6 +118,30 @@ fn each_output_has_its_map_and_a_header_has_no_output() {
     assert!(project.read("out/a.c").starts_with("#line 1 "));
     assert_eq!(project.origin("out/a.css", "red"), ("src/h.xh".into(), 5));
     assert_eq!(project.origin("out/a.c", "one"), ("src/a.x".into(), 9));
+}
+
+#[test]
+fn a_run_is_saved_whole_with_the_languages_own_comments() {
+    let project = Project::new(&[("src/a.x", "one\n.red\n")]);
+    let language = language()
+        .comment_signs(CommentSigns::line("REM"))
+        .output_comment_signs("css", CommentSigns::block("{#", "#}"));
+    let (transpiler, options) = (language.transpiler(), SaveOptions::new().map_place(MapPlace::Inline));
+    let output = transpiler.run_file(project.path("src/a.x")).unwrap();
+    transpiler.save(&output, project.path("out/b.c"), &options).unwrap();
+    assert!(project.read("out/b.c").starts_with("one\nREM # sourceMappingURL=data:"));
+    assert!(project.read("out/b.css").starts_with(".red\n{# # sourceMappingURL=data:"));
+    assert_eq!(project.origin("out/b.css", ".red"), ("src/a.x".into(), 4));
+
+    fs::create_dir(project.path("out/c.css")).unwrap();
+    assert!(transpiler.save(&output, project.path("out/c.c"), &options).is_err());
+    assert_eq!(project.outputs(), ["b.c", "b.css", "c.css"]);
+}
+
+#[test]
+#[should_panic = "the extension `x.in` of an input has several parts"]
+fn an_extension_that_no_file_can_have_is_refused() {
+    let _ = Language::new("x.in", "c", Pipeline::new());
 }
 
 #[test]

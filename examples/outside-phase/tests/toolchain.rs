@@ -168,7 +168,7 @@ fn run_follows_the_files_that_a_source_includes() {
     assert!(said.contains("lib.dollar\", line 2, in f\n    use a.inc.dollar\n"), "{said}");
     project.write("src/a.inc.dollar", "\n\n\ndef f(): return $\n");
     let said = project.run(1, INCLUDING, &line);
-    assert!(said.contains("a.inc.dollar\", line 4\n") || said.contains("a.inc.dollar:4:17"), "{said}");
+    assert!(said.contains("a.inc.dollar\", line 4\n"), "{said}");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use reweave::Observer;
@@ -8,7 +8,7 @@ use crate::flags::ColumnsFlag;
 use crate::map_file::OutputFlags;
 use crate::output::{folder_of, is_stream};
 use crate::trace::Tracer;
-use crate::{depfile, diagnostics, exit, input};
+use crate::{depfile, diagnostics, exit, input, save};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -53,10 +53,7 @@ impl Args {
         let mut rendered =
             self.output.options(&kind, direction.comment_signs)?.render_run(&output, direction, path)?;
 
-        // A step may have brought in files without the loader.
-        let sources = output.map().sources().iter().map(|source| Path::new(source.name()));
-        let read = output.files_read().iter().chain([&self.file]).map(PathBuf::as_path);
-        let inputs: Vec<_> = sources.chain(read).collect();
+        let inputs: Vec<_> = save::inputs_of(&output).chain([&*self.file]).collect();
         if let Some(depfile) = &self.depfile {
             ensure!(!is_stream(path), exit::usage("--depfile needs -o to name a file"));
             let settings = transpiler.settings_files(folder_of(&self.file)).next();

@@ -3,8 +3,8 @@
 #[cfg(feature = "cli")]
 mod flags;
 
+use std::env;
 use std::path::{Component, Path, PathBuf};
-use std::{env, fs, io};
 
 use anyhow::{Context, Result};
 use reweave_formats::{Chain, MapFile, ReadOptions};
@@ -12,6 +12,7 @@ use reweave_formats::{Chain, MapFile, ReadOptions};
 #[cfg(feature = "cli")]
 pub(crate) use self::flags::{ContentFlags, MapFlags, OutputFlags, open, show_warnings};
 use crate::input;
+pub(crate) use crate::input::read_named;
 use crate::output::folder_of;
 
 /// Opens a map, or a generated file that has one, with its texts. A stale map is an error.
@@ -31,15 +32,6 @@ pub(crate) fn follow(file: MapFile, options: &ReadOptions) -> Result<MapFile> {
 /// Adds the map of each source that has one on disk.
 pub(crate) fn follow_chain(chain: Chain, options: &ReadOptions) -> Result<Chain> {
     Ok(chain.follow(options, read_named, |path| real_place(path).unwrap_or_else(|| path.to_owned()))?)
-}
-
-/// Reads a file that a map names, which could be anything: a device, a pipe, a folder.
-pub(crate) fn read_named(path: &Path) -> io::Result<Vec<u8>> {
-    if !fs::metadata(path)?.is_file() {
-        return Err(io::Error::other("it is not a regular file"));
-    }
-    // Joined, so that a file named `-` is not taken for standard input.
-    input::read_bytes(&Path::new(".").join(path)).map_err(io::Error::other)
 }
 
 /// `OUT.map`.

@@ -16,6 +16,7 @@ fn main() -> std::process::ExitCode {
         }
     });
     let language = Language::new("dollar", "py", including.then(pipeline()))
-        .headers(|path| path.to_string_lossy().ends_with(".inc.dollar"));
+        .headers(|path| path.to_string_lossy().ends_with(".inc.dollar"))
+        .language_server(&["ty", "server"], |proxy| PYTHON.configure_proxy(proxy));
     Cli::new("dollar-includes", language).command(PYTHON.run_command()).command(PYTHON.check_command()).main()
 }
