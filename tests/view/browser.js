@@ -15,6 +15,7 @@ const type = (page, text) => page.keyboard.type(text, { delay: 10 });
 
 /** Moves the pointer as a hand does, over all that lies on the way. */
 async function moveTo(page, target) {
+  await target.scrollIntoViewIfNeeded();
   const { x, y, width, height } = await target.boundingBox();
   await page.mouse.move(x + width / 2, y + height / 2, { steps: 25 });
 }
@@ -25,10 +26,35 @@ async function click(page, target) {
   await page.mouse.up();
 }
 
+/** Opens a list with the pointer, and picks from it with keys. The list keeps the focus. */
 async function choose(page, list, pattern) {
   const options = await page.locator(`${list} option`).allTextContents();
-  await page.locator(list).focus();
-  await page.selectOption(list, { index: options.findIndex((option) => pattern.test(option)) });
+  const index = options.findIndex((option) => pattern.test(option));
+  await click(page, page.locator(list));
+  for (const key of ["Home", ...Array(index).fill("ArrowDown"), "Enter"]) await page.keyboard.press(key);
+  assert.match(await page.locator(`${list} option:checked`).innerText(), pattern);
+}
+
+async function assertNothingClippedAt800(page) {
+  await page.setViewportSize({ width: 800, height: 700 });
+  await page.reload();
+  const clipped = await page
+    .locator("body, nav, h2, dd, li, .row")
+    .evaluateAll((all) => all.filter((it) => it.scrollWidth > it.clientWidth).map((it) => it.textContent));
+  assert.deepEqual(clipped, []);
+}
+
+/** How many separate bands of ink a picture of `target` has, from top to bottom. */
+async function bandsOfInk(page, target) {
+  const count = async (png) => {
+    const image = Object.assign(new Image(), { src: `data:image/png;base64,${png}` });
+    await image.decode();
+    const canvas = new OffscreenCanvas(image.width, image.height).getContext("2d");
+    canvas.drawImage(image, 0, 0);
+    const hasInk = (_, y) => canvas.getImageData(2, y, image.width - 4, 1).data.some((channel) => channel < 150);
+    return Array.from({ length: image.height }, hasInk).filter((ink, y, rows) => ink && !rows[y - 1]).length;
+  };
+  return page.evaluate(count, (await target.screenshot()).toString("base64"));
 }
 
 const scenarios = {
@@ -74,12 +100,16 @@ const scenarios = {
     assert.equal(await page.locator("#source .deleted").count(), 0);
     await click(page, page.locator("#source .unmapped").first());
     assert.match(await details(page, "origin"), /not mapped/);
+    await assertNothingClippedAt800(page);
   },
 
   async "hello.html"(page) {
     await choose(page, "#pass", /^optional-chain$/);
     await page.keyboard.press("n");
     assert.match(await details(page, "origin"), /optional-chain/);
+    const edit = await hashOf(page);
+    await page.keyboard.press("ArrowDown");
+    assert.notEqual(await hashOf(page), edit, "keys work after `n`");
     await page.reload();
     assert.equal(await page.locator("#pass").inputValue(), "optional-chain");
     await choose(page, "#pass", /^all/);
@@ -117,14 +147,9 @@ const scenarios = {
     assert.equal(await page.locator("#matches").innerText(), "4 found");
 
     await page.keyboard.press("t");
-    await page.setViewportSize({ width: 800, height: 700 });
     await page.goto(page.url().replace(/#.*/, first));
-    await page.reload();
+    await assertNothingClippedAt800(page);
     assert.equal(await page.locator("html").getAttribute("data-theme"), "dark");
-    const clipped = await page
-      .locator("body, nav, h2, dd, li, .row")
-      .evaluateAll((all) => all.filter((it) => it.scrollWidth > it.clientWidth).map((it) => it.textContent));
-    assert.deepEqual(clipped, []);
   },
 
   async "copies.html"(page) {
@@ -137,6 +162,7 @@ const scenarios = {
       visited.add(await hashOf(page));
     }
     assert.equal(visited.size, 51);
+    assert.equal(await bandsOfInk(page, word(page, "output", "____")), 2, "underscores stay clear of the underline");
 
     const lefts = (text) => word(page, "source", text).evaluate((span) => span.getBoundingClientRect().left);
     assert.equal(await lefts("one"), await lefts("two"), "tabs go to tab stops");
@@ -147,6 +173,24 @@ const scenarios = {
       return event.clipboardData.getData("text/plain");
     });
     assert.equal(copied, "word\r\na\tone\r\nabc\ttwo");
+  },
+
+  async "thousands.html"(page) {
+    await click(page, word(page, "source", "word"));
+    for (const [key, place] of [
+      [",", "3000:1–3000:5"],
+      [",", "2999:1–2999:5"],
+      [".", "3000:1–3000:5"],
+      [".", "1:1–1:5"],
+    ]) {
+      await page.keyboard.press(key);
+      const link = page.locator("#origin [aria-current=true]");
+      const [box, panel] = [await link.boundingBox(), await page.locator("#details").boundingBox()];
+      assert.equal(await link.innerText(), place);
+      assert.ok(box.y >= panel.y && box.y + box.height <= panel.y + panel.height, "its link is in view");
+    }
+    await click(page, page.locator("#origin").getByText(/^next/));
+    assert.equal(await hashOf(page), "#output=501:1");
   },
 
   async "deletes.html"(page) {
@@ -191,21 +235,21 @@ const scenarios = {
   },
 
   async "app.html"(page) {
-    await word(page, "output", "Apple").hover();
+    await moveTo(page, word(page, "output", "Apple"));
     assert.deepEqual([await lit(page, "source"), await lit(page, "output")], ["Apple", "Apple"]);
     assert.match(await details(page, "origin"), /copied.*app\.by:3:11–3:16/s);
 
-    await word(page, "source", "&").hover();
+    await moveTo(page, word(page, "source", "&"));
     assert.deepEqual([await lit(page, "source"), await lit(page, "output")], ["Apple & Pear", "Intersection[, ]"]);
     assert.match(await details(page, "origin"), /derived.*intersection/s);
     assert.ok((await page.locator("#ribbons path").count()) > 0);
 
-    await word(page, "output", "class").first().hover();
+    await moveTo(page, word(page, "output", "class").first());
     assert.equal(await lit(page, "source"), "");
     assert.match(await details(page, "origin"), /synthetic/);
 
-    await word(page, "source", "Plum").click();
-    await page.mouse.move(0, 0);
+    await click(page, word(page, "source", "Plum"));
+    await moveTo(page, page.locator("h1"));
     assert.equal(await lit(page, "output"), "Plum", "a click stays");
     assert.match(await details(page, "origin"), /moved/);
     assert.match(await details(page, "history"), /source written.*moved by anon-named-tuple/s);
@@ -213,25 +257,24 @@ const scenarios = {
     await page.reload();
     assert.equal(await lit(page, "output"), "Plum", "the address names the place");
 
-    await word(page, "source", "lazy").click();
+    await click(page, word(page, "source", "lazy"));
     assert.match(await details(page, "history"), /lazy-keyword/);
 
     await page.keyboard.press("]");
     assert.match(await page.locator("#output-name").innerText(), /^after /);
     assert.equal(await page.locator("#phases [aria-pressed=true]").count(), 1);
-    await page.getByRole("button", { name: "whole pipeline" }).click();
+    await click(page, page.getByRole("button", { name: "whole pipeline" }));
     assert.equal(await page.locator("#output-name").innerText(), "app.py");
   },
 
   async "app.html#output=1:1"(page) {
-    await page.selectOption("#pass", "intersection");
+    await choose(page, "#pass", /^intersection$/);
     assert.ok(await word(page, "output", "Apple").evaluate((span) => span.matches(".dim")));
-    await page.locator("#output .scroller").focus();
     for (let presses = 0; presses < 9 && (await lit(page, "source")) === ""; presses++) await page.keyboard.press("n");
     assert.equal(await lit(page, "source"), "Apple & Pear");
 
     await page.keyboard.press("/");
-    await page.keyboard.type("Pear");
+    await type(page, "Pear");
     assert.deepEqual([await page.locator("#matches").innerText(), await lit(page, "source")], ["1/2", "Pear"]);
     await page.keyboard.press("Escape");
     await page.keyboard.press("Enter");
@@ -252,7 +295,7 @@ const scenarios = {
   async "hostile.html"(page) {
     assert.equal(await page.locator("img").count(), 0);
     assert.match(await page.locator("#source .rows").innerText(), /<\/script><img src=x onerror=alert\(1\)>␀␛"'/);
-    await word(page, "output", "new").hover();
+    await moveTo(page, word(page, "output", "new"));
     assert.match(await details(page, "origin"), /<\/script><b>"pass"/);
     assert.match(await page.locator("#sources").innerText(), /<i>&amp;/);
     assert.equal(
@@ -268,7 +311,7 @@ const scenarios = {
     const frames = /area inlined.*w → 4.*square inlined at \S*shape\.js:2:36.*top level at \S*main\.js:3:7/s;
     assert.match(await details(page, "frames"), frames);
     assert.match(await page.locator("#sources option:checked").innerText(), /shape\.js$/);
-    await word(page, "output", "print").first().hover();
+    await moveTo(page, word(page, "output", "print").first());
     assert.match(await page.locator("#sources option:checked").innerText(), /main\.js$/);
     assert.equal(await lit(page, "source"), "print");
   },

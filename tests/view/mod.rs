@@ -144,10 +144,15 @@ fn every_counterpart_is_lit_listed_and_reached() {
     let mut with: Vec<_> =
         (0..50).flat_map(|_| [json!({ "quote": [0, 4] }), json!({ "text": " " })]).collect();
     with.push(json!("ALIAS"));
-    let edits = json!([{ "op": "replace", "range": [0, 4], "with": with }]);
+    let edits = json!([{ "op": "replace", "range": [0, 4], "with": with }, { "op": "replace", "range": [6, 7], "with": "____" }]);
     let sandbox = spliced("in.txt", "word\r\na\tone\r\nabc\ttwo", edits);
     sandbox.run(&["view", "out.txt", "-o", "copies.html"]).success();
     browse(&sandbox, "copies.html");
+
+    let with = vec![json!({ "quote": [0, 5] }); 3000];
+    let sandbox = spliced("in.txt", "word\n", json!([{ "op": "replace", "range": [0, 5], "with": with }]));
+    sandbox.run(&["view", "out.txt", "-o", "thousands.html"]).success();
+    browse(&sandbox, "thousands.html");
 }
 
 #[test]

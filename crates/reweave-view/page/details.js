@@ -4,8 +4,8 @@ import { element, excerpt, visible } from "./dom.js";
 import { historyOf } from "./history.js";
 import { indexAt } from "./text.js";
 
-/** Beyond these, the keys still reach every place. */
-const MOST_PLACES = 2000;
+/** A longer list is shown a page at a time, as it is drawn anew whenever the pointer moves. */
+const PLACES_A_PAGE = 500;
 
 const MEANINGS = {
   copied: "the very same text",
@@ -57,23 +57,30 @@ function placeLink(viewer, { source = null, start, end }, follow = () => viewer.
   return link(source === null ? extent : `${name}:${extent}`, follow);
 }
 
-function places(ranges, linkTo) {
-  const links = ranges.slice(0, MOST_PLACES).flatMap((range, index) => [index > 0 && ", ", linkTo(range)]);
-  return [...links, ranges.length > MOST_PLACES && note(` and ${ranges.length - MOST_PLACES} more`)];
+/** The page of a piece's outputs that holds the current one, and links to the pages beside it. */
+function outputLinks(viewer, piece) {
+  const { outputs, output } = piece;
+  const current = outputs.findIndex(({ start }) => start === output.start);
+  const first = Math.max(0, current - (current % PLACES_A_PAGE));
+  const end = first + PLACES_A_PAGE;
+  const goTo = (index) => () => viewer.selectCounterpart(piece, outputs[index]);
+  const places = outputs.slice(first, end).map((range, at) => {
+    const ariaCurrent = String(outputs.length > 1 && first + at === current);
+    return Object.assign(placeLink(viewer, range, goTo(first + at)), { ariaCurrent });
+  });
+  return [first > 0 && link("previous page", goTo(first - 1)), ...places, outputs[end] && link("next page", goTo(end))]
+    .filter(Boolean)
+    .flatMap((button, index) => [index > 0 && ", ", button]);
 }
 
 function facts(viewer, piece) {
-  const { segment, input, outputs, output } = piece;
+  const { segment, input, outputs } = piece;
   const look = viewer.layer.lookOf(segment);
   const badge = element("span", { className: `badge ${look}` }, look === "unmapped" ? "not mapped" : look);
   const siteRow = ({ kind, input: site }) => [
     `${kind} from`,
     [placeLink(viewer, site), " ", excerpt(viewer.layer.sources[site.source].text, site)],
   ];
-  const outputLink = (range) => {
-    const button = placeLink(viewer, range, () => viewer.selectCounterpart(piece, range));
-    return Object.assign(button, { ariaCurrent: String(outputs.length > 1 && range.start === output.start) });
-  };
   const inputLink = () =>
     placeLink(viewer, input, () => viewer.select({ source: input.source, offset: input.start }, { piece }));
   const rows = [
@@ -82,7 +89,7 @@ function facts(viewer, piece) {
     input && ["source", [inputLink(), " ", excerpt(viewer.layer.sources[input.source].text, input)]],
     segment?.name && ["name", [element("code", {}, visible(segment.name))]],
     ...viewer.layer.chainOf(segment).map(siteRow),
-    outputs.length > 0 && [outputs.length > 1 ? `${outputs.length} outputs` : "output", places(outputs, outputLink)],
+    outputs.length > 0 && [outputs.length > 1 ? `${outputs.length} outputs` : "output", outputLinks(viewer, piece)],
   ];
   const cells = rows
     .filter(Boolean)

@@ -115,6 +115,7 @@ export class Viewer {
 
   selectCounterpart(piece, output) {
     this.select({ source: null, offset: output.start }, { piece: turnedTo(piece, output) });
+    document.querySelector("#origin [aria-current=true]")?.scrollIntoView({ block: "nearest" });
   }
 
   /** Lights up a place and its counterparts, and scrolls the other side to them, until `endPreview`. */
