@@ -36,6 +36,16 @@ m.c.src:3:38: error: ";
         &text,
         &["m.c.src: In function", "\nm.c.src:3:20: warning: ", labelled, "\nm.c.src:3:38: note: "],
     );
+    let bare = remapped(&sandbox, "gcc -fno-diagnostics-show-line-numbers -c m.c");
+    assert_holds(&bare, &["\nm.c.src:3:38: error: ", &format!("nope;\n{}^~~~\n", " ".repeat(38))]);
+}
+
+#[test]
+#[ignore = "needs clang"]
+fn clang_is_told_from_gcc() {
+    let text = remapped(&lowered("m.c", FAULTY_C), "clang -fsyntax-only m.c");
+    let code = "        @@printf(\"%d\", 日); @@return nope;\n";
+    assert_holds(&text, &["m.c.src:3:17: warning: format", "\nm.c.src:3:32: error: ", code]);
 }
 
 #[test]
@@ -119,12 +129,12 @@ fn sanitizers_count_bytes() {
 }
 
 #[test]
+#[ignore = "needs Go"]
 fn go_counts_bytes() {
     let sandbox = lowered("m.go", "package main\nfunc main() {\n\t@@_ = \"日\"; nope()\n}\n");
-    assert_eq!(
-        remap(&sandbox, &[], "./m.go:5:22: undefined: nope\nmain.main()\n\tm.go:5 +0x1d\n"),
-        "m.go.src:3:15: undefined: nope\nmain.main()\n\tm.go.src:3 +0x1d\n"
-    );
+    assert_holds(&remapped(&sandbox, "go run m.go"), &["\nm.go.src:3:15: undefined: nope\n"]);
+    lower(&sandbox, "m.go", "package main\nfunc main() {\n\t@@panic(1)\n}\n");
+    assert_holds(&remapped(&sandbox, "go run m.go"), &["main.main()\n\t/ROOT/m.go.src:3 +0x"]);
 }
 
 #[test]

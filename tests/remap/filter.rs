@@ -5,7 +5,7 @@ use std::process::Stdio;
 
 use serde_json::json;
 
-use super::remap;
+use super::{remap, warned};
 use crate::harness::Sandbox;
 
 /// A map that has nothing to do with `.by`: `a.py` is `a.src` with a line before it and `@` spelled out.
@@ -50,7 +50,7 @@ fn all_else_passes_byte_for_byte() {
         b"a.py:99:1: F401 past the end\n",
         b"a.py:0:0: F401 before the start\n",
         b"a.py:99999999999:1: F401 too large\n",
-        b"\xff\xfe a.py:2:1: not UTF-8\r\n",
+        b"\xff\xfe not UTF-8\r\n",
         b"\x1b[31m12:30:01 see http://example.com:8080\x1b[0m\n",
         b"{\n   \"file\":   \"a.py\"\n}\n",
         b"[\n  never closed\n",
@@ -70,6 +70,28 @@ fn all_else_passes_byte_for_byte() {
         output.status.success() && output.stdout == lines.concat() && output.stderr.is_empty(),
         "{output:?}"
     );
+}
+
+#[test]
+fn a_log_in_another_encoding_is_mapped_or_warned_of() {
+    let sandbox = spliced();
+    let latin1 = b"\xe9t\xe9 |  File \"a.py\", line 2, in f\n\xe9t\xe9 |    '\xe9'; self.n = x\n";
+    let mut child = sandbox.command(&["remap"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(latin1).unwrap();
+    let moved = b"\xe9t\xe9 |  File \"a.src\", line 1, in f\n\xe9t\xe9 |    '\xc3\xa9'; @n = x\n";
+    assert_eq!(child.wait_with_output().unwrap().stdout, moved);
+
+    let utf16 = String::from_iter("a.py:2: error: x\n".chars().flat_map(|it| [it, '\0']));
+    assert_eq!(warned(&sandbox, &[], &utf16, "UTF-16"), utf16);
+}
+
+#[test]
+fn a_traceback_may_have_a_time_on_each_line() {
+    let frame =
+        "9:01 app:   File \"a.py\", line 2, in f\n9:02 app:     'é'; self.n = x\n9:02 app:          ^^^^^^\n";
+    let moved =
+        "9:01 app:   File \"a.src\", line 1, in f\n9:01 app:     'é'; @n = x\n9:01 app:          ^^\n";
+    assert_eq!(remap(&spliced(), &[], frame), moved);
 }
 
 #[test]

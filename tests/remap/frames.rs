@@ -39,6 +39,8 @@ fn v8_frames_have_any_name_and_any_folder() {
         "    at eval (eval at g (eval at <anonymous> (o.js:1:1)), <anonymous>:3:4)",
         "Error: no     at f (o.js:1:1)     at o.js:1:1     at g (o.js:1:1)",
         "    '    at f (o.js:1:1)\\n' +",
+        "Uncaught TypeError: x is not a function (at o.js:1:1)",
+        "50%\r100%\rError\r    at f (o.js:1:1)\r    at g (o.js:1:1)\r\n",
     ]);
 }
 
@@ -54,6 +56,9 @@ fn firefox_and_safari_frames_have_any_name_and_any_folder() {
     let sandbox = bundle();
     let maps = ["--maps", "."];
     assert_eq!(remap(&sandbox, &maps, "https://shop.example/o.js:1:1"), "@a.ts:10:1");
+    for place in ["C:\\app\\odd (\\o.js", "app/odd (/o.js", "/odd (/o.js?v=3"] {
+        assert_eq!(remap(&sandbox, &maps, &format!("f@{place}:1:1")), "f@odd (/a.ts:10:1");
+    }
     assert_eq!(
         remap(&sandbox, &maps, "f@http://shop.example/o.js line 1 > eval:2:3"),
         "f@a.ts line 10 > eval:2:3"
@@ -88,10 +93,15 @@ fn a_long_document_passes_in_pieces_and_its_stacks_move() {
 fn a_position_in_any_line_is_moved_or_warned_of() {
     assert_moved(&["see (o.js:1), [o.js:1] and \"look at me (now)/o.js:1\".", "ERROR:o.js:1 a/b=o.js:1"]);
     let sandbox = bundle();
+    for input in ["o.js: line 1: x: not found", "died at o.js line 1.", "in 'o.js' on line 1, and o.js:1"] {
+        assert_eq!(remap(&sandbox, &[], input), input.replace("o.js", "a.ts").replace('1', "10"));
+    }
     for (input, warning) in [
         ("lint: trouble in o.js:1:2 today", "cannot tell which tool"),
         ("o.js(1,2): warning CS1: x", "cannot tell which tool"),
         ("see o.js:1-2", "no known form"),
+        ("bad in o.js, line 1, column 2", "no known form"),
+        (r#"fix-it:"o.js":{1:2-1:2}:";""#, "fix-it"),
         (r#"{"file": "o.js", "line": 1}"#, "JSON of no known form"),
         ("    at f (o.js:2:1)\n    at f (o.js:2:2)", "no origin for o.js:2:1"),
         ("    at f (o.js:9:1)", "o.js has no line 9"),
@@ -128,8 +138,38 @@ fn a_function_has_the_name_of_its_definition() {
 fn without_the_generated_text_a_function_has_the_name_that_its_caller_used() {
     let sandbox = minified();
     std::fs::remove_file(sandbox.path("m.js")).unwrap();
-    for (caller, name) in [(38, "total"), (33, "o")] {
+    let first_frame = |caller| {
         let trace = remap(&sandbox, &[], &format!("    at o (m.js:1:14)\n    at m.js:1:{caller}\n"));
-        assert!(trace.starts_with(&format!("    at {name} (n.js:1:18)\n")), "{trace}");
-    }
+        trace.lines().next().unwrap().to_owned()
+    };
+    // The source shows that `step` is not its name, and which is.
+    assert_eq!([first_frame(38), first_frame(33)], ["    at total (n.js:1:18)"; 2]);
+    assert_eq!(remap(&sandbox, &[], "    at t.run (m.js:1:33)"), "    at t.run (n.js:2:22)");
+
+    let mut map = sandbox.read_json("m.js.map");
+    map["sourcesContent"] = json!([]);
+    sandbox.write("m.js.map", map.to_string());
+    assert_eq!(first_frame(38), "    at total (n.js:1:18)");
+}
+
+#[test]
+fn a_bare_line_of_a_minified_file_is_not_guessed() {
+    assert_eq!(warned(&minified(), &[], "o @ m.js:1", "m.js is minified"), "o @ m.js:1");
+}
+
+#[test]
+fn a_frame_in_webassembly_has_an_offset() {
+    let sandbox = Sandbox::new();
+    let map = json!({"version": 3, "sources": ["../w.c"], "mappings": "QAEI,QACA"});
+    sandbox.write("dist/w.wasm", "\0asm\x01\0\0\0\0\x17\x10sourceMappingURL\x05x.map");
+    sandbox.write("dist/x.map", map.to_string());
+    let place = "https://shop.example/dist/w.wasm:wasm-function[3]";
+    assert_eq!(
+        remap(
+            &sandbox,
+            &["--maps", "dist"],
+            &format!("    at w.f ({place}:0xf)\n@{place}:0x10\n    at {place}:0x8")
+        ),
+        "    at w.f (w.c:3:5)\n@w.c:4:5\n    at w.c:3:5"
+    );
 }

@@ -6,7 +6,7 @@ use expect_test::expect;
 use serde_json::json;
 use test_support::{PYTHON_VERSIONS, node, npm_package, python};
 
-use super::{build, printed_by, remap};
+use super::{assert_holds, build, printed_by, remap, tool_output};
 use crate::harness::Sandbox;
 use crate::run::assert_frames;
 
@@ -101,6 +101,17 @@ fn node_traces_go_through_a_minifiers_map() {
             assert!(trace.contains(part), "no {part:?} in:\n{trace}");
         }
     }
+}
+
+#[test]
+#[ignore = "needs gjs, which runs Firefox's engine, and terser"]
+fn spidermonkey_traces_go_through_a_minifiers_map() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.js", SCRIPT);
+    assert_eq!(tool_output(&sandbox, "terser a.js --mangle toplevel -o m.js --source-map"), "");
+    let trace = tool_output(&sandbox, "gjs m.js");
+    assert!(!trace.contains("price"), "{trace}");
+    assert_holds(&remap(&sandbox, &[], &trace), &["\nprice@a.js:2:", "\n@a.js:4:"]);
 }
 
 /// The first five columns of `name` are the body of `twice`, inlined for the call on line 3.

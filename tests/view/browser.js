@@ -189,6 +189,7 @@ const scenarios = {
       assert.equal(await link.innerText(), place);
       assert.ok(box.y >= panel.y && box.y + box.height <= panel.y + panel.height, "its link is in view");
     }
+    await moveTo(page, page.locator("#details"));
     await click(page, page.locator("#origin").getByText(/^next/));
     assert.equal(await hashOf(page), "#output=501:1");
   },

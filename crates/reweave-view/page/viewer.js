@@ -115,7 +115,6 @@ export class Viewer {
 
   selectCounterpart(piece, output) {
     this.select({ source: null, offset: output.start }, { piece: turnedTo(piece, output) });
-    document.querySelector("#origin [aria-current=true]")?.scrollIntoView({ block: "nearest" });
   }
 
   /** Lights up a place and its counterparts, and scrolls the other side to them, until `endPreview`. */
@@ -185,6 +184,7 @@ export class Viewer {
       pane.highlight("caret", () => (source === this.sourceOf(pane) ? [{ start: offset, end: offset + 1 }] : []));
     }
     byId("details").replaceChildren(...describe(this, piece));
+    document.querySelector("#origin [aria-current=true]")?.scrollIntoView({ block: "nearest" });
   }
 
   #drawRibbons() {

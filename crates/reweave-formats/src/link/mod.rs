@@ -73,9 +73,12 @@ impl Links {
         generated[without_links(generated).len()..].trim_start()
     }
 
-    /// Reads the link that a WebAssembly module has in a custom section.
-    pub(crate) fn find_in_wasm(module: &[u8]) -> Self {
-        Self { map_url: wasm::map_url(module).map(str::to_owned), debug_id: None }
+    /// Like [`Self::find`], for any file. A WebAssembly module has its link in a custom section.
+    pub fn find_in_bytes(generated: &[u8]) -> Self {
+        if !wasm::is_module(generated) {
+            return Self::find(&String::from_utf8_lossy(generated));
+        }
+        Self { map_url: wasm::map_url(generated).map(str::to_owned), debug_id: None }
     }
 
     /// Links to a map by its URL, relative to the generated file.

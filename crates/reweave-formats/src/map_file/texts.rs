@@ -35,7 +35,7 @@ impl MapFile {
             Err(fault) => fault,
         };
         let links = match as_text(&contents) {
-            _ if wasm::is_module(&contents) => Links::find_in_wasm(&contents),
+            _ if wasm::is_module(&contents) => Links::find_in_bytes(&contents),
             Ok(generated) => Links::find(generated),
             Err(_) => return Err(fault),
         };

@@ -28,6 +28,10 @@ impl<'a, 'm> Filter<'a, 'm> {
     }
 
     pub(super) fn run(mut self) -> Result<()> {
+        if self.peek_line(0)?.is_some_and(Line::seems_utf16) {
+            self.maps
+                .warn("the input seems to be UTF-16 with no byte order mark, and is left as it is".into());
+        }
         while let Some(line) = self.next()? {
             let is_done = json::remap_report(&mut self, &line)?
                 || strings::remap(&mut self, &line)?
@@ -69,7 +73,7 @@ impl<'a, 'm> Filter<'a, 'm> {
 
     pub(super) fn keep(&mut self, line: &Line) -> Result<()> {
         match self.maps.with_real_root(&line.text) {
-            Some(text) => write!(self.output, "{text}{}", line.ending()),
+            Some(text) => self.output.write_all(&self.input.bytes_of(text + line.ending())),
             None => self.output.write_all(&line.raw),
         }
     }
@@ -103,6 +107,7 @@ impl<'a, 'm> Filter<'a, 'm> {
         let text = self.maps.with_real_root(&text).unwrap_or(text);
         let rows: Vec<_> = text.split('\n').map(inert).collect();
         let between = if line.ending() == "\r\n" { "\r\n" } else { "\n" };
-        write!(self.output, "{}{}{}", line.mark(), rows.join(between), line.ending())
+        self.output
+            .write_all(&self.input.bytes_of([line.mark(), &rows.join(between), line.ending()].concat()))
     }
 }

@@ -105,9 +105,17 @@ impl Folders {
         ids.find_map(|id| one_of(self.maps_with(id.as_str().parse().ok()?)?).cloned())
     }
 
+    pub(super) fn has_namesake_of(&self, name: &str) -> bool {
+        paths::parts(name).last().is_some_and(|file_name| self.files.contains_key(file_name))
+    }
+
     /// The file whose path has the longest ending in common with `name`. The error says why none is taken.
     pub(super) fn by_ending(&self, name: &str) -> Result<Option<Match>, String> {
-        let parts = paths::parts(name);
+        let mut parts = paths::parts(name);
+        // A URL with no host, such as `/js/app.js?v=3`, looks like a path.
+        if let Some((path, _query)) = name.split_once('?').filter(|_| !self.has_namesake_of(name)) {
+            parts = paths::parts(path);
+        }
         let Some(file_name) = parts.last() else { return Ok(None) };
         let is_mapped = |it: &&Candidate| has_map(&it.path) || self.map_with_id_of(&it.path).is_some();
         let mut candidates: Vec<_> =
@@ -191,7 +199,7 @@ pub(super) fn has_map(path: &Path) -> bool {
 }
 
 fn links(path: &Path) -> Option<Links> {
-    Some(Links::find(&String::from_utf8_lossy(&map_file::read_named(path).ok()?)))
+    Some(Links::find_in_bytes(&map_file::read_named(path).ok()?))
 }
 
 /// The first of some maps, if the others are copies of it.

@@ -2,6 +2,8 @@
 //!
 //! A map names tokens, not functions. A function's name is that of the token which defines it.
 
+use std::ops::Range;
+
 use super::pattern;
 
 pub(super) fn is_word(character: char) -> bool {
@@ -10,24 +12,47 @@ pub(super) fn is_word(character: char) -> bool {
 
 /// Where `name` stands in the innermost function or class of that name around `offset`.
 pub(super) fn definition_around(text: &str, offset: usize, name: &str) -> Option<usize> {
-    text.get(..offset)?.rmatch_indices(name).map(|(start, _)| start).find(|&start| {
-        let (before, after) = (&text[..start], &text[start + name.len()..]);
-        if before.ends_with(is_word) || after.starts_with(is_word) {
-            return false;
+    let mut starts = text.get(..offset)?.rmatch_indices(name).map(|(start, _)| start);
+    starts.find(|&start| definition_at(text, start..start + name.len(), offset).is_some())
+}
+
+/// The name of the innermost function around `offset` that a minifier may rename, as it does no method.
+pub(super) fn function_around(text: &str, offset: usize) -> Option<&str> {
+    let mut before = text.get(..offset)?;
+    loop {
+        let end = before.trim_end_matches(|it| !is_word(it)).len();
+        before = before[..end].trim_end_matches(is_word);
+        let name = Some(before.len()..end).filter(|name| !name.is_empty())?;
+        if definition_at(text, name.clone(), offset) == Some(Definition::Variable) {
+            return Some(&text[name]);
         }
-        let value = after.trim_start().strip_prefix(['=', ':']);
-        let is_definition = match value {
-            Some(value) => is_function(value.trim_start()),
-            None => {
-                ["function", "class"].contains(&last_word(before.trim_end_matches([' ', '*'])))
-                    || after_parameters(after).is_some_and(|body| body.starts_with(['{', ':']))
-            }
-        };
-        // An arrow function's body may have no braces, and then ends where its expression does.
-        let is_end =
-            |stop: Stop| !matches!(stop, Stop::Bracket(_)) && (stop != Stop::Comma || value.is_some());
-        is_definition && !Stops::new(&text[start..offset]).any(is_end)
-    })
+    }
+}
+
+#[derive(PartialEq)]
+enum Definition {
+    /// `function f`, or `f = () =>`.
+    Variable,
+    /// A class, a method or a property.
+    Other,
+}
+
+/// What the word at `name` defines, if that is a function or class which is still open at `offset`.
+fn definition_at(text: &str, name: Range<usize>, offset: usize) -> Option<Definition> {
+    let (before, after) = (&text[..name.start], &text[name.end..]);
+    if before.ends_with(is_word) || after.starts_with(is_word) {
+        return None;
+    }
+    let value = after.trim_start().strip_prefix(['=', ':']);
+    let definition = match (value, last_word(before.trim_end_matches([' ', '*']))) {
+        (Some(value), _) if !is_function(value.trim_start()) => return None,
+        (Some(_), "const" | "let" | "var") | (None, "function") => Definition::Variable,
+        (Some(_), _) | (None, "class") => Definition::Other,
+        (None, _) => after_parameters(after)?.starts_with(['{', ':']).then_some(Definition::Other)?,
+    };
+    // An arrow function's body may have no braces, and then ends where its expression does.
+    let is_end = |stop: Stop| !matches!(stop, Stop::Bracket(_)) && (stop != Stop::Comma || value.is_some());
+    (!Stops::new(&text[name.start..offset]).any(is_end)).then_some(definition)
 }
 
 fn last_word(text: &str) -> &str {
@@ -121,7 +146,7 @@ impl Iterator for Stops<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::definition_around;
+    use super::{definition_around, function_around};
 
     /// `§` stands before the right definition of `f`, if there is one, and `HERE` is the frame's position.
     #[test]
@@ -150,6 +175,18 @@ mod tests {
                 marked.find('§'),
                 "{marked}"
             );
+        }
+    }
+
+    #[test]
+    fn the_innermost_function_that_has_a_variable_is_found() {
+        for (text, name) in [
+            ("function a(){function b(){} if(x){ c ? d(1) : HERE }}", Some("a")),
+            ("function a(){const é=async(x)=>{try{}catch(e){HERE}}}", Some("é")),
+            ("let a=()=>1;[].map(function(){HERE})", None),
+            ("class B{m(){HERE}}", None),
+        ] {
+            assert_eq!(function_around(text, text.find("HERE").unwrap()), name, "{text}");
         }
     }
 }

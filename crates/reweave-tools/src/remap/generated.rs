@@ -6,11 +6,12 @@ use std::collections::HashMap;
 
 use regex_lite::Captures;
 use reweave::{
-    ColumnUnit, LineCol, Precision, ProvenanceMap, Source, SourceLine, SourceSpan, TextRange, TextSize,
+    ColumnUnit, LineCol, LineEnds, Precision, ProvenanceMap, Source, SourceLine, SourceSpan, TextRange,
+    TextSize,
 };
 use reweave_formats::{MapFile, Mapping, Query, SourceMap};
 
-use super::functions::{definition_around, is_word};
+use super::functions::{definition_around, function_around, is_word};
 use super::lines::inert;
 use super::{Found, Span, pattern};
 use crate::columns::Columns;
@@ -22,7 +23,7 @@ pub(super) struct Generated {
     output: Source,
     /// Those of `file`, under their paths here.
     sources: Vec<Source>,
-    /// The answers of [`Self::function_name`]. A log repeats its frames.
+    /// The answers of [`Self::function_name`] and [`Self::name_in_source`]. A log repeats its frames.
     function_names: RefCell<HashMap<(TextSize, String), String>>,
     /// Whether the file will be gone when the output is read, so that its name must not be left in it.
     is_temporary: bool,
@@ -141,6 +142,22 @@ impl Generated {
         )
     }
 
+    /// The name of the innermost function around a place in a source, unless one there is called `printed`.
+    pub(super) fn name_in_source(&self, printed: &str, place: &Found) -> Option<String> {
+        let (text, offset) = (place.source.text()?, place.range?.start());
+        let find = || match definition_around(text, offset.into(), printed) {
+            Some(_) => printed,
+            None => function_around(text, offset.into()).unwrap_or(printed),
+        };
+        let mut known = self.function_names.borrow_mut();
+        Some(
+            known
+                .entry((offset, format!("{printed} {}", place.path())))
+                .or_insert_with(|| find().into())
+                .clone(),
+        )
+    }
+
     pub(super) fn has_names(&self) -> bool {
         self.file.as_ref().is_some_and(|file| file.source_map().name(0).is_some())
     }
@@ -161,6 +178,11 @@ impl Generated {
             mappings_on_line(file.source_map(), start.line()).filter_map(|mapping| mapping.original());
         let mut lines = origins.map(|origin| (origin.source(), origin.position().line()));
         lines.next().is_some_and(|first| lines.any(|other| other != first))
+    }
+
+    /// Whether that is so in another tool's JavaScript, where the line's first origin says nothing of the rest.
+    pub(super) fn is_minified_at(&self, span: Span) -> bool {
+        !self.is_exact() && self.output.line_ends() == LineEnds::JavaScript && self.joins_lines(span)
     }
 
     /// A message with the lines that it mentions moved, as in "already defined on line 4".

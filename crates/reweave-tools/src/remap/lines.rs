@@ -14,7 +14,7 @@ const BYTE_ORDER_MARK: &str = "\u{feff}";
 pub(super) struct Line {
     /// As it came, with its line end.
     pub(super) raw: Vec<u8>,
-    /// Without byte order mark, colours and line end. Empty if the line is not UTF-8.
+    /// Without byte order mark, colours and line end. A byte that is not UTF-8 has a [stand-in](is_stand_in).
     pub(super) text: String,
     /// Whether the line goes on in the next piece.
     pub(super) is_cut: bool,
@@ -22,10 +22,15 @@ pub(super) struct Line {
 
 impl Line {
     fn new(raw: Vec<u8>, is_cut: bool) -> Self {
-        let text = str::from_utf8(&raw).unwrap_or_default().trim_end_matches(['\r', '\n']);
+        let text = str::from_utf8(&raw).map_or_else(|_| with_stand_ins(&raw).into(), Cow::Borrowed);
+        let text = text.trim_end_matches(['\r', '\n']);
         let text = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text);
         let text = if text.contains('\x1b') { without_colors(text) } else { text.to_owned() };
         Self { raw, text, is_cut }
+    }
+
+    pub(super) fn seems_utf16(&self) -> bool {
+        matches!(self.raw[..], [0, 1..=255, 0, 1..=255, ..] | [1..=255, 0, 1..=255, 0, ..])
     }
 
     pub(super) fn mark(&self) -> &'static str {
@@ -33,8 +38,25 @@ impl Line {
     }
 
     pub(super) fn ending(&self) -> &'static str {
-        ["\r\n", "\n"].into_iter().find(|end| self.raw.ends_with(end.as_bytes())).unwrap_or_default()
+        ["\r\n", "\n", "\r"].into_iter().find(|end| self.raw.ends_with(end.as_bytes())).unwrap_or_default()
     }
+}
+
+/// The character for byte 0, in a plane for private use.
+const STAND_INS: u32 = 0x10_fe00;
+
+/// Whether a character stands for a byte that is not UTF-8, as in a log that has some Latin-1 in it.
+pub(super) fn is_stand_in(character: char) -> bool {
+    (STAND_INS + 0x80..=STAND_INS + 0xff).contains(&character.into())
+}
+
+fn with_stand_ins(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text.extend(chunk.invalid().iter().filter_map(|&byte| char::from_u32(STAND_INS + u32::from(byte))));
+    }
+    text
 }
 
 fn without_colors(text: &str) -> String {
@@ -62,12 +84,13 @@ pub(super) struct Lines<'a> {
     ahead: VecDeque<Line>,
     /// What was read past the end of the last piece.
     rest: Vec<u8>,
+    has_stand_ins: bool,
 }
 
 impl<'a> Lines<'a> {
     pub(super) fn new(reader: impl Read + 'a) -> Self {
         let reader = BufReader::with_capacity(1 << 16, Box::new(reader) as _);
-        Self { reader, ahead: VecDeque::new(), rest: Vec::new() }
+        Self { reader, ahead: VecDeque::new(), rest: Vec::new(), has_stand_ins: false }
     }
 
     /// The line `index` places ahead. `before_waiting` is called if it has not arrived yet.
@@ -90,9 +113,26 @@ impl<'a> Lines<'a> {
             if is_cut {
                 self.rest = raw.split_off(place_to_cut(&raw));
             }
-            self.ahead.push_back(Line::new(raw, is_cut));
+            self.has_stand_ins |= str::from_utf8(&raw).is_err();
+            // A carriage return alone ends a line too, as after a progress bar.
+            let mut lines = raw.chunk_by(|&byte, next| byte != b'\r' || b"\r\n".contains(next)).peekable();
+            while let Some(line) = lines.next() {
+                self.ahead.push_back(Line::new(line.to_vec(), is_cut && lines.peek().is_none()));
+            }
         }
         Ok(self.ahead.get(index))
+    }
+
+    /// The bytes to write for a text that was made of these lines.
+    pub(super) fn bytes_of(&self, text: String) -> Vec<u8> {
+        if !self.has_stand_ins {
+            return text.into_bytes();
+        }
+        let bytes = |it: char| match is_stand_in(it) {
+            true => vec![(u32::from(it) - STAND_INS) as u8],
+            false => it.to_string().into_bytes(),
+        };
+        text.chars().flat_map(bytes).collect()
     }
 
     /// Takes the first of the lines that were peeked at.

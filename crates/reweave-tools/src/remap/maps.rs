@@ -106,6 +106,11 @@ impl<'a> Maps<'a> {
         }
     }
 
+    /// Whether `name` is no file here, but the folders of maps have one with its file name.
+    pub(super) fn is_from_elsewhere(&self, name: &str) -> bool {
+        self.folders.as_ref().is_some_and(|folders| folders.has_namesake_of(name)) && !self.is_here(name)
+    }
+
     /// The source of a checker's position in the groups `path`, `line` and so on, and the file that it was in.
     pub(super) fn locate(
         &mut self,

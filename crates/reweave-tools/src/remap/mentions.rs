@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::{Generated, Maps, Span, paths, pattern};
+use super::{Found, Generated, Maps, Span, paths, pattern};
 use crate::columns::Columns;
 
 /// A path's start is looked for this far back.
@@ -59,8 +59,7 @@ fn numbers_at(text: &str, start: usize) -> Option<Mention> {
 pub(super) fn remap(text: &str, maps: &mut Maps<'_>, columns: Option<Columns>) -> Option<String> {
     let (mut written, mut copied, mut passed) = (String::new(), 0, 0);
     for Mention { numbers, span } in find(text) {
-        let earliest = text.ceil_char_boundary(numbers.start.saturating_sub(MAX_PATH_BYTES));
-        let name = path_ending(&text[earliest.max(passed)..numbers.start], maps);
+        let name = path_before(text, passed..numbers.start, maps);
         passed = numbers.end;
         let Some(file) = maps.file_if_mapped(name) else { continue };
         let is_range =
@@ -69,7 +68,7 @@ pub(super) fn remap(text: &str, maps: &mut Maps<'_>, columns: Option<Columns>) -
             maps.warn(format!("ranges in {name} are in no known form, and are left as they are"));
         } else if span.column.is_some() && columns.is_none() {
             maps.warn_of_unknown_tool(&file);
-        } else if let Some(found) = maps.source_of(&file, span, columns.unwrap_or(Columns::UTF16)) {
+        } else if let Some(found) = source_of(name, &file, span, columns.unwrap_or(Columns::UTF16), maps) {
             let place = match found.span.column.filter(|_| text[numbers.start..].starts_with('(')) {
                 Some(column) => format!("({},{column})", found.span.line),
                 None => format!(":{}", found.span),
@@ -81,9 +80,52 @@ pub(super) fn remap(text: &str, maps: &mut Maps<'_>, columns: Option<Columns>) -
     (copied > 0).then(|| written + &text[copied..])
 }
 
+/// `text` with the lines moved that it gives in words, if any moved: `a.sh: line 3`, or `in a.php on line 3`.
+pub(super) fn remap_in_words(text: &str, maps: &mut Maps<'_>) -> Option<String> {
+    let words = pattern!(
+        r#"\.\w+(?<sign>["'`]?[,:]? \(?(on |at )?line )(?<line>\d+)(?<column>,? (col|char|pos)|:\d)?"#
+    );
+    let (mut written, mut copied, mut passed) = (String::new(), 0, 0);
+    for groups in text.contains("line ").then(|| words.captures_iter(text))? {
+        let (sign, number) = groups.name("sign").zip(groups.name("line"))?;
+        let name = path_before(text, passed..sign.start(), maps);
+        passed = number.end();
+        let Some((file, line)) = maps.file_if_mapped(name).zip(number.as_str().parse().ok()) else {
+            continue;
+        };
+        if groups.name("column").is_some() {
+            maps.warn(format!("columns in {name} are in no known form, and are left as they are"));
+        } else if let Some(found) = source_of(name, &file, Span::line(line), Columns::UTF16, maps) {
+            let line = found.span.to_string();
+            written.extend([
+                &text[copied..sign.start() - name.len()],
+                &found.shown_path(name),
+                sign.as_str(),
+                &line,
+            ]);
+            copied = passed;
+        }
+    }
+    (copied > 0).then(|| written + &text[copied..])
+}
+
+fn source_of(
+    name: &str,
+    file: &Generated,
+    span: Span,
+    columns: Columns,
+    maps: &mut Maps<'_>,
+) -> Option<Found> {
+    if span.column.is_none() && file.is_minified_at(span) {
+        maps.warn(format!("{name} is minified, so positions in it that have no column are left as they are"));
+        return None;
+    }
+    maps.source_of(file, span, columns)
+}
+
 /// The file of the first position in `text`, if it has a map.
 pub(super) fn first_file(text: &str, maps: &mut Maps<'_>) -> Option<Rc<Generated>> {
-    maps.file_if_mapped(path_ending(&text[..find(text).next()?.numbers.start], maps))
+    maps.file_if_mapped(path_before(text, 0..find(text).next()?.numbers.start, maps))
 }
 
 /// A message about `file`, with the lines and positions that it mentions moved.
@@ -92,8 +134,10 @@ pub(super) fn in_message(message: &str, file: &Generated, maps: &mut Maps<'_>, c
     remap(&message, maps, Some(columns)).unwrap_or_else(|| message.into_owned())
 }
 
-/// The path that `text` ends with: the longest that is here, or else the last word.
-fn path_ending<'a>(text: &'a str, maps: &Maps<'_>) -> &'a str {
+/// The path that a part of `text` ends with: the longest that is here, or else the last word.
+fn path_before<'a>(text: &'a str, part: Range<usize>, maps: &Maps<'_>) -> &'a str {
+    let earliest = text.ceil_char_boundary(part.end.saturating_sub(MAX_PATH_BYTES));
+    let text = &text[earliest.max(part.start)..part.end];
     let breaks = text.rmatch_indices(|it: char| it.is_whitespace() || "\"'`‘([{<,|".contains(it));
     let starts = breaks.map(|(at, sign)| at + sign.len()).take(MAX_BREAKS_IN_PATH + 1).chain([0]);
     let endings: Vec<_> = starts.map(|start| &text[start..]).collect();

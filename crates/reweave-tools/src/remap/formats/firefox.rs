@@ -26,7 +26,8 @@ fn parse<'a>(text: &'a str, maps: &Maps<'_>) -> Option<Printed<'a>> {
     // Both the name and the path can hold an `@`, as can a log's prefix.
     let is_place = |(at, _): &(usize, &str)| {
         let (is_in_path, path) = (before[..*at].ends_with(['/', '\\']), &before[at + 1..]);
-        paths::is_url(path) || !is_in_path && (path.starts_with('/') || maps.is_here(path))
+        let is_known = || maps.is_here(path) || maps.is_from_elsewhere(path) && !maps.is_here(before.trim());
+        paths::is_url(path) || !is_in_path && (path.starts_with('/') || is_known())
     };
     let (call, path) = match before.match_indices('@').take(8).find(is_place) {
         Some((at, _)) => (&before[..at], &before[at + 1..]),

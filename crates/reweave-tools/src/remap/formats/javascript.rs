@@ -70,7 +70,7 @@ impl Engine {
     }
 
     /// Without the generated text, a function goes by the name that its caller used, as in Node. A callback
-    /// is called by another name than its own, which shows if the source is at hand.
+    /// is called by another name than its own, which shows if the source is at hand; the source then names it.
     fn name_from_caller(
         &self,
         filter: &mut Filter<'_, '_>,
@@ -78,12 +78,11 @@ impl Engine {
         frame: &Frame,
     ) -> Result<Option<String>> {
         let receiver = printed.name.trim_end_matches(is_word);
-        let file = filter.maps.file_if_mapped(printed.path);
-        if receiver == printed.name
-            || file.is_none_or(|file| file.output().text().is_some() || !file.has_names())
-        {
+        let own = &printed.name[receiver.len()..];
+        let file = filter.maps.file_if_mapped(printed.path).filter(|_| !own.is_empty());
+        let Some(file) = file.filter(|file| file.output().text().is_none() && file.has_names()) else {
             return Ok(None);
-        }
+        };
         let next = filter.peek(0)?.unwrap_or_default().to_owned();
         let name = (self.parse)(&next, filter.maps)
             .and_then(|caller| filter.maps.file_if_mapped(caller.path)?.name_at(caller.span.start()?));
@@ -91,7 +90,9 @@ impl Engine {
             let place = frame.place.source.text().zip(frame.place.range);
             place.is_none_or(|(text, range)| definition_around(text, range.start().into(), name).is_some())
         };
-        Ok(name.filter(is_defined).map(|name| format!("{receiver}{name}")))
+        let is_plain = printed.manner.is_empty() && !own.starts_with('#');
+        let in_source = || file.name_in_source(own, &frame.place).filter(|_| is_plain);
+        Ok(name.filter(is_defined).or_else(in_source).map(|name| format!("{receiver}{name}")))
     }
 
     fn spelled(&self, frame: &Frame, printed: &Printed<'_>) -> String {

@@ -25,6 +25,7 @@ mod sanitizer;
 mod sarif;
 mod tsc;
 mod ty;
+mod wasm;
 
 use std::fmt;
 use std::io;
@@ -63,6 +64,7 @@ const SHARED_TEXT: &[TextReader] = &[
     containing("file=", github::remap),
     containing("##vso[", azure::remap),
     containing("<test", junit::remap),
+    containing(":wasm-function[", wasm::remap),
     containing(".", grouped::remap),
 ];
 const SHARED_JSON: &[JsonReader] = &[gitlab::READER, rdjson::READER, sarif::READER];
@@ -230,7 +232,9 @@ pub(super) fn remap_text(filter: &mut Filter<'_, '_>, line: &Line) -> io::Result
     }
     let moved =
         has_position.then(|| mentions::remap(&line.text, filter.maps, named.map(|tool| tool.columns)));
-    filter.replace(line, moved.flatten()).map(|()| true)
+    let moved = moved.flatten();
+    let moved = mentions::remap_in_words(moved.as_deref().unwrap_or(&line.text), filter.maps).or(moved);
+    filter.replace(line, moved).map(|()| true)
 }
 
 fn json_readers() -> impl Iterator<Item = &'static JsonReader> {

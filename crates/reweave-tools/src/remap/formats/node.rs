@@ -41,7 +41,7 @@ fn parse<'a>(text: &'a str, maps: &Maps<'_>) -> Option<Printed<'a>> {
 
 /// The places after `at ` where a frame may start, the likeliest first.
 fn calls(text: &str) -> impl Iterator<Item = usize> {
-    let is_word = |&at: &usize| at == 0 || text[..at].ends_with(char::is_whitespace);
+    let is_word = |&at: &usize| at == 0 || text[..at].ends_with(|it: char| it.is_whitespace() || it == '(');
     let mut starts: Vec<_> =
         text.match_indices("at ").map(|(at, _)| at).filter(is_word).take(MAX_READINGS).collect();
     // The position is that of the innermost `eval`'s call. Otherwise a frame is indented, unlike a message.
@@ -57,8 +57,10 @@ fn calls(text: &str) -> impl Iterator<Item = usize> {
 fn readings<'a>(before: &'a str, start: usize, after: &'a str, span: Span) -> Vec<Printed<'a>> {
     let call = before[start..].strip_prefix("async ").unwrap_or(&before[start..]);
     let head = &before[..before.len() - call.len()];
-    let Some(tail) = after.strip_prefix(')') else {
-        let is_frame = pattern!(r"^(,| \{|\s*|\s+at .*|(\\n|').*)$").is_match(after);
+    // Chrome's console ends the message of an uncaught error with `(at a.js:1:24)`.
+    let is_aside = head.ends_with("(at ") && after.starts_with(')');
+    let Some(tail) = after.strip_prefix(')').filter(|_| !is_aside) else {
+        let is_frame = is_aside || pattern!(r"^(,| \{|\s*|\s+at .*|(\\n|').*)$").is_match(after);
         return Vec::from_iter(is_frame.then_some(Printed {
             head,
             manner: "",

@@ -14,7 +14,7 @@ use reweave::{TextRange, TextSize};
 use super::{Tool, containing, positioned};
 use crate::columns::{Cells, Columns};
 use crate::remap::generated::Frame;
-use crate::remap::lines::is_caret_line;
+use crate::remap::lines::{is_caret_line, is_stand_in};
 use crate::remap::{Filter, Found, Generated, Line, Span, pattern};
 
 pub(super) const TOOL: Tool = Tool {
@@ -37,7 +37,7 @@ fn remap_frame(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
     let (margin, name) = (&groups["margin"], groups.name("name").map(|name| name.as_str()));
     let indent = format!("{margin}  ");
     let rows = peek_rows(filter, &indent, &file, span.line)?;
-    if rows.is_empty() && filter.peek(0)?.is_some_and(|next| next.starts_with(&indent)) {
+    if rows.is_empty() && filter.peek(0)?.and_then(|next| without_margin(next, &indent)).is_some() {
         let path = &groups["path"];
         filter.maps.warn(format!("the traceback is from another version of {path}, and is left as it is"));
         return filter.keep(line).map(|()| true);
@@ -86,6 +86,19 @@ fn bare(line: &str) -> &str {
     line.trim_start_matches('\u{feff}').trim()
 }
 
+/// Whether a row shows a line of code. In another encoding than UTF-8, only the ASCII can be compared.
+fn shows(row: &str, code: &str) -> bool {
+    let ascii = |text: &str| bare(text).replace(|it: char| !it.is_ascii(), "");
+    bare(row) == bare(code) || row.contains(is_stand_in) && ascii(row) == ascii(code)
+}
+
+/// A row after its margin, in which a log may give each line a time of its own.
+fn without_margin<'a>(row: &'a str, margin: &str) -> Option<&'a str> {
+    let (own, rest) = row.split_at_checked(margin.len())?;
+    let is_alike = |(a, b): (u8, u8)| a == b || a.is_ascii_digit() && b.is_ascii_digit();
+    own.bytes().zip(margin.bytes()).all(is_alike).then_some(rest)
+}
+
 fn heading(frame: &Frame, printed: Option<&str>) -> String {
     let name = match (printed, frame.function.as_deref()) {
         (None, _) => None,
@@ -109,13 +122,13 @@ enum Row {
 /// The excerpt under a frame, as far as it shows the file. Local variables may follow it.
 fn peek_rows(filter: &mut Filter<'_, '_>, indent: &str, file: &Generated, mut line: u32) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
-    while let Some(row) = filter.peek(rows.len())?.and_then(|row| row.strip_prefix(indent)) {
+    while let Some(row) = filter.peek(rows.len())?.and_then(|row| without_margin(row, indent)) {
         if let Some(groups) = pattern!(r"^ *\.\.\.<(\d+) lines>\.\.\.$").captures(row) {
             line = line.saturating_add(groups[1].parse().unwrap_or(u32::MAX));
             rows.push(Row::Elision);
         } else if is_caret_line(row) {
             rows.push(Row::Carets(row.to_owned()));
-        } else if file.line(line).map_or(file.output().text().is_none(), |text| bare(text) == bare(row)) {
+        } else if file.line(line).map_or(file.output().text().is_none(), |text| shows(row, text)) {
             rows.push(Row::Code(line, row.len() - row.trim_start().len()));
             line = line.saturating_add(1);
         } else {

@@ -18,9 +18,19 @@ use crate::remap::lines::is_caret_line;
 use crate::remap::{Filter, Found, Generated, Span, mentions, pattern};
 
 pub(super) struct Excerpt {
-    /// The number of each row that is code, and its text without the gutter.
+    /// The number of each row that is code, and its text without the margin.
     rows: Vec<(Option<u32>, String)>,
-    has_gutter: bool,
+    margin: Margin,
+}
+
+/// What stands before each row.
+#[derive(Clone, Copy, PartialEq)]
+enum Margin {
+    Gutter,
+    /// gcc's, when it shows no line numbers.
+    Space,
+    /// That of clang before version 17.
+    None,
 }
 
 /// What is drawn under the code.
@@ -40,7 +50,7 @@ impl Excerpt {
             rows.push((group(1).parse().ok(), group(2).to_owned()));
         }
         if !rows.is_empty() {
-            return Ok(Self { rows, has_gutter: true });
+            return Ok(Self { rows, margin: Margin::Gutter });
         }
         let code = file.line(number).unwrap_or_default();
         let is_code =
@@ -52,15 +62,20 @@ impl Excerpt {
             let is_suggestion = |row: &&str| row.starts_with(' ') && mentions::find(row).next().is_none();
             rows.extend(filter.peek(2)?.filter(is_suggestion).map(|row| (None, row.to_owned())));
         }
-        Ok(Self { rows, has_gutter: false })
+        let shown = rows.first().and_then(|(_, row)| row.strip_prefix(' '));
+        if shown.is_none_or(|shown| shown.trim_end() != Cells::Terminal.expand_tabs(code).trim_end()) {
+            return Ok(Self { rows, margin: Margin::None });
+        }
+        rows.iter_mut().filter(|(_, row)| row.starts_with(' ')).for_each(|(_, row)| _ = row.remove(0));
+        Ok(Self { rows, margin: Margin::Space })
     }
 
     pub(super) fn len(&self) -> usize {
         self.rows.len()
     }
 
-    pub(super) fn has_gutter(&self) -> bool {
-        self.has_gutter
+    pub(super) fn has_margin(&self) -> bool {
+        self.margin != Margin::None
     }
 
     /// The cell of the `^`.
@@ -103,7 +118,8 @@ impl Excerpt {
 
     fn spelled(&self, rows: Vec<(Option<u32>, String)>) -> Vec<String> {
         let with_gutter = |(number, row): (Option<u32>, String)| match number {
-            _ if !self.has_gutter => row,
+            _ if self.margin == Margin::None => row,
+            _ if self.margin == Margin::Space => format!(" {row}"),
             Some(number) => format!("{number:>5} | {row}"),
             None => format!("      | {row}"),
         };

@@ -22,6 +22,7 @@ const TEXT: &[TextReader] = &[
     positioned("In file included from ", includes::remap),
     positioned(": ", remap_diagnostic),
     positioned("inlined from ", |filter, line| filter.replace_mentions(line, CELLS)),
+    containing("fix-it:\"", warn_of_fix),
     containing(": In ", remap_heading),
     containing(": At ", remap_heading),
 ];
@@ -101,15 +102,24 @@ fn remap_diagnostic(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
     filter.replace(line, Some(rows.join("\n"))).map(|()| true)
 }
 
-/// How the compiler counts, if a diagnostic gives it away. gcc always draws a gutter, and its caret stands in
+/// How the compiler counts, if a diagnostic gives it away. gcc always draws a margin, and its caret stands in
 /// the column that it names.
 fn columns_shown(file: &Generated, span: Span, excerpt: &Excerpt) -> Option<Columns> {
-    if excerpt.len() > 0 && !excerpt.has_gutter() {
+    if excerpt.len() > 0 && !excerpt.has_margin() {
         return Some(BYTES);
     }
     let caret =
         excerpt.caret().filter(|_| span.range(file.output(), BYTES) != span.range(file.output(), CELLS))?;
     Some(if span.column == Some(caret as u32 + 1) { CELLS } else { BYTES })
+}
+
+/// A fix of `-fdiagnostics-parseable-fixits` is meant to be applied, and fits only the generated text.
+fn warn_of_fix(filter: &mut Filter<'_, '_>, line: &Line) -> Result<bool> {
+    let path = line.text.split('"').nth(1).unwrap_or_default();
+    if filter.maps.file_if_mapped(path).is_some() {
+        filter.maps.warn(format!("the fix-it lines for {path} are left as they are"));
+    }
+    Ok(false)
 }
 
 /// `m.c: In function ‘main’:` takes the source of the diagnostic below it.
