@@ -58,6 +58,8 @@ fn pipeline() -> Pipeline {
             match line.trim().split_once(' ') {
                 Some(("use", path)) => cx.include(cx.range_of(line), path),
                 Some(("once", path)) => cx.include_once(cx.range_of(line), path),
+                Some(("maybe", path)) => cx.include_conditionally(cx.range_of(line), path),
+                Some(("guard", _)) => cx.only_once(),
                 Some(("find", path)) => {
                     match [path.into(), format!("lib/{path}")].iter().find(|it| cx.exists(it)) {
                         Some(found) => cx.include(cx.range_of(line), found),
@@ -150,6 +152,15 @@ fn a_file_is_loaded_once_and_included_as_often_as_asked() {
 #[test]
 fn files_that_are_included_once_may_name_each_other() {
     assert_eq!(run(&[("./a", "once b\na\n"), ("b", "once a\nb\n")]).unwrap().text(), "b\na\n");
+}
+
+#[test]
+fn a_file_with_a_guard_comes_again_only_where_it_may_be_missing() {
+    let (b, c) = (("b", "guard b\nuse c\n"), ("c", "guard c\nuse b\n"));
+    let guards = |main| run(&[("a", main), b, c]).unwrap().text().replace("guard ", "").replace('\n', "");
+    assert_eq!(guards("use b\nuse c\nmaybe b\nuse b\n"), "bc");
+    assert_eq!(guards("maybe b\nuse c\nuse b\n"), "bccb");
+    assert_eq!(guards("guard a\nuse a\n"), "a");
 }
 
 #[test]

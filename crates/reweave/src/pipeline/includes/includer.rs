@@ -14,6 +14,7 @@ pub struct Includer<'run, F: FrontEnd> {
     pub(super) loader: Option<&'run Loader<'run>>,
     pub(super) files: &'run mut Files,
     pub(super) directives: Vec<Directive>,
+    pub(super) is_only_once: bool,
     pub(super) diagnostics: Vec<Diagnostic>,
 }
 
@@ -22,7 +23,14 @@ pub(super) struct Directive {
     pub(super) site: Span,
     pub(super) line_end: Span,
     pub(super) path: PathBuf,
-    pub(super) once: bool,
+    pub(super) mode: Mode,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mode {
+    Always,
+    Once,
+    Conditionally,
 }
 
 impl<'run, F: FrontEnd> Includer<'run, F> {
@@ -56,13 +64,25 @@ impl<'run, F: FrontEnd> Includer<'run, F> {
     /// A byte order mark at the start of the file is left out. If the directive ends with a line break and the
     /// file does not, the line break stays.
     pub fn include<M>(&mut self, directive: impl Ranged<M>, path: impl AsRef<Path>) {
-        self.add(directive.byte_range().into(), path.as_ref(), false);
+        self.add(directive.byte_range().into(), path.as_ref(), Mode::Always);
     }
 
     /// Like [`include`](Self::include), but if the file is already part of the text, the directive is only
     /// removed. Files may then include each other.
     pub fn include_once<M>(&mut self, directive: impl Ranged<M>, path: impl AsRef<Path>) {
-        self.add(directive.byte_range().into(), path.as_ref(), true);
+        self.add(directive.byte_range().into(), path.as_ref(), Mode::Once);
+    }
+
+    /// Like [`include`](Self::include), for a directive that a later tool may skip, such as one under C's `#ifdef`.
+    /// After the directive, the files that it brought do not count as part of the text.
+    pub fn include_conditionally<M>(&mut self, directive: impl Ranged<M>, path: impl AsRef<Path>) {
+        self.add(directive.byte_range().into(), path.as_ref(), Mode::Conditionally);
+    }
+
+    /// Says that this file has a guard, such as C's `#pragma once`. While it is part of the text, any directive that
+    /// names it is only removed.
+    pub fn only_once(&mut self) {
+        self.is_only_once = true;
     }
 
     /// Whether there is a file at `path`, for trying the folders of a search path in turn. The run
@@ -80,7 +100,7 @@ impl<'run, F: FrontEnd> Includer<'run, F> {
         self.diagnostics.push(Diagnostic::error(message).with_label(label));
     }
 
-    fn add(&mut self, range: Span, path: &Path, once: bool) {
+    fn add(&mut self, range: Span, path: &Path, mode: Mode) {
         let Some(spelled) = self.text().get(range.indices()) else {
             let message = format!(
                 "the directive for `{}` is at bytes {range:?}, which are no range of this file",
@@ -90,7 +110,7 @@ impl<'run, F: FrontEnd> Includer<'run, F> {
         };
         let site = Span::of_slice(self.text(), spelled.trim_end_matches(['\r', '\n']));
         let (line_end, path) = (Span::new(site.end, range.end), files::beside(self.file_name(), path));
-        self.directives.push(Directive { site, line_end, path, once });
+        self.directives.push(Directive { site, line_end, path, mode });
     }
 
     fn source(&self) -> &'run Source {

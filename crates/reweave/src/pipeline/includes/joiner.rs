@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use indexmap::IndexSet;
 use reweave_map::{SiteKind, Source, TextRange};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Includes;
-use super::includer::Directive;
+use super::includer::{Directive, Mode};
 use crate::pipeline::files::{tidy, unreadable};
 use crate::pipeline::run::{Running, Stopped};
 use crate::span::Span;
@@ -24,7 +25,9 @@ pub(super) struct Joiner<'a, 'run, F: FrontEnd, R> {
     run: &'a mut Running<'run, F::Env>,
     /// The files that wait for the one that is being joined, from the main one. Each is at a directive.
     waiting: Vec<File>,
-    seen: FxHashSet<PathBuf>,
+    /// The files that are certain to be part of the text here, in the order in which they came.
+    seen: IndexSet<PathBuf, FxBuildHasher>,
+    only_once: FxHashSet<PathBuf>,
     /// A file is parsed once, however often it is included.
     found: FxHashMap<PathBuf, Arc<[Directive]>>,
     /// The syntax errors of the included files, each parsed alone.
@@ -39,12 +42,14 @@ struct File {
     buffer: TrackedBuffer,
     directives: Arc<[Directive]>,
     next: usize,
+    /// How many files had been seen before it.
+    seen_before: usize,
 }
 
 impl<'a, 'run, F: FrontEnd, R: Fn(&F::Tree, &mut Includer<'_, F>)> Joiner<'a, 'run, F, R> {
     pub(super) fn new(stage: &'a Includes<F, R>, run: &'a mut Running<'run, F::Env>) -> Self {
-        let (waiting, seen, found, suspects, reported) = Default::default();
-        Self { stage, run, waiting, seen, found, suspects, reported, count: 0, bytes: 0 }
+        let (waiting, seen, only_once, found, suspects, reported) = Default::default();
+        Self { stage, run, waiting, seen, only_once, found, suspects, reported, count: 0, bytes: 0 }
     }
 
     /// The directives of a file, in the order of its text.
@@ -55,10 +60,12 @@ impl<'a, 'run, F: FrontEnd, R: Fn(&F::Tree, &mut Includer<'_, F>)> Joiner<'a, 'r
             loader: self.run.loader,
             files: &mut self.run.shared.files,
             directives: Vec::new(),
+            is_only_once: false,
             diagnostics: Vec::new(),
         };
         (self.stage.find)(tree, &mut cx);
-        let Includer { mut directives, diagnostics, .. } = cx;
+        let Includer { mut directives, is_only_once, diagnostics, .. } = cx;
+        self.only_once.extend(is_only_once.then(|| path_of(file)));
         diagnostics.into_iter().for_each(|diagnostic| self.report(diagnostic));
         directives.sort_by_key(|directive| directive.site.start);
         directives.into()
@@ -70,9 +77,9 @@ impl<'a, 'run, F: FrontEnd, R: Fn(&F::Tree, &mut Includer<'_, F>)> Joiner<'a, 'r
         main: TrackedBuffer,
         directives: Arc<[Directive]>,
     ) -> Result<TrackedBuffer, Stopped> {
-        let path = tidy(Path::new(main.woven.sources[0].name()));
+        let path = path_of(&main);
         self.seen.insert(path.clone());
-        let mut file = File { path, buffer: main, directives, next: 0 };
+        let mut file = File { path, buffer: main, directives, next: 0, seen_before: 0 };
         loop {
             let included = if let Some(directive) = file.directives.get(file.next) {
                 if let Some(source) = self.load(&file, directive)? {
@@ -82,9 +89,11 @@ impl<'a, 'run, F: FrontEnd, R: Fn(&F::Tree, &mut Includer<'_, F>)> Joiner<'a, 'r
                     continue;
                 }
                 None
-            } else if self.waiting.is_empty() {
-                return Ok(file.buffer);
             } else {
+                let Some(outer) = self.waiting.last() else { return Ok(file.buffer) };
+                if outer.directives[outer.next].mode == Mode::Conditionally {
+                    self.seen.truncate(file.seen_before);
+                }
                 self.commit(&mut file.buffer)?;
                 self.waiting.pop().map(|outer| std::mem::replace(&mut file, outer).buffer)
             };
@@ -95,9 +104,9 @@ impl<'a, 'run, F: FrontEnd, R: Fn(&F::Tree, &mut Includer<'_, F>)> Joiner<'a, 'r
     fn load(
         &mut self,
         from: &File,
-        Directive { path, once, .. }: &Directive,
+        Directive { path, mode, .. }: &Directive,
     ) -> Result<Option<Source>, Stopped> {
-        if *once && self.seen.contains(path) {
+        if (*mode == Mode::Once || self.only_once.contains(path)) && self.seen.contains(path) {
             return Ok(None);
         }
         let open = || self.waiting.iter().chain([from]).map(|file| &file.path);
@@ -124,8 +133,9 @@ impl<'a, 'run, F: FrontEnd, R: Fn(&F::Tree, &mut Includer<'_, F>)> Joiner<'a, 'r
         }
         let directives = self.found.get(&path).cloned().unwrap_or_else(|| self.parse(&buffer));
         self.found.insert(path.clone(), directives.clone());
+        let seen_before = self.seen.len();
         self.seen.insert(path.clone());
-        Ok(File { path, buffer, directives, next: 0 })
+        Ok(File { path, buffer, directives, next: 0, seen_before })
     }
 
     fn parse(&mut self, file: &TrackedBuffer) -> Arc<[Directive]> {
@@ -188,6 +198,10 @@ impl File {
         }
         self.next += 1;
     }
+}
+
+fn path_of(file: &TrackedBuffer) -> PathBuf {
+    tidy(Path::new(file.woven.sources[0].name()))
 }
 
 fn ends_its_line(text: &TrackedBuffer) -> bool {
