@@ -6,6 +6,7 @@ use std::iter;
 use reweave::{Context, Diagnostic};
 use reweave_tree_sitter::{Grammar, Node};
 
+use super::macros::Macros;
 use super::names::Names;
 
 /// A function that has a `defer`.
@@ -25,7 +26,7 @@ pub(super) struct Refusal<'tree> {
 }
 
 impl<'tree> Function<'tree> {
-    pub(super) fn new(node: Node<'tree>) -> Result<Self, Refusal<'tree>> {
+    pub(super) fn new(node: Node<'tree>, macros: &'tree Macros<'tree>) -> Result<Self, Refusal<'tree>> {
         let (mut last_defer, mut labels) = (HashMap::new(), HashMap::new());
         if let Some((at, defer)) = first_unread(node).zip(node.descendants().find(is_defer)) {
             return refuse(at, defer, "`dc` cannot read this, so it cannot find every way out of a block");
@@ -43,7 +44,22 @@ impl<'tree> Function<'tree> {
                 labels.extend(parent.field("label").map(|label| (label.text(), parent)));
             }
         }
-        Ok(Self { node, last_defer, labels, names: Names::new(node) })
+        let function = Self { node, last_defer, labels, names: Names::new(node, macros) };
+        node.descendants().try_for_each(|inner| function.check_hidden_jump(inner, macros))?;
+        Ok(function)
+    }
+
+    /// A jump in the body or the arguments of a macro would pass over the deferred statements.
+    fn check_hidden_jump(&self, token: Node<'tree>, macros: &Macros<'tree>) -> Result<(), Refusal<'tree>> {
+        let is_keyword = !token.is_named() && !token.parent().is_some_and(|parent| is_jump(&parent));
+        let is_word = is_keyword || matches!(token.kind(), "identifier" | "type_identifier");
+        let Some(jump) = is_word.then(|| macros.jump_in(token.text())).flatten() else { return Ok(()) };
+        let defer = match jump {
+            "goto" => self.node.descendants().find(is_defer),
+            _ => token.ancestors().find(is_defer).or(self.last_defer.get(&token).copied()),
+        };
+        let message = format!("a `{jump}` in a macro would not run the deferred statements");
+        defer.map_or(Ok(()), |defer| refuse(token, defer, &message))
     }
 
     /// The `defer`s that run at a jump or at the brace that ends a block, last first.
@@ -106,7 +122,11 @@ fn check_defer<'tree>(defer: Node<'tree>, block: Node<'tree>) -> Result<(), Refu
     let is_expression =
         block.parent().is_some_and(|it| matches!(it.kind(), "parenthesized_expression" | "argument_list"));
     if block.kind() != "compound_statement" || is_expression {
-        return refuse(defer, defer, "`defer` must stand directly in a block of statements");
+        return refuse(
+            defer,
+            defer,
+            "`defer` must stand directly in a block: put braces around it and its scope",
+        );
     }
     if let Some(alternative) = defer.field("alternative") {
         return refuse(alternative, defer, "`defer` takes no `else`");

@@ -8,6 +8,7 @@
 //! ```
 
 mod function;
+mod macros;
 mod names;
 mod result;
 
@@ -15,20 +16,27 @@ use reweave::{Context, Template, template};
 use reweave_tree_sitter::{Grammar, Node, Tree};
 
 use self::function::{Function, Refusal, body_of, is_defer, is_jump};
+use self::macros::Macros;
 
 pub(crate) fn lower(tree: &Tree, cx: &mut Context<Grammar>) {
     let is_function = |node: &Node| node.kind() == "function_definition";
+    let macros = Macros::new(tree, cx);
     for node in tree.root().walk(|node| !is_function(node)) {
         if is_defer(&node) {
             cx.error(node, "`defer` must stand in a function");
         } else if is_function(&node) && node.descendants().any(|inner| is_defer(&inner)) {
-            lower_function(node, cx).unwrap_or_else(|refusal| refusal.report(cx));
+            Function::new(node, &macros)
+                .and_then(|function| lower_function(&function, cx))
+                .unwrap_or_else(|refusal| refusal.report(cx));
         }
     }
 }
 
-fn lower_function<'tree>(node: Node<'tree>, cx: &mut Context<Grammar>) -> Result<(), Refusal<'tree>> {
-    let (function, mut result_type) = (Function::new(node)?, None);
+fn lower_function<'tree>(
+    function: &Function<'tree>,
+    cx: &mut Context<Grammar>,
+) -> Result<(), Refusal<'tree>> {
+    let mut result_type = None;
     for node in function.node.descendants() {
         if is_defer(&node) {
             cx.delete(node);

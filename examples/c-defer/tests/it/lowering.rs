@@ -52,10 +52,20 @@ fn what_cannot_be_lowered_rightly_is_refused_at_its_place() {
         ("defer f(a); { int *^a = 0; return; }", "hides the `a`"),
         ("defer f(a); for (int ^a = 0;;) return;", "hides the `a`"),
         ("defer f(); EACH(x, xs)^ { break; }", "cannot read this"),
+        ("defer f(); ^CHECK(a);", "a `return` in a macro"),
+        ("defer { ^CHECK(a); }", "a `return` in a macro"),
+        ("defer f(); OR_ELSE(a, ^return -1);", "a `return` in a macro"),
+        ("for (;;) { defer f(); ^STOP; }", "a `break` in a macro"),
+        ("defer FREE_A; { int ^a; return; }", "hides the `a`"),
+        ("defer FREE_A;\n#undef ^FREE_A\n", "hides the `FREE_A`"),
+        ("\n#define LATER(x) ^defer x\n", "cannot stand in a macro"),
     ];
+    let macros = "#define FAIL return\n#define CHECK(x) \\\n if (!(x)) FAIL\n#define STOP break\n#define FREE_A f(a)\n";
     for (body, message) in cases {
-        let source = format!("void test(int a) {{ {body} }}\n");
-        let place = format!("a.dc:1:{}", source.find('^').unwrap() + 1);
+        let source = format!("{macros}void test(int a) {{ {body} }}\n");
+        let before = source.split_once('^').unwrap().0;
+        let place =
+            format!("a.dc:{}:{}", before.split('\n').count(), before.len() - before.rfind('\n').unwrap());
         let shown = Project::new(&[("a.dc", &source.replace('^', ""))]).fail("dc transpile a.dc");
         assert_in_order(&shown, &["error", message, &place]);
     }

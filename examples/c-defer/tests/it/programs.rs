@@ -42,6 +42,47 @@ fn a_result_of_any_type_is_computed_first() {
     assert_eq!(output_of(source), "2 1 text\n5\n");
 }
 
+#[test]
+#[ignore = "needs gcc"]
+fn a_macro_that_leaves_no_block_is_no_obstacle() {
+    let source = r#"
+        #include <stdio.h>
+        #define CHECK(x) if (!(x)) return 1
+        #define SAY(a) do { if (!a) break; printf("\"return %d ", a); /* goto */ } while (0)
+        int main(void) { CHECK(1); int n = 1; defer SAY(n); { int a = 2; SAY(a); return 0; } }
+    "#;
+    assert_eq!(output_of(source), "\"return 2 \"return 1 ");
+}
+
+#[test]
+#[ignore = "needs gcc"]
+fn a_header_with_a_guard_is_compiled_once_however_it_is_reached() {
+    let guards = [
+        ("#pragma once\n", ""),
+        ("/* N */\n#ifndef N_DH\n#define N_DH\n", "\n#endif // N_DH"),
+        ("\u{feff}#if !defined(N_DH)\n#define N_DH 1\n# pragma once\n", "\n#endif\n"),
+    ];
+    let main = "#ifdef EARLY\n#include \"h1.dh\"\n#endif\n#include \"h24.dh\" // All of them.\n  #include \"./h0.dh\" \n\
+                int row[] = {\n#include \"row.dh\"\n#include \"row.dh\"\n};\nint main(void) { return h0() + h24() + row[3] - 26; }\n#include \"h1.dh\"";
+    for ((open, close), line_end) in guards.into_iter().zip(["\r\n", "\n", "\r\n"]) {
+        // Each includes itself and all before it.
+        let header = |n: usize| {
+            let includes: String = (0..=n).map(|other| format!("#include \"h{other}.dh\"\n")).collect();
+            let text =
+                format!("{open}{includes}int h{n}(void) {{ int n = {n}; defer n++; return n; }}{close}");
+            (format!("h{n}.dh"), text.replace("N_DH", &format!("H{n}")).replace('\n', line_end))
+        };
+        let mut files = Vec::from_iter((0..25).map(header));
+        files.extend([("a.dc".into(), main.replace('\n', line_end)), ("row.dh".into(), "1, 2,".into())]);
+        let project = Project::new(&Vec::from_iter(files.iter().map(|(name, text)| (&**name, &**text))));
+        project.run("dc transpile a.dc -o a.c --line-directives");
+        for flag in ["-DEARLY", "-DLATE"] {
+            project.run(&format!("gcc -Wall -Werror {flag} a.c"));
+            project.run("./a.out");
+        }
+    }
+}
+
 /// gcc's `cleanup` attribute means the same as `defer`, so it can say what a random program must print.
 #[test]
 #[ignore = "needs gcc"]
