@@ -174,6 +174,10 @@ impl<E: ?Sized + 'static> FrontEnd for Grammar<E> {
     fn is_tolerant(&self) -> bool {
         self.dialect.is_tolerant
     }
+
+    fn copy_of_text<'tree>(&self, tree: &'tree Tree) -> Option<&'tree str> {
+        Some(tree.text())
+    }
 }
 
 impl<E: ?Sized> Clone for Grammar<E> {

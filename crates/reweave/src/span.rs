@@ -40,6 +40,12 @@ impl Span {
         }
     }
 
+    /// Like `of_slice`, for a slice of either `text` or its `copy`.
+    pub(crate) fn of_slice_of_either(text: &str, copy: Option<&str>, slice: &str) -> Self {
+        let in_copy = copy.filter(|copy| copy.len() == text.len()).map(|copy| Self::of_slice(copy, slice));
+        in_copy.filter(|span| span.start != u32::MAX).unwrap_or_else(|| Self::of_slice(text, slice))
+    }
+
     /// The nearest to `range` that is in order and within a text of `len` bytes.
     pub(crate) fn clamped(range: Range<u32>, len: u32) -> Self {
         Self::new(range.start.min(len), range.end.max(range.start).min(len))

@@ -19,6 +19,18 @@ fn nodes_show_the_authors_text_under_a_mask() {
 }
 
 #[test]
+fn a_slice_of_a_nodes_text_has_a_range() {
+    let phase = Phase::new("lower", c()).pass_fn("suffix", |tree, cx| {
+        for number in tree.nodes("number_literal") {
+            let suffix = cx.range_of(&number.text()[1..]);
+            cx.replace(suffix, "L");
+        }
+    });
+    let output = Pipeline::new().phase(phase).run(Source::new("in", "long a = 1l;")).unwrap();
+    assert_eq!(output.text(), "long a = 1L;");
+}
+
+#[test]
 fn the_deeper_of_two_nodes_on_one_range_goes_inside() {
     let phase = Phase::new("lower", python())
         .pass_fn("statement", |tree, cx| {

@@ -21,6 +21,7 @@ pub struct Context<'run, F: FrontEnd> {
     pub(super) pass: &'run str,
     pub(super) env: &'run F::Env,
     pub(super) text: &'run Source,
+    pub(super) copy_of_text: Option<&'run str>,
     pub(super) loader: Option<&'run Loader<'run>>,
     pub(super) buffer: &'run mut TrackedBuffer,
     pub(super) shared: &'run mut Shared,
@@ -62,7 +63,7 @@ impl<'run, F: FrontEnd> Context<'run, F> {
     /// For a string that is not a slice of the text, the range is out of bounds, and an edit of it fails the
     /// commit.
     pub fn range_of(&self, slice: &str) -> TextRange {
-        Span::of_slice(self.text(), slice).text_range()
+        Span::of_slice_of_either(self.text(), self.copy_of_text, slice).text_range()
     }
 
     /// The text that the first phase was given, with the files that it includes.

@@ -42,6 +42,12 @@ pub trait FrontEnd: Send + Sync + 'static {
     fn is_tolerant(&self) -> bool {
         false
     }
+
+    /// The tree's own copy of the parsed text, if it keeps one. [`Context::range_of`](crate::Context::range_of) then
+    /// takes slices of a node's text too.
+    fn copy_of_text<'tree>(&self, _tree: &'tree Self::Tree) -> Option<&'tree str> {
+        None
+    }
 }
 
 /// A syntax error that a [`FrontEnd`] found.

@@ -149,6 +149,7 @@ impl<F: FrontEnd> Phase<F> {
                 pass: name,
                 env: run.env,
                 text: &text,
+                copy_of_text: self.front_end.copy_of_text(&parsed.tree),
                 loader: run.loader,
                 buffer: &mut run.buffer,
                 shared: &mut run.shared,

@@ -11,6 +11,7 @@ use crate::{Diagnostic, FrontEnd, Label, Ranged, TrackedBuffer};
 pub struct Includer<'run, F: FrontEnd> {
     pub(super) env: &'run F::Env,
     pub(super) file: &'run TrackedBuffer,
+    pub(super) copy_of_text: Option<&'run str>,
     pub(super) loader: Option<&'run Loader<'run>>,
     pub(super) files: &'run mut Files,
     pub(super) directives: Vec<Directive>,
@@ -56,7 +57,7 @@ impl<'run, F: FrontEnd> Includer<'run, F> {
 
     /// The range of a slice of [`text`](Self::text), as with [`Context::range_of`](crate::Context::range_of).
     pub fn range_of(&self, slice: &str) -> TextRange {
-        Span::of_slice(self.text(), slice).text_range()
+        Span::of_slice_of_either(self.text(), self.copy_of_text, slice).text_range()
     }
 
     /// Puts the file at `path` in place of `directive`. A relative path starts at this file's folder.

@@ -57,6 +57,7 @@ impl<'a, 'run, F: FrontEnd, R: Fn(&F::Tree, &mut Includer<'_, F>)> Joiner<'a, 'r
         let mut cx = Includer {
             env: self.run.env,
             file,
+            copy_of_text: self.stage.front_end.copy_of_text(tree),
             loader: self.run.loader,
             files: &mut self.run.shared.files,
             directives: Vec::new(),
