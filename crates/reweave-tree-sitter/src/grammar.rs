@@ -1,6 +1,7 @@
 use std::borrow::Cow;
 use std::fmt;
 use std::marker::PhantomData;
+use std::ops::Range;
 use std::sync::Arc;
 
 use reweave::{FrontEnd, Preamble, SyntaxError, TextRange, TextSize};
@@ -20,7 +21,7 @@ pub struct Grammar<E: ?Sized = ()> {
 #[derive(Clone, Debug)]
 pub(crate) struct Dialect {
     pub(crate) language: Language,
-    /// Each word, and the text of the same length that the parser reads for it.
+    /// Each word, and the text that the parser reads for it.
     masks: Vec<(String, String)>,
     /// The text before and after a pattern that makes it a whole file.
     pub(crate) contexts: Vec<(String, String)>,
@@ -53,9 +54,8 @@ impl<E: ?Sized> Grammar<E> {
     pub fn mask(self, word: &str, stand_in: &str) -> Self {
         let (word, stand_in) = (word.trim_end(), stand_in.trim_end());
         assert!(!word.is_empty(), "the word to mask as `{stand_in}` is blank");
-        let room = word.len().checked_sub(stand_in.len());
-        let room = room.unwrap_or_else(|| panic!("cannot mask `{word}` as `{stand_in}`, which is longer"));
-        self.changed(|dialect| dialect.masks.push((word.to_owned(), stand_in.to_owned() + &" ".repeat(room))))
+        assert!(stand_in.len() <= word.len(), "cannot mask `{word}` as `{stand_in}`, which is longer");
+        self.changed(|dialect| dialect.masks.push((word.to_owned(), stand_in.to_owned())))
     }
 
     /// Goes on past text of the author's that the grammar cannot read, with one warning for the file.
@@ -116,13 +116,24 @@ impl Dialect {
     pub(crate) fn parse(&self, text: &str) -> Result<Tree, String> {
         let mut parser = Parser::new();
         parser.set_language(&self.language).map_err(|error| format!("cannot use this grammar: {error}"))?;
-        let parsed = parser.parse(&*self.masked(text), None).ok_or("tree-sitter gave no tree")?;
-        Ok(Tree::new(&self.language, text, Some(parsed)))
+        let (masked, paddings) = self.masked(text);
+        let mut parse = |masked: &[u8]| {
+            let parsed = parser.parse(masked, None).ok_or("tree-sitter gave no tree")?;
+            Ok::<_, String>(Tree::new(&self.language, text, Some(parsed), &paddings))
+        };
+        let tree = parse(&masked)?;
+        if text.ends_with('\n') || !tree.root().has_error() {
+            return Ok(tree);
+        }
+        // The grammars of C and Go want a line break after some kinds of last line.
+        let ended = parse(&[&masked, &b"\n"[..]].concat())?;
+        Ok(if ended.faults().count() < tree.faults().count() { ended } else { tree })
     }
 
-    fn masked<'a>(&self, text: &'a str) -> Cow<'a, [u8]> {
-        let is_in_word = |character: char| character.is_alphanumeric() || character == '_';
-        let mut masked = Cow::Borrowed(text.as_bytes());
+    /// Also gives the ranges of the spaces that fill up the stand-ins, in order.
+    fn masked<'a>(&self, text: &'a str) -> (Cow<'a, [u8]>, Vec<Range<usize>>) {
+        let is_in_word = |character: char| character.is_alphanumeric() || matches!(character, '_' | '$');
+        let (mut masked, mut paddings) = (Cow::Borrowed(text.as_bytes()), Vec::new());
         for (word, stand_in) in &self.masks {
             for (start, _) in text.match_indices(word) {
                 let end = start + word.len();
@@ -130,11 +141,15 @@ impl Dialect {
                     || (word.ends_with(is_in_word) && text[end..].starts_with(is_in_word));
                 // Of masks that overlap, the one given first wins.
                 if !is_part_of_word && &masked[start..end] == word.as_bytes() {
-                    masked.to_mut()[start..end].copy_from_slice(stand_in.as_bytes());
+                    let padding = start + stand_in.len()..end;
+                    masked.to_mut()[start..padding.start].copy_from_slice(stand_in.as_bytes());
+                    masked.to_mut()[padding.clone()].fill(b' ');
+                    paddings.extend((!stand_in.is_empty()).then_some(padding));
                 }
             }
         }
-        masked
+        paddings.sort_by_key(|padding| padding.start);
+        (masked, paddings)
     }
 }
 
@@ -157,7 +172,7 @@ impl<E: ?Sized + 'static> FrontEnd for Grammar<E> {
     fn parse(&self, text: &str, _: &E, errors: &mut Vec<SyntaxError>) -> Tree {
         let tree = self.dialect.parse(text).unwrap_or_else(|cause| {
             errors.push(SyntaxError::new(TextRange::default(), cause));
-            Tree::new(&self.dialect.language, text, None)
+            Tree::new(&self.dialect.language, text, None, &[])
         });
         errors.extend(tree.syntax_errors());
         tree

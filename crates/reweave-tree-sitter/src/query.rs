@@ -52,7 +52,9 @@ impl Query {
         assert!(self.language == tree.0.language, "the query was made for another grammar than the tree's");
         let Some(native) = &tree.0.native else { return Vec::new() };
         let (mut cursor, mut matches) = (QueryCursor::new(), Vec::new());
-        cursor.matches(&self.query, native.root_node(), tree.text().as_bytes()).for_each(|found| {
+        let text_of =
+            |node: tree_sitter::Node<'_>| tree.adopt(node).map(|it| it.text().as_bytes()).into_iter();
+        cursor.matches(&self.query, native.root_node(), text_of).for_each(|found| {
             let captures =
                 found.captures().iter().filter_map(|it| Some((it.index as usize, tree.adopt(it.node)?)));
             matches.push(Match { names: self.names.clone(), captures: captures.collect() });

@@ -1,4 +1,5 @@
 use std::fmt;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use reweave::{Source, SyntaxError, TextRange, TextSize};
@@ -42,10 +43,15 @@ pub(crate) struct Entry {
 }
 
 impl Tree {
-    pub(crate) fn new(language: &Language, text: &str, native: Option<tree_sitter::Tree>) -> Self {
+    pub(crate) fn new(
+        language: &Language,
+        text: &str,
+        native: Option<tree_sitter::Tree>,
+        paddings: &[Range<usize>],
+    ) -> Self {
         let entries = native
             .as_ref()
-            .map_or_else(|| vec![Entry { end: 1, ..Entry::default() }], |it| flatten(it, text));
+            .map_or_else(|| vec![Entry { end: 1, ..Entry::default() }], |it| flatten(it, text, paddings));
         let (language, source) = (language.clone(), Source::new("", text));
         Self(Arc::new(Parsed { language, source, entries, native, by_native_id: OnceLock::new() }))
     }
@@ -104,11 +110,15 @@ pub(crate) fn describe(fault: Node<'_>) -> String {
     }
 }
 
-fn flatten(native: &tree_sitter::Tree, text: &str) -> Vec<Entry> {
+fn flatten(native: &tree_sitter::Tree, text: &str, paddings: &[Range<usize>]) -> Vec<Entry> {
     let mut entries: Vec<Entry> = Vec::with_capacity(native.root_node().descendant_count());
     let (mut cursor, mut ancestors) = (native.walk(), Vec::<usize>::new());
-    // A token of a mask may end inside one of the author's characters.
-    let offset = |offset| TextSize::new(text.floor_char_boundary(offset) as u32);
+    // The last token of a mask ends where the author's word does. Another may end inside a character.
+    let offset = |offset| {
+        let next = paddings.get(paddings.partition_point(|padding| padding.end <= offset));
+        let offset = next.filter(|padding| padding.start <= offset).map_or(offset, |padding| padding.end);
+        TextSize::new(text.floor_char_boundary(offset) as u32)
+    };
     loop {
         let (node, index) = (cursor.node(), entries.len());
         if let Some(&parent) = ancestors.last() {

@@ -11,17 +11,27 @@ use reweave::{ColumnUnit, TextSize};
 
 use crate::{Node, Tree};
 
-/// Few grammars allow `$` in a name, so a variable is parsed as one of these words and its number.
-const ONE: &str = "reweave_one_";
-const LIST: &str = "reweave_list_";
-
-pub(super) fn stand_in(number: usize, is_list: bool) -> String {
-    format!("{}{number}_", if is_list { LIST } else { ONE })
+/// Few grammars allow `$` in a name, so a variable is parsed as a word or a string with its number in it.
+pub(super) fn stand_in(number: usize, is_list: bool, is_quoted: bool) -> String {
+    let (start, end) = SPELLINGS[usize::from(is_list)][usize::from(is_quoted)];
+    format!("{start}{number}{end}")
 }
+
+/// Of single variables, then of lists. They are short, since an error shows only so much text.
+const SPELLINGS: [[(&str, &str); 2]; 2] =
+    [[("rw_v", "_"), ("\"rw_qv", "\"")], [("rw_l", "_"), ("\"rw_ql", "\"")]];
 
 /// The number of the variable that this text stands in for.
 pub(super) fn number_of(text: &str) -> Option<usize> {
-    text.strip_prefix(ONE).or(text.strip_prefix(LIST))?.strip_suffix('_')?.parse().ok()
+    number_in(text, SPELLINGS.as_flattened())
+}
+
+pub(super) fn list_number_of(text: &str) -> Option<usize> {
+    number_in(text, &SPELLINGS[1])
+}
+
+fn number_in(text: &str, spellings: &[(&str, &str)]) -> Option<usize> {
+    spellings.iter().find_map(|(start, end)| text.strip_prefix(start)?.strip_suffix(end)?.parse().ok())
 }
 
 #[derive(Clone)]
@@ -30,12 +40,7 @@ pub(super) struct Document(pub(super) Tree);
 /// Patterns are made from nodes, and no kind is looked up by name, so little of this is asked.
 impl Language for Document {
     fn extract_meta_var(&self, text: &str) -> Option<MetaVariable> {
-        let name = number_of(text)?.to_string();
-        Some(if text.starts_with(LIST) {
-            MetaVariable::MultiCapture(name)
-        } else {
-            MetaVariable::Capture(name, true)
-        })
+        Some(MetaVariable::Capture(number_of(text)?.to_string(), true))
     }
 
     fn kind_to_id(&self, kind: &str) -> u16 {

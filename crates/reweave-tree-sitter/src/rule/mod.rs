@@ -3,6 +3,8 @@
 mod ast_grep;
 mod pattern;
 mod replacement;
+mod shape;
+mod tokens;
 mod variables;
 
 use std::fmt;
@@ -26,7 +28,8 @@ use crate::{Grammar, Match, Node, Tree};
 /// | `$_`, `$$$` | the same, without a name |
 ///
 /// Names are in capitals, and `$$` is a plain `$`. A name that comes twice must match the same tokens
-/// twice. All other tokens must be as in the pattern, apart from comments, commas and semicolons.
+/// twice. All other tokens must be as in the pattern, apart from comments and a last comma or semicolon. A
+/// semicolon that the pattern lacks stays in the text. A list may be empty, and then takes a comma beside it along.
 ///
 /// A pattern that ends in `)` or `:` may also be the head of a statement, such as `while ($C)`. Only the
 /// head is then rewritten.
@@ -99,16 +102,17 @@ impl<E: ?Sized + 'static> Pass<Grammar<E>> for Rule {
             return cx
                 .report(Diagnostic::error(format!("rule `{}` was made for another grammar", self.name)));
         }
-        self.pattern.for_each_match(tree, |node, head, found| {
-            if self.conditions.iter().all(|condition| condition(node, &found)) {
-                let mut template = self.replacement.fill(node, &found);
+        self.pattern.for_each_match(tree, |node, spelled, found| {
+            if self.conditions.iter().all(|condition| condition(node, found)) {
+                let mut template = self.replacement.fill(node, found);
                 template.push(&self.needs);
-                match head {
-                    Some(head) => cx.replace(head, template),
-                    None => cx.replace(node, template),
+                if spelled == node.range() {
+                    cx.replace(node, template)
+                } else {
+                    cx.replace(spelled, template)
                 };
                 // The rule drops these on purpose, so the edits inside them are not lost edits.
-                self.replacement.unused(&found).for_each(|dropped| _ = cx.delete(dropped));
+                self.replacement.unused(found).for_each(|dropped| _ = cx.delete(dropped));
             }
         });
     }

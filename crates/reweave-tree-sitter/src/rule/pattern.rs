@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use ast_grep_core::AstGrep;
-use ast_grep_core::matcher::MatcherExt;
 use reweave::{TextRange, TextSize};
-use rustc_hash::FxHashSet;
 
-use super::ast_grep::{Document, Shown, number_of, stand_in};
+use super::ast_grep::{Document, number_of, stand_in};
+use super::shape::{Shape, as_list, repeat_agrees};
+use super::tokens::{end_of_code, is_code};
 use super::variables::{Piece, Variable, pieces};
 use crate::grammar::Dialect;
 use crate::tree::describe;
@@ -35,12 +35,14 @@ pub(super) struct Pattern {
     names: Arc<[String]>,
     /// A grammar may read the same text in several ways, as C reads `f(x)` as a call or as a type.
     readings: Vec<Reading>,
+    has_semicolon: bool,
 }
 
 struct Reading {
     kind: u16,
-    shape: ast_grep_core::Pattern,
-    tokens: Vec<String>,
+    shape: Shape,
+    /// One more list then holds what follows the pattern.
+    is_head: bool,
 }
 
 enum Fault {
@@ -50,103 +52,112 @@ enum Fault {
 
 impl Pattern {
     pub(super) fn new(dialect: &Dialect, pattern: &str) -> Result<Self, String> {
-        let (mut code, mut variables) = (String::new(), Vec::new());
-        for piece in pieces(pattern.trim()) {
-            match piece {
-                Piece::Text(text) => code.push_str(text),
-                Piece::Variable(variable) => {
-                    code.push_str(&stand_in(variables.len(), variable.is_list));
-                    variables.push(variable);
-                }
-            }
-        }
-        if code.is_empty() || number_of(&code).is_some() {
+        let pieces = pieces(pattern.trim())?;
+        let variables = Vec::from_iter(pieces.iter().filter_map(Piece::variable).cloned());
+        if matches!(pieces[..], [] | [Piece::Variable(_)]) {
             return Err(format!("the pattern `{pattern}` has no code of its own"));
         }
-        let may_be_head = code.ends_with([')', ':']);
-        let with_rest = may_be_head.then(|| format!("{code} {}", stand_in(variables.len(), true)));
-        let own = dialect.contexts.iter().map(|(before, after)| (&**before, &**after));
         let (mut readings, mut faults) = (Vec::<Reading>::new(), Vec::new());
-        for (before, after) in own.chain(CONTEXTS) {
-            for (spelled, is_head) in [(&code, false)].into_iter().chain(with_rest.iter().zip([true])) {
-                let (tree, start) =
-                    (dialect.parse(&[before, spelled, after].concat())?, TextSize::of(before));
-                let head = is_head.then_some(TextRange::at(start, TextSize::of(&code)));
-                match Reading::new(&tree, TextRange::at(start, TextSize::of(spelled)), head, &variables) {
+        let own = dialect.contexts.iter().map(|(before, after)| (&**before, &**after));
+        let (spellings, quoted) = spellings(&pieces);
+        for (number, (code, head_len)) in spellings.iter().chain([&(quoted, None)]).enumerate() {
+            let has_parsed = !readings.is_empty() || faults.iter().any(|it| matches!(it, Fault::Shape(_)));
+            if number == spellings.len() && has_parsed {
+                break;
+            }
+            for (before, after) in own.clone().chain(CONTEXTS) {
+                let (tree, start) = (dialect.parse(&[before, code, after].concat())?, TextSize::of(before));
+                let head = head_len.map(|len| TextRange::at(start, len));
+                match Reading::new(&tree, TextRange::at(start, TextSize::of(code)), head, &variables) {
                     Ok(new) if readings.iter().any(|known| known.is_like(&new)) => {}
                     Ok(new) => readings.push(new),
-                    Err(fault) => faults.extend((!is_head).then_some(fault)),
+                    Err(fault) => faults.extend(head.is_none().then_some(fault)),
                 }
             }
         }
         // Most contexts are of other languages, so one that parsed knows better what is wrong.
-        let fault = faults.into_iter().min_by_key(|fault| matches!(fault, Fault::Syntax(_)));
-        if let Some(Fault::Syntax(fault) | Fault::Shape(fault)) = fault.filter(|_| readings.is_empty()) {
-            let as_written = |fault: String, (number, variable): (usize, &Variable)| {
-                fault.replace(&stand_in(number, variable.is_list), &variable.to_string())
-            };
-            return Err(format!(
-                "cannot read the pattern `{pattern}`: {}",
-                variables.iter().enumerate().fold(fault, as_written)
-            ));
-        }
-        let names = variables.iter().map(|variable| variable.name.clone()).collect();
-        Ok(Self { variables, names, readings })
+        let fault = match faults.into_iter().min_by_key(|fault| matches!(fault, Fault::Syntax(_))) {
+            Some(Fault::Syntax(fault)) if readings.is_empty() => {
+                format!("{fault}; code that cannot stand alone needs `Grammar::pattern_context`")
+            }
+            Some(Fault::Shape(fault)) if readings.is_empty() => fault,
+            _ => {
+                let names = variables.iter().map(|variable| variable.name.clone()).collect();
+                return Ok(Self { variables, names, readings, has_semicolon: pattern.trim().ends_with(';') });
+            }
+        };
+        let as_written = |fault: String, (number, variable): (usize, &Variable)| {
+            fault.replace(&stand_in(number, variable.is_list, false), &variable.to_string())
+        };
+        Err(format!(
+            "cannot read the pattern `{pattern}`: {}",
+            variables.iter().enumerate().fold(fault, as_written)
+        ))
     }
 
     pub(super) fn variables(&self) -> &[Variable] {
         &self.variables
     }
 
-    /// If the pattern is only the head of a node, `visit` also gets the range of that head.
-    pub(super) fn for_each_match(
-        &self,
-        tree: &Tree,
-        mut visit: impl FnMut(Node<'_>, Option<TextRange>, Match<'_>),
-    ) {
+    /// `visit` also gets the part of the node that the pattern spells.
+    pub(super) fn for_each_match(&self, tree: &Tree, mut visit: impl FnMut(Node<'_>, TextRange, &Match<'_>)) {
         let document = AstGrep::doc(Document(tree.clone()));
+        let mut found = Match { names: self.names.clone(), captures: Vec::new() };
         for node in tree.root().descendants() {
             let mut readings = self.readings.iter().filter(|reading| reading.kind == node.entry().kind);
-            if let Some(found) = readings.find_map(|reading| self.match_at(reading, &document, node)) {
-                let rest = found.nodes_of(self.variables.len()).next();
-                visit(node, rest.and_then(|rest| head_of(node, rest.range().start())), found);
+            let reading = readings.find(|reading| {
+                found.captures.clear();
+                reading.shape.match_at(&document, node, &mut found).is_some()
+                    && (0..self.names.len()).all(|number| repeat_agrees(&found, number, true))
+            });
+            if let Some(reading) = reading {
+                visit(node, self.spelled_part(reading, node, &found), &found);
             }
         }
     }
 
-    fn match_at<'a>(
-        &self,
-        reading: &Reading,
-        document: &'a AstGrep<Document>,
-        node: Node<'a>,
-    ) -> Option<Match<'a>> {
-        let matched = reading.shape.match_node(document.adopt(Shown(node)))?;
-        let mut captures = Vec::new();
-        // One more holds what follows a head.
-        for number in 0..=self.variables.len() {
-            let (bound, name) = (matched.get_env(), number.to_string());
-            let nodes = bound.get_match(&name).cloned().into_iter().chain(bound.get_multiple_matches(&name));
-            captures.extend(nodes.map(|node| (number, node.get_inner_node().0)));
-        }
-        let found = Match { names: self.names.clone(), captures };
-        // ast-grep passes over tokens that the pattern lacks, such as `async`, and knows nothing of masks.
-        // A rule would then drop them in silence.
-        let captured: FxHashSet<_> = found.captures.iter().map(|(_, node)| *node).collect();
-        let mut own = tokens(node, |inner| captured.contains(inner)).filter(|token| is_significant(token));
-        let is_as_written =
-            reading.tokens.iter().all(|token| own.next().is_some_and(|it| it.eq_ignore_ascii_case(token)));
-        let is_exact = is_as_written && own.next().is_none();
-        drop(own);
-        (is_exact && self.repeats_agree(&found)).then_some(found)
+    /// What follows a head stays, and so does a semicolon that the pattern lacks.
+    fn spelled_part(&self, reading: &Reading, node: Node<'_>, found: &Match<'_>) -> TextRange {
+        let rest = found.nodes_of(self.variables.len()).next().filter(|_| reading.is_head);
+        let is_left = |last: &Node<'_>| {
+            !self.has_semicolon && last.text() == ";" && found.captures.iter().all(|(_, it)| it != last)
+        };
+        let left = rest.or_else(|| node.children().filter(is_code).last().filter(is_left));
+        let head = left.and_then(|left| head_of(node, left.range().start()));
+        head.unwrap_or_else(|| TextRange::new(node.range().start(), end_of_code(node)))
     }
+}
 
-    fn repeats_agree(&self, found: &Match<'_>) -> bool {
-        let tokens_of = |number| found.nodes_of(number).flat_map(|node| tokens(node, |_| false));
-        self.names.iter().enumerate().filter(|(_, name)| !name.is_empty()).all(|(number, name)| {
-            let first = self.names[..number].iter().position(|earlier| earlier == name);
-            first.is_none_or(|first| tokens_of(first).eq(tokens_of(number)))
-        })
-    }
+/// The ways to write the pattern as code. If one is the head of a statement, it comes with the length of that head.
+///
+/// The last resort has strings for variables, as JSON has no names.
+fn spellings(pieces: &[Piece<'_>]) -> (Vec<(String, Option<TextSize>)>, String) {
+    let spell = |ends_lists: bool, is_quoted: bool| {
+        let (mut code, mut number) = (String::new(), 0);
+        for (at, piece) in pieces.iter().enumerate() {
+            match piece {
+                Piece::Text(text) => code.push_str(text),
+                Piece::Variable(variable) => {
+                    code.push_str(&stand_in(number, variable.is_list, is_quoted));
+                    let starts_statement = |next: &Piece<'_>| {
+                        let is_start = |text: &str| !text.trim_start().starts_with([',', ';', ')', ']']);
+                        matches!(next, Piece::Text(text) if text.starts_with(char::is_whitespace) && is_start(text))
+                    };
+                    if ends_lists && variable.is_list && pieces.get(at + 1).is_some_and(starts_statement) {
+                        code.push(';');
+                    }
+                    number += 1;
+                }
+            }
+        }
+        (code, number)
+    };
+    // A list of statements may need a semicolon before the next one.
+    let ((plain, count), ended, quoted) = (spell(false, false), spell(true, false).0, spell(false, true).0);
+    let head = (format!("{plain} {}", stand_in(count, true, false)), Some(TextSize::of(&plain)));
+    let head = plain.ends_with([')', ':']).then_some(head);
+    let ended = (ended != plain).then_some((ended, None));
+    ([Some((plain, None)), head, ended].into_iter().flatten().collect(), quoted)
 }
 
 impl Reading {
@@ -163,31 +174,37 @@ impl Reading {
                 .descendants()
                 .any(|node| is_variable(&node) && node.range().end() == fault.range().start())
         };
-        let is_excused =
-            |fault: &Node<'_>| is_variable(fault) || (fault.kind() == ";" && follows_variable(fault));
+        // Java's parameters need a name after their type.
+        let follows_list =
+            |fault: &Node<'_>| fault.entry().is_missing && fault.parent().and_then(as_list).is_some();
+        let is_excused = |fault: &Node<'_>| {
+            is_variable(fault) || follows_list(fault) || (fault.kind() == ";" && follows_variable(fault))
+        };
         if let Some(fault) = tree.faults().find(|fault| !is_excused(fault)) {
             return Err(Fault::Syntax(describe(fault)));
         }
-        let node = tree.root().descendants().rfind(|node| node.range() == range && node.parent().is_some());
+        let is_pattern = |node: &Node<'_>| {
+            node.range().start() == range.start()
+                && end_of_code(*node) == range.end()
+                && node.parent().is_some()
+        };
         // A head that is a node of its own is matched as that.
         let has_head = |node: &Node<'_>, head: TextRange| {
             head_of(*node, head.end()) == Some(head) && node.children().all(|child| child.range() != head)
         };
-        let node = node.filter(|node| head.is_none_or(|head| has_head(node, head)));
+        let node = tree.root().descendants().rfind(is_pattern).filter(|node| !node.is_extra());
+        let node =
+            node.filter(|node| as_list(*node).is_none() && head.is_none_or(|head| has_head(node, head)));
         let node = node.ok_or(Fault::Shape("it is not one piece of code".to_owned()))?;
         if node.descendants().any(|inner| inner.entry().depth > MAX_DEPTH) {
             return Err(Fault::Shape(format!("it is nested more than {MAX_DEPTH} deep")));
         }
-        let document = AstGrep::doc(Document(tree.clone()));
-        let shape = ast_grep_core::Pattern::from(document.adopt(Shown(node)));
-        if let Some(number) =
-            (0..variables.len()).find(|number| !shape.defined_vars().contains(&*number.to_string()))
-        {
+        let shape =
+            Shape::new(&AstGrep::doc(Document(tree.clone())), node).map_err(|it| Fault::Shape(it.into()))?;
+        if let Some(number) = (0..variables.len()).find(|&number| !shape.binds(number)) {
             return Err(Fault::Shape(format!("`{}` is only a part of a token", variables[number])));
         }
-        let tokens =
-            tokens(node, is_variable).filter(|token| is_significant(token)).map(str::to_owned).collect();
-        Ok(Self { kind: node.entry().kind, shape, tokens })
+        Ok(Self { kind: node.entry().kind, shape, is_head: head.is_some() })
     }
 
     fn is_like(&self, other: &Self) -> bool {
@@ -197,26 +214,6 @@ impl Reading {
 
 /// The children of `node` up to `end`, without a last comment.
 fn head_of(node: Node<'_>, end: TextSize) -> Option<TextRange> {
-    let children = node.children().take_while(|child| child.range().end() <= end);
-    let last = children.filter(|child| !child.is_extra()).last()?;
+    let last = node.children().take_while(|child| child.range().end() <= end).filter(is_code).last()?;
     Some(TextRange::new(node.range().start(), last.range().end()))
-}
-
-/// The author's text of each token in `node`, but not of comments nor of the nodes to leave out.
-fn tokens<'tree>(
-    node: Node<'tree>,
-    is_left_out: impl Fn(&Node<'tree>) -> bool + Copy,
-) -> impl Iterator<Item = &'tree str> {
-    let is_in =
-        move |inner: &Node<'tree>| !is_left_out(inner) && (!inner.is_extra() || inner.entry().is_error);
-    // A string may have text beside its children, which are only its escapes.
-    let is_token = |inner: &Node<'tree>| inner.entry().children == 0 || inner.kind().ends_with("_content");
-    let tokens = node
-        .walk(move |inner| is_in(inner) && !is_token(inner))
-        .filter(move |inner| is_in(inner) && is_token(inner));
-    tokens.map(|token| token.text()).filter(|text| !text.is_empty())
-}
-
-fn is_significant(token: &str) -> bool {
-    !matches!(token, "," | ";")
 }

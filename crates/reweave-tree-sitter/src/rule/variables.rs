@@ -14,8 +14,25 @@ pub(super) enum Piece<'a> {
     Variable(Variable),
 }
 
-pub(super) fn pieces(mut text: &str) -> impl Iterator<Item = Piece<'_>> {
-    std::iter::from_fn(move || {
+impl Piece<'_> {
+    pub(super) fn variable(&self) -> Option<&Variable> {
+        match self {
+            Self::Text(_) => None,
+            Self::Variable(variable) => Some(variable),
+        }
+    }
+}
+
+pub(super) fn pieces(mut text: &str) -> Result<Vec<Piece<'_>>, String> {
+    let mut pieces = Vec::new();
+    while !text.is_empty() {
+        let after_signs = text.strip_prefix("$$$").or(text.strip_prefix('$'));
+        if let Some(rest) = after_signs.filter(|rest| rest.starts_with(char::is_lowercase)) {
+            let word = rest.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or_default();
+            return Err(format!(
+                "`${word}` is not in capitals, as a variable is; a plain `$` is written `$$`"
+            ));
+        }
         let (piece, rest) = variable(text).unwrap_or_else(|| match text.strip_prefix("$$") {
             Some(rest) => (Piece::Text("$"), rest),
             None => {
@@ -24,8 +41,10 @@ pub(super) fn pieces(mut text: &str) -> impl Iterator<Item = Piece<'_>> {
                 (Piece::Text(plain), rest)
             }
         });
-        (!std::mem::replace(&mut text, rest).is_empty()).then_some(piece)
-    })
+        pieces.push(piece);
+        text = rest;
+    }
+    Ok(pieces)
 }
 
 fn variable(text: &str) -> Option<(Piece<'_>, &str)> {

@@ -19,6 +19,14 @@ fn nodes_show_the_authors_text_under_a_mask() {
 }
 
 #[test]
+fn the_last_line_needs_no_line_break() {
+    let tree = parse(&c(), "int a;\n#define A 1");
+    let found = c().query(r#"((preproc_def) @it (#match? @it "1$"))"#).unwrap().matches(&tree);
+    assert!(!tree.root().has_error());
+    assert_eq!(found[0].get("it").unwrap().text(), "#define A 1");
+}
+
+#[test]
 fn a_slice_of_a_nodes_text_has_a_range() {
     let phase = Phase::new("lower", c()).pass_fn("suffix", |tree, cx| {
         for number in tree.nodes("number_literal") {

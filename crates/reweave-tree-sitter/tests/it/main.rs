@@ -1,4 +1,4 @@
-//! The front end and its rules, on the real grammars of C and Python.
+//! The front end and its rules, on the real grammars of C, JavaScript and Python.
 
 mod front_end;
 mod rules;

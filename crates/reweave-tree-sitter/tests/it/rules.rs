@@ -71,7 +71,55 @@ fn lists_keep_their_separators_and_inner_comments() {
     let body = "log(); log(a, /* b */ c // d\n); { x(); y(); }";
     assert_eq!(in_c(c(), "log($$$ARGS)", "say($$$ARGS)", body), "say(); say(a, /* b */ c); { x(); y(); }");
     assert_eq!(in_c(c(), "while (1) { $$$BODY }", "$$$BODY", "while (1) { a(); b(); }"), "a(); b();");
-    assert_eq!(in_c(c(), "log($_, $$$)", "$$A$a$1", "log(a, b, c);"), "$A$a$1;");
+    assert_eq!(in_c(c(), "log($_, $$$)", "$$A$$a$1", "log(a, b, c);"), "$A$a$1;");
+}
+
+#[test]
+fn a_list_may_stand_anywhere_and_be_empty() {
+    let calls = "f(); f(0); f(0, 0); f(1, 0, 2);";
+    let cases = [
+        ("f($$$A, $L)", "g($L, $$$A)", calls, "f(); g(0); g(0, 0); g(2, 1, 0);"),
+        ("f($H, $$$R)", "g($$$R, $H)", calls, "f(); g(0); g(0, 0); g(0, 2, 1);"),
+        ("f($$$A, 0)", "g($$$A)", calls, "f(); g(); g(0); f(1, 0, 2);"),
+        ("f($$$A, 0, $$$B)", "g($$$B, $$$A)", calls, "f(); g(); g(0); g(2, 1);"),
+        ("do { $$$A return $X; } while (0);", "$$$A;", "do { a(); b(); return 1; } while (0);", "a(); b();;"),
+        (
+            "{ $$$A lock($M); $$$B unlock($M); $$$C }",
+            "{ $$$A with($M) { $$$B } $$$C }",
+            "{ a(); lock(m); unlock(n); unlock(m); c(); }",
+            "{ a(); with(m) { unlock(n); } c(); }",
+        ),
+    ];
+    for (pattern, replacement, body, expected) in cases {
+        assert_eq!(in_c(c(), pattern, replacement, body), expected, "{pattern}");
+    }
+    let output = rewrite(python(), &[("f($H, $$$R)", "g(($H, $$$R), $$$R, 0)")], "f(a)\nf(a, last,)");
+    assert_eq!(output.text(), "g((a, ), 0)\ng((a, last), last, 0)");
+    assert_maps_to_itself(&output, "last");
+}
+
+#[test]
+fn what_ends_a_node_stays_unless_the_pattern_has_it() {
+    assert_eq!(
+        rewrite(c(), &[("#include $P", "#import $P")], "#include <a>\r\nint a;").text(),
+        "#import <a>\r\nint a;"
+    );
+    let rule = [("while $C: $$$BODY", "repeat($C, lambda: $$$BODY)")];
+    assert_eq!(
+        rewrite(python(), &rule, "while a:\n  b() # why\nc").text(),
+        "repeat(a, lambda: b()) # why\nc"
+    );
+    let script = || Grammar::new(tree_sitter_javascript::LANGUAGE);
+    let text = "if (a) var b = 1; else var c = 2 // why\nd()";
+    assert_eq!(rewrite(script(), &[("var $N = $V", "$N = $V")], text).text(), text.replace("var ", ""));
+    assert_eq!(rewrite(script(), &[("var $N = $V;", "$N;")], text).text(), "if (a) b; else c; // why\nd()");
+}
+
+#[test]
+fn a_short_stand_in_covers_its_whole_word() {
+    let dialect = || c().mask("unless", "if").mask("until", "if");
+    assert_eq!(in_c(dialect(), "unless ($C)", "U($C)", "until (a) unless (b);"), "until (a) U(b);");
+    assert_eq!(in_c(dialect(), "a = $V", "set($V)", "a = b.unless; a$until();"), "set(b.unless); a$until();");
 }
 
 #[test]
@@ -126,10 +174,13 @@ fn a_bad_rule_is_refused_when_it_is_made() {
         ("f($A, $$$REST)", "$B"),
         ("f($$$A)", "$A"),
         ("f($_)", "$_"),
+        ("f($A)", "g($a)"),
+        ("f($Name)", "x"),
+        ("f($$$A, $$$B)", "x"),
     ];
     let message = |(pattern, replacement)| format!("{}\n", c().rule("r", pattern, replacement).unwrap_err());
     expect![[r#"
-        rule `r`: cannot read the pattern `f($A`: unexpected `f($A`
+        rule `r`: cannot read the pattern `f($A`: unexpected `f($A`; code that cannot stand alone needs `Grammar::pattern_context`
         rule `r`: the pattern `` has no code of its own
         rule `r`: the pattern `$A` has no code of its own
         rule `r`: cannot read the pattern `f(); g();`: it is not one piece of code
@@ -137,6 +188,9 @@ fn a_bad_rule_is_refused_when_it_is_made() {
         rule `r`: the replacement has `$B`, which the pattern does not bind; it binds `$A`, `$$$REST`
         rule `r`: the replacement has `$A`, which the pattern does not bind; it binds `$$$A`
         rule `r`: the replacement has `$_`, which the pattern does not bind; it binds none
+        rule `r`: `$a` is not in capitals, as a variable is; a plain `$` is written `$$`
+        rule `r`: cannot read the pattern `f($Name)`: `$N` is only a part of a token
+        rule `r`: cannot read the pattern `f($$$A, $$$B)`: nothing tells where one list ends and the next starts
     "#]]
     .assert_eq(&rules.map(message).concat());
 }
