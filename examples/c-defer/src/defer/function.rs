@@ -26,10 +26,16 @@ pub(super) struct Refusal<'tree> {
 }
 
 impl<'tree> Function<'tree> {
-    pub(super) fn new(node: Node<'tree>, macros: &'tree Macros<'tree>) -> Result<Self, Refusal<'tree>> {
+    /// `before` is the code before the function.
+    pub(super) fn new(
+        node: Node<'tree>,
+        before: Option<Node<'tree>>,
+        macros: &'tree Macros<'tree>,
+    ) -> Result<Self, Refusal<'tree>> {
         let (mut last_defer, mut labels) = (HashMap::new(), HashMap::new());
-        if let Some((at, defer)) = first_unread(node).zip(node.descendants().find(is_defer)) {
-            return refuse(at, defer, "`dc` cannot read this, so it cannot find every way out of a block");
+        let unread = first_unread(node).or(before.filter(is_cut_off));
+        if let Some((at, defer)) = unread.zip(node.descendants().find(is_defer)) {
+            return refuse(at, defer, "`dc` cannot read this, so it cannot lower `defer` safely");
         }
         for parent in node.descendants() {
             let mut last = last_defer.get(&parent).copied();
@@ -149,6 +155,11 @@ fn first_unread(function: Node<'_>) -> Option<Node<'_>> {
         "function_definition" if *node != function => true,
         _ => node.has_error() && !node.children().any(|child| child.has_error()),
     })
+}
+
+/// Such code may have taken the first words of what follows it.
+fn is_cut_off(node: &Node) -> bool {
+    node.has_error() && !node.text().ends_with([';', '}', '\n']) && node.kind() != "preproc_include"
 }
 
 fn refuse<'tree, T>(at: Node<'tree>, defer: Node<'tree>, message: &str) -> Result<T, Refusal<'tree>> {

@@ -1,9 +1,9 @@
 //! Lowers `defer STATEMENT`: the statement is quoted at every way out of its block.
 //!
 //! ```c
-//! int size(void) {              typedef int size_result;
+//! int size(void) {              typedef int result_type;
 //!     defer close(fd);          int size(void) {
-//!     return count(fd);             { size_result result = count(fd); close(fd); return result; }
+//!     return count(fd);             { result_type result = count(fd); close(fd); return result; }
 //! }                             }
 //! ```
 
@@ -11,6 +11,8 @@ mod function;
 mod macros;
 mod names;
 mod result;
+
+use std::collections::HashMap;
 
 use reweave::{Context, Template, template};
 use reweave_tree_sitter::{Grammar, Node, Tree};
@@ -21,13 +23,17 @@ use self::macros::Macros;
 pub(crate) fn lower(tree: &Tree, cx: &mut Context<Grammar>) {
     let is_function = |node: &Node| node.kind() == "function_definition";
     let macros = Macros::new(tree, cx);
+    let mut before = HashMap::new();
     for node in tree.root().walk(|node| !is_function(node)) {
         if is_defer(&node) {
             cx.error(node, "`defer` must stand in a function");
         } else if is_function(&node) && node.descendants().any(|inner| is_defer(&inner)) {
-            Function::new(node, &macros)
+            Function::new(node, before.get(&node).copied(), &macros)
                 .and_then(|function| lower_function(&function, cx))
                 .unwrap_or_else(|refusal| refusal.report(cx));
+        } else {
+            let code = || node.children().filter(|child| child.kind() != "comment");
+            before.extend(code().skip(1).zip(code()).filter(|(child, _)| is_function(child)));
         }
     }
 }

@@ -43,7 +43,7 @@ fn clangd_finds_and_renames_across_a_header() {
     let found = editor.locations("definition", "main.dc", "mea^sure");
     assert_eq!(found, ["lib/size.dh:3 static int «measure»(int handle) {"]);
 
-    // The C has four calls of `release` for the author's two, and `measure` also names a type in it.
+    // The C has four calls of `release` for the author's two.
     for (cursor, old) in [("rel^ease", "release"), ("mea^sure", "measure")] {
         let renamed = [("lib/size.dh", HEADER), ("main.dc", MAIN)];
         let renamed = renamed.map(|(name, text)| (name.to_owned(), text.replace(old, "other")));

@@ -20,7 +20,30 @@ static const char *find(int key) {
 fn a_deferred_statement_is_written_at_every_way_out_and_keeps_its_origin() {
     let project = Project::new(&[("a.dc", SOURCE), ("crlf.dc", &SOURCE.replace('\n', "\r\n"))]);
     let text = project.run("dc transpile a.dc");
-    expect![[""]].assert_eq(&text.lines().map(|line| format!("{}\n", line.trim_end())).collect::<String>());
+    expect![[r##"
+        #include <stdio.h>
+        #include <stdlib.h>
+        typedef const char *result_type; static const char *find(int key) {
+
+            while (next()) {
+
+                if (!(key)) {
+                    release(key);
+                    continue;
+                }
+                if (done()) {
+                    result_type result = (name(key), 0);
+                    release(key);
+                    unlock();
+                    return result;
+                }
+                release(key);
+            }
+            (fprintf(stderr, "no %d", key), exit(1));
+            unlock();
+        }
+    "##]]
+    .assert_eq(&text.lines().map(|line| format!("{}\n", line.trim_end())).collect::<String>());
 
     let function = |text: &str| text[text.find("typedef").unwrap()..].to_owned();
     assert_eq!(function(&project.run("dc transpile crlf.dc")), function(&text).replace('\n', "\r\n"));
@@ -81,7 +104,17 @@ fn headers_are_flattened_and_share_their_needs() {
         ("lib/b.dh", "#include \"c.dh\"\nvoid b() { fail_with(\"b\"); }"),
         ("lib/c.dh", "\u{feff}#pragma once\nint c;\n"),
     ]);
-    expect![[""]].assert_eq(&project.run("dc transpile a.dc"));
+    expect![[r##"
+        #define _GNU_SOURCE
+        #include <stdio.h>
+        #include <stdlib.h>
+
+        int c;
+        void b() { (fprintf(stderr, "b"), exit(1)); }
+        #include "d.h"
+        void a() { (fprintf(stderr, "a"), exit(1)); }
+    "##]]
+    .assert_eq(&project.run("dc transpile a.dc"));
 }
 
 #[test]
@@ -93,6 +126,6 @@ fn a_mistake_in_a_header_says_where_it_was_included() {
     ];
     for (header, message, place) in cases {
         let project = Project::new(&[("a.dc", "int a;\n#include \"b.dh\"\n"), ("b.dh", header)]);
-        assert_in_order(&project.fail("dc transpile a.dc"), &[message, place, "a.dc:2:1", "included from"]);
+        assert_in_order(&project.fail("dc transpile a.dc"), &[message, place, "included from", "a.dc:2:1"]);
     }
 }

@@ -48,7 +48,7 @@ fn a_macro_that_leaves_no_block_is_no_obstacle() {
     let source = r#"
         #include <stdio.h>
         #define CHECK(x) if (!(x)) return 1
-        #define SAY(a) do { if (!a) break; printf("\"return %d ", a); /* goto */ } while (0)
+        #define SAY(a) do { if (!a) break; printf("\"return %d ", a); } while (0) /* goto */
         int main(void) { CHECK(1); int n = 1; defer SAY(n); { int a = 2; SAY(a); return 0; } }
     "#;
     assert_eq!(output_of(source), "\"return 2 \"return 1 ");
@@ -156,7 +156,8 @@ impl Writer {
                 block(&["break;"]),
                 block(&["break;"])
             ),
-            7 => format!(
+            // A deferred statement, which has no way to return, cannot hold a label.
+            7 if jumps.iter().any(|jump| jump.starts_with("return")) => format!(
                 "back{n}: if (!coin()) {} on{n}:;",
                 block(&[&format!("goto back{n};"), &format!("goto on{n};")])
             ),
