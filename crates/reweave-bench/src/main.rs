@@ -12,6 +12,7 @@ mod harness;
 mod heap;
 mod keystroke;
 mod report;
+mod splicer;
 mod startup;
 // A link, since `cargo package --workspace` refuses a dependency on a crate that is never published.
 #[allow(dead_code, unreachable_pub)]
@@ -54,6 +55,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     follow::run(&mut bench, &corpus)?;
     commits::run(&mut bench, &corpus);
     transpile::run(&mut bench, &corpus);
+    splicer::run(&mut bench, &corpus);
     startup::run(&mut bench)?;
     keystroke::run(&mut bench, &corpus)?;
     let results = bench.finish();

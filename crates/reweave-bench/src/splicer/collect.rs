@@ -1,0 +1,1 @@
+../../../../examples/ruff-driver/src/collect.rs
