@@ -6,6 +6,7 @@ mod rspack;
 pub(crate) mod script;
 mod wizard;
 
+use std::cell::Cell;
 use std::hint::black_box;
 
 use reweave::{Source, TrackedBuffer};
@@ -50,7 +51,7 @@ pub(crate) fn run(bench: &mut Bench, corpus: &Corpus) {
             if bench.wants(&title) {
                 bench.compare(
                     &title,
-                    with_map(&input, &source, &scripts_for(&input.text, phases, script), peers),
+                    with_map(&input, &scripts_for(&input.text, phases, script), peers),
                 );
             }
         }
@@ -120,16 +121,19 @@ fn text_only<'a>(
 
 fn with_map<'a>(
     input: &'a Input,
-    source: &'a Source,
     scripts: &'a [Vec<Edit>],
     peers: usize,
 ) -> Vec<Contender<'a, String>> {
     let ours = |name, configure: fn(Export<'_>) -> Export<'_>| {
+        let text = Cell::new(input.text.clone());
         Contender::with_json(name, move |_| {
-            // A source keeps its line index and digest, so each run gets a new one.
-            let buffer = ours::apply(&Source::new(source.name(), &*input.text), scripts);
+            // A source keeps its line index and digest, so each run gets a new one. No contender copies its input.
+            let source = Source::new(NAME, text.take());
+            let buffer = ours::apply(&source, scripts);
             let json = configure(Export::new(buffer.map())).to_json().expect("the texts are at hand");
-            Some((ours::into_text(buffer), json))
+            let output = ours::into_text(buffer);
+            text.set(source.into_text()?);
+            Some((output, json))
         })
     };
     let mut contenders = vec![
