@@ -1,4 +1,4 @@
-//! W7: transpile the standard library, beside one parse of it by ruff.
+//! W7: transpile the standard library, beside one parse of it by ruff. And the memory that a construct takes.
 
 use std::hint::black_box;
 
@@ -7,10 +7,17 @@ use reweave_by::{Options, transpile};
 
 use crate::corpus::Corpus;
 use crate::harness::{Bench, Contender};
+use crate::heap;
 
 const TITLE: &str = "W7 transpile the library";
+const MEMORY: &str = "Memory for each construct";
 
 pub(crate) fn run(bench: &mut Bench, corpus: &Corpus) {
+    compare_with_ruff(bench, corpus);
+    measure_memory(bench);
+}
+
+fn compare_with_ruff(bench: &mut Bench, corpus: &Corpus) {
     if !bench.wants(TITLE) {
         return;
     }
@@ -34,4 +41,33 @@ pub(crate) fn run(bench: &mut Bench, corpus: &Corpus) {
         TITLE,
         vec![Contender::new("reweave", ours).note(note), Contender::new("one parse by ruff", ruff)],
     );
+}
+
+/// One line for each kind of construct. `#` stands for a number that no other line has.
+const CONSTRUCTS: [(&str, &str); 8] = [
+    ("a?.b", "x = a?.b\n"),
+    ("f()?.b", "x = f()?.b\n"),
+    ("a ?? b", "x = a ?? b\n"),
+    ("f() ?? b", "x = f() ?? b\n"),
+    ("A & B", "x: A & B\n"),
+    ("(A) -> B", "x: (A) -> B\n"),
+    ("let", "let x# = 1\n"),
+    ("a mutable default", "def f#(x=[]): pass\n"),
+];
+
+/// The peak heap of transpiling a file that holds nothing but one kind of construct, divided by their number.
+fn measure_memory(bench: &mut Bench) {
+    let count = if bench.is_smoke() { 100 } else { 20_000 };
+    let contender = |(name, line): (&'static str, &str)| {
+        let text: String = (0..count).map(|number| line.replace('#', &number.to_string())).collect();
+        let run = move || {
+            let output = transpile(Source::new("module.by", &*text), &Options::new());
+            black_box(output.expect("the construct is valid").map());
+        };
+        let ((), peak) = heap::peak_of(&run);
+        Contender::new(name, run).note(format!("{} bytes each", peak / count))
+    };
+    if bench.wants(MEMORY) {
+        bench.compare(MEMORY, CONSTRUCTS.map(contender).into());
+    }
 }

@@ -40,6 +40,6 @@ mod type_position;
 
 pub use error::SyntaxError;
 pub use kind::{PyLanguage, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken};
-pub use parse::{Mode, Parse, check, parse};
+pub use parse::{Mode, Parse, check, parse, parse_within};
 pub use rowan::ast::AstNode;
 pub use rowan::{TextRange, TextSize};

@@ -3,8 +3,9 @@
 use rowan::ast::AstNode;
 use rowan::{GreenNode, NodeOrToken, TextRange};
 
+use crate::builder::Builder;
 use crate::parser::{self, Outline};
-use crate::{PyLanguage, SyntaxError, SyntaxKind, SyntaxNode, ast, builder};
+use crate::{PyLanguage, SyntaxError, SyntaxKind, SyntaxNode, ast};
 
 /// Parses a file. There is always a tree, and it holds the whole text.
 ///
@@ -16,14 +17,19 @@ use crate::{PyLanguage, SyntaxError, SyntaxKind, SyntaxNode, ast, builder};
 /// assert_eq!(parsed.module().statements().count(), 2);
 /// ```
 pub fn parse(text: &str, mode: Mode) -> Parse {
-    let text_in_tree = if text.len() > MAX_LEN { "" } else { text };
-    let Outline { tokens, nodes, errors } = parser::outline(text, mode);
-    let green = builder::build(text_in_tree, &tokens, &nodes);
-    let mut index = vec![Vec::new(); SyntaxKind::ALL.len()];
-    for node in &nodes {
-        index[node.kind as usize].push(node.range(&tokens));
-    }
-    index[SyntaxKind::Module as usize].push(TextRange::up_to(green.text_len()));
+    parse_within(text, mode, usize::MAX)
+}
+
+/// Like [`parse`], but a text of more than `max_tokens` tokens gets one error and an empty tree. A tree takes
+/// memory by its tokens. White space and comments are none, but the end of a line of code is one.
+pub fn parse_within(text: &str, mode: Mode, max_tokens: usize) -> Parse {
+    let mut builder = Builder::new(text);
+    let outline = parser::outline(text, mode, max_tokens, &mut |tokens, nodes| builder.add(tokens, nodes));
+    let ((green, index), errors) = match outline {
+        Ok(Outline { tokens, errors, is_too_deep: false }) => (builder.finish(&tokens), errors),
+        Ok(Outline { tokens, errors, .. }) => (Builder::new(text).finish(&tokens), errors),
+        Err(too_large) => (Builder::new("").finish(&[]), vec![too_large]),
+    };
     Parse { green, errors, index }
 }
 
@@ -36,7 +42,7 @@ pub fn parse(text: &str, mode: Mode) -> Parse {
 /// assert_eq!(check("a ?? b", Mode::Python)[0].message(), "`??` is .by syntax, not Python");
 /// ```
 pub fn check(text: &str, mode: Mode) -> Vec<SyntaxError> {
-    parser::outline(text, mode).errors
+    parser::outline(text, mode, usize::MAX, &mut |_, _| {}).map_or_else(|error| vec![error], |it| it.errors)
 }
 
 /// How deep brackets, blocks, prefix operators, lambdas and conditional expressions may nest, all counted

@@ -16,13 +16,13 @@ use string::Quotes;
 
 const BOM: &str = "\u{feff}";
 
-/// Returns the tokens, which end with `Eof`, and what is wrong with them.
-pub(crate) fn lex(text: &str) -> (Vec<Token>, Vec<Fault>) {
+/// Returns the tokens, which end with `Eof`, and what is wrong with them. It stops if there are too many.
+pub(crate) fn lex(text: &str, max_tokens: usize) -> Option<(Vec<Token>, Vec<Fault>)> {
     let mut lexer = Lexer {
         text,
         bytes: text.as_bytes(),
         at: if text.starts_with(BOM) { BOM.len() } else { 0 },
-        tokens: Vec::with_capacity(text.len() / 5 + 4),
+        tokens: Vec::with_capacity(max_tokens.min(text.len() / 5) + 4),
         faults: Vec::new(),
         open: Vec::new(),
         indents: Vec::new(),
@@ -30,9 +30,10 @@ pub(crate) fn lex(text: &str) -> (Vec<Token>, Vec<Fault>) {
         restart: None,
         restarts_left: layout::MAX_RESTARTS,
     };
-    lexer.run();
+    lexer.run(max_tokens);
     lexer.reject_nul();
-    (lexer.tokens, lexer.faults)
+    lexer.tokens.shrink_to(text.len() / 5 + 4);
+    (lexer.tokens.len() <= max_tokens).then_some((lexer.tokens, lexer.faults))
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -129,9 +130,9 @@ enum Opened {
 }
 
 impl Lexer<'_> {
-    fn run(&mut self) {
+    fn run(&mut self, max_tokens: usize) {
         self.start_line();
-        loop {
+        while self.tokens.len() <= max_tokens {
             while matches!(self.peek(0), b' ' | b'\t' | b'\x0c') {
                 self.at += 1;
             }

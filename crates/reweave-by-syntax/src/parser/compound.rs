@@ -6,7 +6,7 @@ use crate::SyntaxKind::{self, *};
 
 impl Parser<'_> {
     /// Parses items up to the end of the block or the file. A stray indented run joins them.
-    pub(super) fn statements(&mut self, item: fn(&mut Self)) {
+    pub(super) fn statements(&mut self, mut item: impl FnMut(&mut Self)) {
         let mut stray_indents = 0u32;
         loop {
             match self.current {

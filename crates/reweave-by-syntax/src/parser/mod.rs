@@ -23,32 +23,47 @@ use crate::lexer::{self, Token};
 use crate::parse::{MAX_LEN, MAX_NESTING};
 use crate::{Mode, SyntaxError};
 
-/// All that is known of a text, short of a tree.
+/// All that is known of a text, short of its nodes.
 pub(crate) struct Outline {
     pub(crate) tokens: Vec<Token>,
-    pub(crate) nodes: Vec<Node>,
     pub(crate) errors: Vec<SyntaxError>,
+    /// Whether the nodes that were handed out are not to be used.
+    pub(crate) is_too_deep: bool,
 }
 
-pub(crate) fn outline(text: &str, mode: Mode) -> Outline {
+/// Hands `take` the nodes of one top-level statement after the other, so that they are never all in memory.
+///
+/// It fails if the text is too large to be looked at.
+pub(crate) fn outline(
+    text: &str,
+    mode: Mode,
+    max_tokens: usize,
+    take: &mut dyn FnMut(&[Token], &[Node]),
+) -> Result<Outline, SyntaxError> {
+    let too_large = |limit| SyntaxError::new(TextRange::default(), format!("the file is longer than {limit}"));
     if text.len() > MAX_LEN {
-        let message = format!("the file is longer than the limit of {} MiB", MAX_LEN >> 20);
-        let errors = vec![SyntaxError::new(TextRange::default(), message)];
-        return Outline { tokens: Vec::new(), nodes: Vec::new(), errors };
+        return Err(too_large(format!("the limit of {} MiB", MAX_LEN >> 20)));
     }
-    let (tokens, mut faults) = lexer::lex(text);
+    let (tokens, mut faults) = lexer::lex(text, max_tokens)
+        .ok_or_else(|| too_large(format!("the limit of {max_tokens} tokens; split it, or raise `max-tokens`")))?;
     let mut parser = Parser::new(text, mode, tokens);
-    parser.statements(Parser::statement);
-    let too_deep = parser.too_deep.or_else(|| parser.too_tall());
-    let Parser { tokens, nodes, faults: parser_faults, .. } = parser;
+    parser.statements(|parser| {
+        parser.statement();
+        parser.too_deep = parser.too_deep.or_else(|| parser.too_tall());
+        if parser.too_deep.is_none() {
+            take(&parser.tokens, &parser.nodes);
+        }
+        parser.nodes.clear();
+    });
+    let Parser { tokens, too_deep, faults: parser_faults, .. } = parser;
     if let Some(at) = too_deep {
         let message = format!("the code nests too deeply: the limit is {MAX_NESTING} levels");
         let errors = vec![SyntaxError::new(tokens[at as usize].range(), message)];
-        return Outline { tokens, nodes: Vec::new(), errors };
+        return Ok(Outline { tokens, errors, is_too_deep: true });
     }
     faults.extend(parser_faults);
     let errors = error::first_of_each_line(faults, &tokens);
-    Outline { tokens, nodes, errors }
+    Ok(Outline { tokens, errors, is_too_deep: false })
 }
 
 /// A node over the tokens `first..end`, which begin and end with ones that have text.
@@ -97,7 +112,7 @@ impl<'a> Parser<'a> {
             at: 0,
             current: tokens[0].kind,
             end: 0,
-            nodes: Vec::with_capacity(tokens.len()),
+            nodes: Vec::new(),
             tokens,
             faults: Vec::new(),
             fault_count: 0,
