@@ -25,8 +25,8 @@ macro_rules! front_ends {
             type Tree = Tree;
             type Env = Options;
 
-            fn parse(&self, text: &str, _: &Options, errors: &mut Vec<SyntaxError>) -> Tree {
-                let parse = reweave_by_syntax::parse(text, Mode::$language);
+            fn parse(&self, text: &str, options: &Options, errors: &mut Vec<SyntaxError>) -> Tree {
+                let parse = reweave_by_syntax::parse_within(text, Mode::$language, options.max_tokens());
                 errors.extend(parse.errors().iter().map(convert));
                 Tree::new(text, parse)
             }

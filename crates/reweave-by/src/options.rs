@@ -19,7 +19,11 @@ pub struct Options {
     reader: Reader,
     keep_going: bool,
     trace: bool,
+    max_tokens: Option<usize>,
 }
+
+/// So many tokens are about 40 MB of ordinary code, and fit in a gigabyte.
+const MAX_TOKENS: usize = 6_000_000;
 
 /// Who the Python is for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -84,6 +88,18 @@ impl Options {
     #[must_use]
     pub fn trace(self, trace: bool) -> Self {
         Self { trace, ..self }
+    }
+
+    /// Sets how many tokens a text may have, before and after it is lowered. The default is six million.
+    ///
+    /// The memory that transpiling takes follows the tokens, so a longer text is refused before it is parsed.
+    #[must_use]
+    pub fn with_max_tokens(self, tokens: usize) -> Self {
+        Self { max_tokens: Some(tokens), ..self }
+    }
+
+    pub(crate) fn max_tokens(&self) -> usize {
+        self.max_tokens.unwrap_or(MAX_TOKENS)
     }
 
     /// The oldest Python that the output must run on.

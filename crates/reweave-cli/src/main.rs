@@ -12,6 +12,12 @@ const TARGET: Setting<Target> = Setting::new(
     "The oldest Python that the output must run on, from 3.10 to 3.15 [default: 3.10]",
 );
 
+const MAX_TOKENS: Setting<usize> = Setting::new(
+    "max-tokens",
+    "COUNT",
+    "Refuse a file of more tokens than this, before or after lowering [default: 6000000]",
+);
+
 const NEEDS_EXTENSIONS: &str = "the output needs the package typing_extensions, so list it as a dependency";
 
 const PYTHON: Python = Python::new()
@@ -32,6 +38,7 @@ fn language() -> Language {
     let mut language = Language::with_options("by", "py", reweave_by::forward(), options)
         .reverse_with_options(reweave_by::reverse(), options)
         .setting(TARGET)
+        .setting(MAX_TOKENS)
         .settings_file("pyproject.toml", &["tool", "reweave"])
         .check_source(check_coding_line)
         .build_note(|python| needs_typing_extensions(python).then(|| NEEDS_EXTENSIONS.to_owned()))
@@ -58,6 +65,7 @@ fn options(settings: &Settings) -> Options {
         .with_reader(reader)
         .skip(settings.skipped())
         .enable(settings.enabled());
+    let options = settings.get(MAX_TOKENS).into_iter().fold(options, Options::with_max_tokens);
     match settings.runtime_version() {
         // A Python that is newer than every target has all that the newest has.
         Some(version) => options.with_running_python(version.parse().unwrap_or(Target::PY315)),

@@ -239,8 +239,11 @@ impl Edits {
         }
     }
 
-    /// Starts the next phase, keeping the allocations.
+    /// Starts the next phase, keeping the allocations unless they are large.
     pub(crate) fn reset(&mut self, text_len: u32, preamble: Preamble) {
+        if self.records.len() > 1 << 12 {
+            (self.records, self.placements, self.arena) = Default::default();
+        }
         self.records.clear();
         self.placements.clear();
         self.arena.truncate([0; 3]);

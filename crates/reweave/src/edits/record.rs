@@ -190,6 +190,12 @@ impl Edits {
         })
     }
 
+    /// Frees what [`summaries`](Self::summaries) does not read. The edits cannot be committed after that.
+    pub(crate) fn keep_only_summaries(&mut self) {
+        (self.arena, self.marks, self.declarations, self.trees) = Default::default();
+        self.records.shrink_to_fit();
+    }
+
     /// The ranges at which the pipeline includes files.
     pub(crate) fn directives(&self) -> impl Iterator<Item = Span> {
         let is_site = |extra: &Extra| matches!(extra, Extra::Site);

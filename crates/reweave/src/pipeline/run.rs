@@ -351,7 +351,7 @@ impl<E: ?Sized> Running<'_, E> {
     fn finish_phase(
         &mut self,
         name: &Arc<str>,
-        before: TrackedBuffer,
+        mut before: TrackedBuffer,
         changed: bool,
         timing: Timing,
         step_map: OnceLock<ProvenanceMap>,
@@ -368,6 +368,7 @@ impl<E: ?Sized> Running<'_, E> {
             self.trace.iter_mut().for_each(|trace| trace.push(phase.clone()));
         }
         if changed {
+            before.pending.keep_only_summaries();
             self.last_change = Some(LastChange { stage: name.clone(), before });
         }
     }
