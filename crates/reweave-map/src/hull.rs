@@ -136,7 +136,7 @@ impl HullTree {
     }
 }
 
-fn add_segment(hull: &mut Hull, segment: Segment<'_>) {
+pub(crate) fn add_segment(hull: &mut Hull, segment: Segment<'_>) {
     if let Some(span) = segment.origin.span() {
         hull.add(span, segment.labels);
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::hull::Hull;
+use crate::hull::{Hull, add_segment};
 use crate::{ProvenanceMap, Segment, SourceId, SourceSpan, TextRange, TextSize};
 
 impl ProvenanceMap {
@@ -20,29 +20,35 @@ impl ProvenanceMap {
     /// Like [`to_source`](Self::to_source), for a cursor between two bytes. `bias` chooses which of the two
     /// to follow.
     pub fn to_source_biased(&self, offset: TextSize, bias: Bias) -> SourcePosition {
+        self.follow(offset, bias).0
+    }
+
+    /// The position for a cursor, and the segment that gave it.
+    #[inline(always)]
+    fn follow(&self, offset: TextSize, bias: Bias) -> (SourcePosition, Option<Segment<'_>>) {
         let byte = match bias {
             Bias::Left => offset.checked_sub(1.into()),
             Bias::Right => Some(offset),
         };
         let own = byte.and_then(|byte| self.segment_at(byte));
         if let Some(found) = own.and_then(|segment| SourcePosition::within(segment, offset, bias)) {
-            return found;
+            return (found, own);
         }
         let mapped = self.mapped();
         let split = mapped.partition_point(|&index| self.table.runs[index as usize].end <= offset);
         let edge = |index: Option<&u32>, bias| {
             let segment = self.segment(*index? as usize);
             let at = if bias == Bias::Left { segment.output.end() } else { segment.output.start() };
-            SourcePosition::within(segment, at, bias)
+            Some((SourcePosition::within(segment, at, bias)?, segment))
         };
         let (before, after) =
             (edge(mapped[..split].last(), Bias::Left), edge(mapped.get(split), Bias::Right));
-        let nearest = if bias == Bias::Left { before.or(after) } else { after.or(before) };
+        let (nearest, segment) = if bias == Bias::Left { before.or(after) } else { after.or(before) }.unzip();
         let (source, offset) =
             nearest.map_or((SourceId::FIRST, 0.into()), |found| (found.source, found.offset));
         let inferred =
             own.is_some_and(|own| own.is_inferred()) || nearest.is_some_and(|found| found.inferred);
-        SourcePosition { source, offset, precision: Precision::Nearest, inferred }
+        (SourcePosition { source, offset, precision: Precision::Nearest, inferred }, segment)
     }
 
     /// Finds the smallest source span that contains the origins of all bytes in an output range. Use it to
@@ -60,12 +66,13 @@ impl ProvenanceMap {
     }
 
     /// Like [`hull`](Self::hull), but always gives an answer. If there is no hull, it is the empty span at
-    /// [`to_source`](Self::to_source) of the range's start.
+    /// [`to_source`](Self::to_source) of the range's start, with the sites of the text there.
     pub fn range_to_source(&self, range: TextRange) -> SourceRange {
         self.hull(range).unwrap_or_else(|| {
-            let found = self.to_source(range.start());
+            let ((found, segment), mut hull) = (self.follow(range.start(), Bias::Right), Hull::default());
+            segment.into_iter().for_each(|segment| add_segment(&mut hull, segment));
             let span = SourceSpan::new(found.source, TextRange::empty(found.offset));
-            SourceRange { span, precision: found.precision, inferred: found.inferred, hull: Hull::default() }
+            SourceRange { span, precision: found.precision, inferred: found.inferred, hull }
         })
     }
 

@@ -206,6 +206,13 @@ fn a_syntax_error_is_the_authors_in_the_file_that_has_it() {
 }
 
 #[test]
+fn an_error_between_two_characters_has_the_chain_of_its_file() {
+    let expected = ["b:1:3: error: expected `)`; included from a at 2..7"];
+    assert_eq!(errors(&[("a", "x\nuse b\n"), ("b", "f(\n")]), expected);
+    assert_eq!(errors(&[("a", "x\nuse b"), ("b", "f(")]), expected);
+}
+
+#[test]
 fn a_file_need_not_parse_by_itself() {
     assert_eq!(run(&[("a", "use b\n)\n"), ("b", "f(\n")]).unwrap().text(), "f(\n)\n");
     assert_eq!(errors(&[("a", "use b\n)%\n"), ("b", "f(\n")]), ["a:2:2: error: unexpected"]);
