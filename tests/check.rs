@@ -40,7 +40,7 @@ fn ty_is_the_default_and_draws_on_the_source() {
          --> src/shop/app.by:3:25
           |
         3 | let s = 'é日😀'; u = rate(json.dumps(s))
-          |                           ^^^^^^^^^^^^^ Expected `_by_AnonNamedTuple_1`, found `str`
+          |                           ^^^^^^^^^^^^^ Expected `(net: int)`, found `str`
         info: Function defined here
          --> src/shop/tax.by:1:5
           |

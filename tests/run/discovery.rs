@@ -29,6 +29,31 @@ fn pytest_is_adapted_wherever_it_is_installed() {
 }
 
 #[test]
+#[ignore = "needs pytest"]
+fn the_pytest_program_is_adapted_as_the_module_is() {
+    let (project, pytest) = (with_one_bad_test(Project::with_tools()), test_support::tool("pytest"));
+    let as_child = "import subprocess, sys; sys.exit(subprocess.call(sys.argv[1:]))";
+    for start in [&[][..], &["-c", as_child]] {
+        let outcome = project.run(&[start, &[pytest.to_str().unwrap()]].concat());
+        assert_reports(outcome, 1, &["1 failed, 1 passed", "assert 1 == 2"]);
+    }
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn a_child_can_give_a_by_file_to_doctest_or_a_profiler() {
+    let program = "\
+import subprocess, sys
+subprocess.run([sys.executable, '-B', '-m', 'doctest', 'm.by'])
+subprocess.run([sys.executable, '-mcProfile', '-o', 'profile', 'p.by'])
+";
+    for project in ["3.10", "3.15"].map(Project::on) {
+        project.write("a.py", program).write("m.by", DOCUMENTED).write("p.by", "print(None ?? 'profiled')\n");
+        assert_reports(project.run(&["a.py"]), 0, &["1 of   2 in m.f", "profiled"]);
+    }
+}
+
+#[test]
 #[ignore = "needs Python"]
 fn modules_of_the_users_may_have_the_names_of_tools() {
     let project = Project::on("3.12");

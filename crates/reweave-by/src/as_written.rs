@@ -28,6 +28,8 @@ const SIGNS: [(&str, bool, char); 5] =
 
 pub(crate) const TUPLE: &str = "_by_tuple";
 pub(crate) const ARROW: &str = "_by_arrow";
+/// The function that gives a tuple value the class of a named type.
+pub(crate) const FITTED: &str = "_by_fitted";
 
 /// The name of a class: `_by_tuple_n1x_n4name` for the fields `x` and `name`.
 pub(crate) fn class_name<'a>(stem: &str, parts: impl Iterator<Item = Part<'a>>) -> String {
@@ -163,6 +165,7 @@ fn plain_name(word: &str) -> Option<&str> {
     let unnumbered = name.trim_end_matches(|it: char| it.is_ascii_digit());
     match unnumbered.strip_suffix('_').filter(|_| unnumbered != name) {
         _ if word == MISSING.name => Some("..."),
+        _ if word == FITTED => Some(""),
         _ if word == BOX.name => Some("??"),
         _ if word == HOLD.name || word == TAKE.name => Some("?."),
         Some(written) => Some(written),

@@ -265,16 +265,22 @@ impl<'a> Carrier<'a> {
         }
         let is_above = at == line.start() && edit.text.ends_with(['\n', '\r']);
         let is_below = at == line.end() && edit.text.starts_with(['\n', '\r']);
-        if let Some(range) = self.document.exact(edit.range) {
+        let (point, map) = (*self.import_point, self.document.map());
+        // Blank lines that part an import from the generated lines below it are not for the source.
+        let opens_preamble = |range: &TextRange| {
+            let is_generated = map.segment_at(at).is_some_and(|segment| !segment.origin().is_copied());
+            is_above && range.start() == point && is_generated
+        };
+        let exact = self.document.exact(edit.range).filter(|range| !opens_preamble(range));
+        if let Some(range) = exact {
             let line = source.line_at(range.start());
             if is_above && range.start() == line.start() || is_below && range.end() == line.end() {
                 return Some(Edit { range, text: edit.text.clone() });
             }
         }
-        let point = *self.import_point;
-        let is_in_preamble = at <= self.document.map().to_output(self.document.id, point).offset();
+        let is_in_preamble = at <= map.to_output(self.document.id, point).offset();
         let statement = match is_above || is_below {
-            _ if !is_in_preamble || self.document.exact(edit.range).is_some() => return None,
+            _ if !is_in_preamble || exact.is_some() => return None,
             true => edit.text.trim_matches(['\n', '\r']).to_owned(),
             false => (self.view.language.restate_import)(&output.as_str()[line], &edit.text)?,
         };

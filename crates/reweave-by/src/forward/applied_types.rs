@@ -41,7 +41,11 @@ pub(super) fn variable(role: Role, index: usize, tree: &Tree, cx: &mut Context<B
         Role::Optional => ("New", template![", default=", generated::typing(tree, cx, "Never")]),
     };
     let name = generated::fresh(tree, cx, &format!("_by_{stem}_{index}"));
-    let class = generated::typing(tree, cx, "TypeVar");
+    let class = match role {
+        // That of `typing` takes no default before Python 3.13.
+        Role::Optional => generated::import(tree, cx, "typing_extensions", "TypeVar"),
+        _ => generated::typing(tree, cx, "TypeVar"),
+    };
     let need =
         Need::new(&*name, template![name, " = ", class, "(\"", name, '"', keyword, ")", tree.newline()]);
     cx.state::<Variables>().0.entry((role, index)).or_insert(template![need, name]).clone()

@@ -20,7 +20,7 @@ use super::anon_named_tuple::Form;
 use super::applied_types::{Role, apply, variable};
 use super::hoisting::{quoted, stand_in};
 use super::{generated, suppressions};
-use crate::as_written::{Part, TUPLE, class_name};
+use crate::as_written::{FITTED, Part, TUPLE, class_name};
 use crate::layout::gap_before;
 use crate::{By, Reader, Tree};
 
@@ -165,7 +165,7 @@ impl Shape {
     /// Defines a function that gives a value the type of the first subclass that it fits, if there are any.
     fn narrower(&self, tree: &Tree, cx: &mut Context<By>) -> Option<String> {
         self.subclasses.first()?;
-        let function = generated::fresh(tree, cx, "_by_fitted");
+        let function = generated::fresh(tree, cx, FITTED);
         let [overload, any] = ["overload", "Any"].map(|name| generated::typing(tree, cx, name));
         let value = variable(Role::Any, 1, tree, cx);
         let head =

@@ -8,7 +8,9 @@ use reweave_by_syntax::{AstNode, SyntaxKind, SyntaxNode};
 
 use super::defaults::earlier_parameter;
 use super::placeholders::is_constant;
-use super::signature_readers::{Marker, handed_over, imported_reader, is_made_elsewhere, unknown_decorator};
+use super::signature_readers::{
+    Marker, handed_over, has_unknown_maker, holds_a_marker, imported_reader, unknown_decorator,
+};
 use crate::{By, Tree};
 
 const HELP: &str = "end the line with `# by: once` to keep the default in the signature, as Python does, or with \
@@ -35,12 +37,15 @@ pub(super) fn warn<'a>(
         } else if Marker::of(tree, default) == Marker::Perhaps {
             let warning = Diagnostic::warning(HIDDEN).with_label(cx.label(default));
             warning.with_note("it is named like a marker that a library looks for in signatures")
-        } else if is_made_elsewhere(tree, default)
+        } else if holds_a_marker(tree, default) {
+            let warning = Diagnostic::warning(HIDDEN).with_label(cx.label(default));
+            warning.with_note("it holds a marker that a library looks for in signatures")
+        } else if has_unknown_maker(tree, default)
             && let Some(import) = *cx.state::<ImportedReader>().0.get_or_insert_with(|| imported_reader(tree))
         {
             let warning = Diagnostic::warning(HIDDEN).with_label(cx.label(default));
             let warning = warning.with_label(cx.label(import).with_message("this library reads signatures"));
-            warning.with_note("it comes from another module, so it may be a marker such as `Depends(...)`")
+            warning.with_note("the default may evaluate to a marker such as `Depends(...)`")
         } else if let Some(start) = *start
             && depends_on_its_moment(default, function, tree)
         {

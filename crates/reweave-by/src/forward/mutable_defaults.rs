@@ -9,7 +9,7 @@
 //!
 //! For a checker, a stub gets no guard, and a default stays with its `# type: ignore` if it can.
 
-use reweave::{Context, Diagnostic, Need, Pass, Place, template};
+use reweave::{Context, Diagnostic, Need, Pass, Place, Template, template};
 use reweave_by_syntax::SyntaxKind::{AsyncKw, AwaitKw, ColonEq, Comprehension, Ellipsis, Lambda, YieldKw};
 use reweave_by_syntax::ast::{self, Expr, Stmt};
 use reweave_by_syntax::names::{BindingKind, Occurrence, Scope, ScopeKind};
@@ -94,9 +94,9 @@ impl<'a> Destination<'a> {
             is_checked && (self.is_stub || suppressions::on_line_of(default.range(), tree, cx).is_some());
         if prefers_to_stay && !tree.names().occurrences_in(default.range()).any(is_parameter) {
             // These two rules warn of a default that is evaluated once.
-            let not_for_ruff =
-                Need::new("fresh defaults", template!["# ruff: noqa: B006, B008", tree.newline()]);
-            cx.wrap(default, not_for_ruff, "");
+            let not_for_ruff = ["B006", "B008"]
+                .map(|rule| Need::new(rule, template!["# ruff: noqa: ", rule, tree.newline()]));
+            cx.wrap(default, Template::from_iter(not_for_ruff), "");
             return;
         }
         let missing = placeholder(default, tree, cx);

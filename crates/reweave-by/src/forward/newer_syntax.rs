@@ -2,9 +2,11 @@
 //!
 //! It reads the lowered text, so it need not know what the other passes have taken care of.
 
+use std::cell::LazyCell;
+
 use reweave::{Context, Diagnostic, Pass, TextRange};
 use reweave_by_syntax::ast::{self, Expr};
-use reweave_by_syntax::{AstNode, SyntaxKind, SyntaxNode};
+use reweave_by_syntax::{AstNode, SyntaxKind, SyntaxNode, SyntaxToken};
 
 use super::temporaries::is_generator;
 use crate::warnings::report_first;
@@ -100,16 +102,23 @@ fn generic_records(tree: &Tree, cx: &Context<By>) -> Vec<TextRange> {
     let bases = |class: &ast::ClassDef| {
         class.arguments().into_iter().flat_map(|it| it.syntax().children().filter_map(Expr::cast))
     };
+    // A name that the file never binds can only have come from the last `import *` that has it.
+    let starred = LazyCell::new(|| {
+        let imports = tree.nodes::<ast::ImportFrom>().filter(|import| import.star().is_some());
+        imports.filter_map(|it| Some(it.module()?.path())).filter(|it| it.starts_with("typing")).last()
+    });
+    let through_star = |name: Option<SyntaxToken>| {
+        let name =
+            name.filter(|name| tree.names().occurrence(name).is_some_and(|it| it.symbol().is_none()))?;
+        Some(format!("{}.{name}", starred.as_ref()?))
+    };
+    let path = |base: &Expr| tree.names().qualified_name(base).or_else(|| through_star(base.last_name()));
     let is_generic = |base: Expr| {
         let last = ast::Chain::cast(base.syntax().clone()).and_then(|chain| chain.last_trailer());
-        last.and_then(|it| tree.names().qualified_receiver(&it)).is_some_and(|it| it.ends_with(".Generic"))
+        last.and_then(|it| tree.names().qualified_receiver(&it).or_else(|| through_star(it.receiver_name())))
+            .is_some_and(|it| it.ends_with(".Generic"))
     };
-    let is_record = |base: Expr| {
-        matches!(
-            tree.names().qualified_name(&base).as_deref(),
-            Some("typing.NamedTuple" | "typing.TypedDict")
-        )
-    };
+    let is_record = |base| matches!(path(&base).as_deref(), Some("typing.NamedTuple" | "typing.TypedDict"));
     let parent = |class: &ast::ClassDef| {
         let first = ast::Name::cast(bases(class).next()?.syntax().clone())?;
         ast::ClassDef::cast(tree.names().resolve(&first.ident())?.only_binding()?.node())
@@ -117,9 +126,8 @@ fn generic_records(tree: &Tree, cx: &Context<By>) -> Vec<TextRange> {
     let is_new = |class: &ast::ClassDef| {
         let mut lineage = std::iter::successors(Some(class.clone()), parent).take(MAX_ANCESTORS);
         // A subclass of a named tuple is an ordinary class, and may be generic.
-        let inherits = |it: ast::ClassDef| {
-            bases(&it).any(|base| tree.names().qualified_name(&base).as_deref() == Some("typing.TypedDict"))
-        };
+        let inherits =
+            |it: ast::ClassDef| bases(&it).any(|base| path(&base).is_some_and(|it| it == "typing.TypedDict"));
         bases(class).nth(1).is_some()
             && bases(class).any(is_generic)
             && (bases(class).any(is_record) || lineage.any(inherits))

@@ -1,7 +1,7 @@
 //! Who may read a default from a function's signature, where a moved one shows only as a placeholder.
 
 use reweave_by_syntax::ast::{self, Expr, Trailer};
-use reweave_by_syntax::names::{Occurrence, Symbol};
+use reweave_by_syntax::names::{BindingKind, Occurrence, Scope, Symbol};
 use reweave_by_syntax::{AstNode, SyntaxKind, SyntaxNode, TextRange};
 use rustc_hash::FxHashSet;
 
@@ -24,6 +24,9 @@ const INDIFFERENT: &str = "abc asyncio atexit builtins collections contextlib co
     datetime decimal email enum functools http inspect io itertools json logging math optparse os pathlib pytest \
     queue random re secrets sys tempfile threading time types typing typing_extensions unittest uuid warnings \
     zipfile";
+
+/// The origin of what the file itself defines.
+const THIS_FILE: &str = ".";
 
 /// How many of the file's own definitions are searched for the origin of one name.
 const MAX_DEFINITIONS: usize = 64;
@@ -62,8 +65,15 @@ impl Marker {
     }
 }
 
-/// Whether a default comes from a module that we do not know, which may make markers.
-pub(super) fn is_made_elsewhere(tree: &Tree, default: &Expr) -> bool {
+/// Whether a marker stands somewhere within a default, as in `copy(Depends(f))`.
+pub(super) fn holds_a_marker(tree: &Tree, default: &Expr) -> bool {
+    let parts = default.syntax().descendants().skip(1).filter_map(Expr::cast);
+    let mut named = parts.filter(|it| matches!(it, Expr::Name(_) | Expr::Chain(_))).take(MAX_DEFINITIONS);
+    named.any(|part| Marker::of(tree, &part) == Marker::Yes)
+}
+
+/// Whether a default comes from code that we do not know, which may make markers in a way that we cannot follow.
+pub(super) fn has_unknown_maker(tree: &Tree, default: &Expr) -> bool {
     let is_known = |path: &String| [INDIFFERENT, LIBRARIES].iter().any(|list| lists(list, package(path)));
     !origins(tree, default).iter().all(is_known)
 }
@@ -71,9 +81,11 @@ pub(super) fn is_made_elsewhere(tree: &Tree, default: &Expr) -> bool {
 /// The file's first import of a library that calls functions by their markers. Model libraries do that only
 /// through a decorator.
 pub(super) fn imported_reader(tree: &Tree) -> Option<TextRange> {
-    let is_reader =
-        |path: &str| lists(LIBRARIES, package(path)) && !lists("pydantic sqlmodel", package(path));
-    let bindings = tree.names().module().symbols().flat_map(Symbol::bindings);
+    let is_reader = |path: &str| match package(path) {
+        "pydantic" | "sqlmodel" => false,
+        package => lists(LIBRARIES, package) || Marker::named(path) == Marker::Yes,
+    };
+    let bindings = tree.names().scopes().flat_map(Scope::symbols).flat_map(Symbol::bindings);
     let imports = bindings.filter(|binding| binding.import_path().is_some_and(|path| is_reader(&path)));
     imports.map(Occurrence::range).min_by_key(|range| range.start())
 }
@@ -153,39 +165,43 @@ impl Name {
     }
 }
 
+/// A value, and the attributes that are then read from it. After `api = fastapi`, `api.Query` leads to `fastapi`
+/// and `.Query`.
+type Lead = (Expr, String);
+
 /// The imported names that the value of `expr` may be, or be made by. It follows the file's own aliases,
-/// subclasses, partial calls, and functions that return such a value.
+/// subclasses, partial calls, and functions that return such a value, and lists each of these as [`THIS_FILE`].
 fn origins(tree: &Tree, expr: &Expr) -> Vec<String> {
-    let (mut pending, mut seen, mut paths) = (vec![expr.clone()], FxHashSet::default(), Vec::new());
-    while let Some(expr) = pending.pop() {
-        match expr.unparenthesized() {
-            Expr::Conditional(choice) => pending.extend(choice.then().into_iter().chain(choice.otherwise())),
-            Expr::BoolOp(choice) => pending.extend(choice.operands()),
-            Expr::Coalesce(choice) => pending.extend(choice.operands()),
-            Expr::Lambda(lambda) => pending.extend(lambda.body()),
+    let (mut seen, mut paths) = (FxHashSet::default(), Vec::new());
+    let mut pending: Vec<Lead> = vec![(expr.clone(), String::new())];
+    while let Some((expr, attributes)) = pending.pop() {
+        let choices: Vec<_> = match expr.unparenthesized() {
+            Expr::Conditional(choice) => choice.then().into_iter().chain(choice.otherwise()).collect(),
+            Expr::BoolOp(choice) => choice.operands().collect(),
+            Expr::Coalesce(choice) => choice.operands().collect(),
+            Expr::Lambda(lambda) => Vec::from_iter(lambda.body()),
             expr => {
-                let Some(name) = Name::leading(&expr) else { continue };
+                let Some(mut name) = Name::leading(&expr) else { continue };
+                name.rest += &attributes;
                 let imported = name.imported_paths(tree);
-                if imported.iter().any(|path| path == "functools.partial" || path.ends_with(".cast")) {
-                    pending.extend(arguments(&expr));
-                }
+                let passes_on =
+                    imported.iter().any(|path| path == "functools.partial" || path.ends_with(".cast"));
                 paths.extend(imported);
-                let Some(symbol) = name.symbol(tree) else { continue };
-                if seen.len() < MAX_DEFINITIONS && seen.insert(symbol) {
-                    let definitions = symbol.bindings().take(MAX_DEFINITIONS).map(Occurrence::node);
-                    pending.extend(definitions.flat_map(|definition| values(&definition, &name.rest)));
-                    // After `api = fastapi`, the attribute says which of its names is meant.
-                    let aliased = symbol.only_binding().and_then(|it| ast::Assign::cast(it.node())?.value());
-                    let modules =
-                        aliased.and_then(|it| Name::leading(&it).filter(|_| it.last_name().is_some()));
-                    paths.extend(
-                        modules.iter().flat_map(|it| it.imported_paths(tree)).map(|it| it + &name.rest),
-                    );
+                let symbol = name.symbol(tree).filter(|&it| seen.len() < MAX_DEFINITIONS && seen.insert(it));
+                for definition in symbol.into_iter().flat_map(own_definitions) {
+                    paths.push(THIS_FILE.to_owned());
+                    pending.extend(leads(tree, definition, &name.rest));
                 }
+                if passes_on { arguments(&expr) } else { Vec::new() }
             }
-        }
+        };
+        pending.extend(choices.into_iter().map(|choice| (choice, attributes.clone())));
     }
     paths
+}
+
+fn own_definitions(symbol: Symbol<'_>) -> impl Iterator<Item = Occurrence<'_>> {
+    symbol.bindings().take(MAX_DEFINITIONS).filter(|it| it.binding_kind() != Some(BindingKind::Import))
 }
 
 fn arguments(call: &Expr) -> Vec<Expr> {
@@ -195,25 +211,39 @@ fn arguments(call: &Expr) -> Vec<Expr> {
     }
 }
 
-/// What a definition assigns, returns or derives from. For `Class.method`, that is what the method returns.
-fn values(definition: &SyntaxNode, attribute: &str) -> Vec<Expr> {
-    match definition.kind() {
-        SyntaxKind::Assign | SyntaxKind::AnnAssign | SyntaxKind::Let => {
-            definition.last_child().and_then(Expr::cast).into_iter().collect()
+/// What a definition assigns, returns or derives from. For `Class.member`, it is that member's definition.
+fn leads(tree: &Tree, definition: Occurrence<'_>, attributes: &str) -> Vec<Lead> {
+    let (node, mut found) = (definition.node(), Vec::new());
+    let values: Vec<_> = match node.kind() {
+        SyntaxKind::Assign | SyntaxKind::AnnAssign | SyntaxKind::Let | SyntaxKind::Walrus => {
+            Vec::from_iter(assigned_value(definition))
         }
         SyntaxKind::FunctionDef => {
-            definition.descendants().filter_map(|node| ast::Return::cast(node)?.value()).collect()
-        }
-        SyntaxKind::ClassDef if attribute.is_empty() => {
-            let bases = definition.children().filter_map(ast::Arguments::cast);
-            bases.flat_map(|bases| bases.syntax().children().filter_map(Expr::cast)).collect()
+            node.descendants().filter_map(|node| ast::Return::cast(node)?.value()).collect()
         }
         SyntaxKind::ClassDef => {
-            let methods = definition.last_child().into_iter().flat_map(|body| body.children());
-            let mut methods = methods.filter_map(ast::FunctionDef::cast);
-            let method = methods.find(|it| it.name().is_some_and(|name| name.text() == &attribute[1..]));
-            method.map(|method| values(method.syntax(), "")).unwrap_or_default()
+            let name = attributes.split('.').nth(1).unwrap_or_default();
+            let member = node.last_child().and_then(|body| tree.names().scope_of(&body).symbol(name));
+            for definition in member.into_iter().flat_map(own_definitions) {
+                found.extend(leads(tree, definition, &attributes[1 + name.len()..]));
+            }
+            let bases = node.children().filter_map(ast::Arguments::cast);
+            bases.flat_map(|bases| bases.syntax().children().filter_map(Expr::cast)).collect()
         }
         _ => Vec::new(),
+    };
+    found.extend(values.into_iter().map(|value| (value, attributes.to_owned())));
+    found
+}
+
+/// The right side of an assignment. In `a, b = x, y` it is the item at the name's place.
+fn assigned_value(target: Occurrence<'_>) -> Option<Expr> {
+    let (name, value) = (target.token().parent()?, Expr::cast(target.node().last_child()?)?);
+    match value.unparenthesized() {
+        Expr::Tuple(values) if name.parent()?.kind() == SyntaxKind::Tuple => {
+            let before = std::iter::successors(name.prev_sibling(), SyntaxNode::prev_sibling);
+            values.items().nth(before.count())
+        }
+        value => Some(value),
     }
 }

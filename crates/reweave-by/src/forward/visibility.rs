@@ -19,7 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::defaults::resolve;
 use super::generated::as_string;
 use crate::layout::with_space;
-use crate::{By, Tree};
+use crate::{By, Tree, forward_references};
 
 /// The identifiers that have got a prefix.
 #[derive(Default)]
@@ -40,6 +40,7 @@ impl Pass<By> for Visibility {
 
     fn run(&self, tree: &Tree, cx: &mut Context<By>) {
         let (mut seen, mut exports, mut members) = (FxHashSet::default(), Vec::new(), FxHashSet::default());
+        let mut globals = FxHashSet::default();
         for (word, name, symbol) in marked_declarations(tree, cx) {
             let scope = symbol.scope().kind();
             if !matches!(scope, ScopeKind::Module | ScopeKind::Class) {
@@ -51,9 +52,14 @@ impl Pass<By> for Visibility {
                 (PublicKw, ScopeKind::Module) => exports.push((word, name)),
                 (PublicKw, _) => {}
                 _ if name.text().starts_with('_') => {}
-                (_, ScopeKind::Module) => _ = hide(symbol, &name, "_", tree, cx),
+                (_, ScopeKind::Module) => {
+                    globals.extend(hide(symbol, &name, "_", tree, cx).then_some(symbol))
+                }
                 _ => members.extend(hide(symbol, &name, "__", tree, cx).then_some(symbol)),
             }
+        }
+        if !globals.is_empty() {
+            hide_forward_references(&globals, tree, cx);
         }
         if !members.is_empty() {
             hide_attributes(&members, tree, cx);
@@ -116,6 +122,15 @@ fn hide(
 fn add_prefix(name: &SyntaxToken, prefix: &'static str, cx: &mut Context<By>) {
     cx.wrap(name, literal(prefix).named(name.text()), "");
     cx.state::<Renamed>().0.insert(name.text_range(), prefix);
+}
+
+/// Renames a private class in a quoted type, such as `next: "Node | None"`.
+fn hide_forward_references(globals: &FxHashSet<Symbol<'_>>, tree: &Tree, cx: &mut Context<By>) {
+    for (name, symbol) in forward_references::all(tree, cx) {
+        if globals.contains(&symbol) {
+            cx.wrap(name, literal("_").named(symbol.name()), "");
+        }
+    }
 }
 
 /// Renames `x.name` within the class of a private member, where `x` is that class or an instance of it.

@@ -29,6 +29,8 @@ def start_child() -> None:
         imports.install(word)
         if is_source(sys.argv[0]) and os.path.isfile(sys.argv[0]):
             sys.path_hooks.insert(0, ScriptFinder)
+        elif sys.argv[0] == "-m":
+            prepare_tool(sys.orig_argv[-len(sys.argv)].removeprefix("-m"))
 
 
 class ScriptFinder:
@@ -119,14 +121,23 @@ def run_module(name: str, arguments: tuple[str, ...]) -> None:
     runpy = import_runpy()
     sys.argv[:] = ["-m", *arguments]
     set_first_path(os.getcwd())
-    if name == "doctest" and hasattr(doctest := __import__(name), "_test"):
-        # Only an imported module is adapted.
-        sys.exit(doctest._test())
-    if name in adapters.SCRIPT_RUNNERS:
+    prepare_tool(name)
+    runpy._run_module_as_main(name)
+
+
+def prepare_tool(name: str) -> None:
+    """Adapt a module that `-m` is about to run. The import hook never sees that copy of it."""
+    if name == "doctest":
+
+        @adapters.around(import_runpy(), "_run_module_as_main")
+        def run_imported(original: Any, *args: Any) -> None:
+            doctest = __import__(name)
+            sys.exit(doctest._test()) if hasattr(doctest, "_test") else original(*args)
+
+    elif name in adapters.SCRIPT_RUNNERS:
         from .adapters.scripts import compile_any
 
         vars(sys.modules["builtins"])["compile"] = compile_any
-    runpy._run_module_as_main(name)
 
 
 def run_folder(folder: str, arguments: tuple[str, ...]) -> None:

@@ -129,7 +129,11 @@ fn reaching_the_project(argument: &OsStr, tree: &ShadowTree) -> OsString {
     let Some(text) = argument.to_str() else { return argument.to_owned() };
     let value = text.split_once('=').filter(|_| text.starts_with('-')).map_or(text, |(_, value)| value);
     // A bare word, such as `check` or `json`, may be a folder's name by chance.
-    let Some(real) = value.contains(['.', '/']).then(|| tree.left_behind(value.as_ref())).flatten() else {
+    let Some(real) = value
+        .contains(['.', '/', std::path::MAIN_SEPARATOR])
+        .then(|| tree.left_behind(value.as_ref()))
+        .flatten()
+    else {
         return argument.to_owned();
     };
     OsString::from_iter([text[..text.len() - value.len()].as_ref(), real.as_os_str()])

@@ -25,8 +25,9 @@ struct Finding {
     filename: PathBuf,
     location: Position,
     end_location: Position,
-    /// A syntax error has neither of these.
+    /// A syntax error has none.
     code: Option<String>,
+    /// The line where a `# noqa` silences it, if there is one.
     noqa_row: Option<u32>,
 }
 
@@ -63,9 +64,8 @@ pub(super) fn silence_generated_text(
     let mut lines: BTreeMap<_, BTreeMap<u32, Verdicts<'_>>> = BTreeMap::new();
     let maps: BTreeMap<_, _> = tree.transpiled().collect();
     for finding in &findings {
-        if let (Some(map), Some(code), Some(row)) =
-            (maps.get(&*finding.filename), &finding.code, finding.noqa_row)
-        {
+        if let (Some(map), Some(code)) = (maps.get(&*finding.filename), &finding.code) {
+            let row = finding.noqa_row.unwrap_or(finding.location.row);
             let is_due_to_preamble =
                 is_late_import(finding) && without_preambles.as_ref().is_some_and(|it| !it.contains(finding));
             let verdicts = lines.entry(&*finding.filename).or_default().entry(row).or_default();
@@ -163,6 +163,12 @@ fn with_comments(output: &Source, lines: &BTreeMap<u32, Verdicts<'_>>) -> String
     let (text, mut done, mut commented) = (text_of(output), 0, String::new());
     for (row, verdicts) in lines.iter().filter(|(_, verdicts)| verdicts.values().any(|is_real| !is_real)) {
         let Some(line) = Columns::CHARS.line_range(output, row.saturating_sub(1)) else { continue };
+        if text[line].starts_with("# ruff: noqa") && verdicts.get(UNUSED_NOQA) == Some(&false) {
+            // A generated comment for the whole file that is not needed. No other comment can silence that.
+            commented.extend([&text[done..line.start().into()], "# Generated."]);
+            done = line.end().into();
+            continue;
+        }
         // The comment itself must cause no finding.
         let codes = verdicts.keys().copied().chain([LONG_LINE, UNUSED_NOQA]);
         let codes = BTreeSet::from_iter(codes.filter(|code| verdicts.get(code) != Some(&true)));

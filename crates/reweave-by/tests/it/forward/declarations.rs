@@ -197,6 +197,20 @@ fn a_private_name_is_renamed_wherever_it_is_meant() {
 }
 
 #[test]
+#[ignore = "needs CPython"]
+fn a_private_class_is_renamed_in_quoted_types() {
+    let text = "\
+from typing import Literal, get_type_hints as hints
+private class Node:
+    link: 'Node | None'
+    pair: (node: 'Node', kind: Literal['Node'])
+pair = hints(hints(Node)['pair'])
+print(hints(Node)['link'] == Node | None, pair['kind'], 'Node')
+";
+    super::assert_prints(text, "True typing.Literal['Node'] Node\n");
+}
+
+#[test]
 fn a_private_member_is_renamed_through_its_class() {
     check(
         "class C:\n  private def m(me, other): return me.m, me?.m, C.m, other.m, other.me.m, lambda: me.m, m\n  \

@@ -27,6 +27,10 @@ fn a_marker_stays_under_any_alias() {
         ("from fastapi import Security\nscoped = lambda s: Security(g)", "scoped('me')"),
         ("from fastapi import params\nclass Mine(params.Depends): ...", "Mine(g)"),
         ("from fastapi import Depends\nclass A:\n  static def user(): return Depends(g)", "A.user()"),
+        ("from fastapi import Depends\nclass A:\n  class B: D = Depends\nclass C(A): ...", "C.B.D(g)"),
+        ("from fastapi import Depends\nclass A:\n  def user(self): return Depends(g)\na = A()", "a.user()"),
+        ("from fastapi import Depends\nL, D = list, Depends", "D(g)"),
+        ("import fastapi\nif a := fastapi: b = a.params", "b.Query()"),
         ("import typing, fastapi", "typing.cast(int, fastapi.Path())"),
     ] {
         assert!(!is_moved(head, default), "{head}: {default}");
@@ -40,6 +44,7 @@ fn look_alikes_move() {
         ("from pathlib import Path", "Path()"),
         ("class Query: ...", "Query()"),
         ("import fastapi, time", "time.time()"),
+        ("import pydantic\nL, F = list, pydantic.Field", "L()"),
         ("import pydantic, shop", "shop.cart()"),
         ("from fastapi import Response", "Response()"),
         ("def a(): return b()\ndef b(): return a()", "a()"),
@@ -61,9 +66,16 @@ fn a_placeholder_that_may_be_read_is_warned_of() {
         "from .compat import Query as g\ndef f(x=g()): ...",
         "from fastapi import HTTPException\nfrom .auth import admin as g\ndef f(x=g()): ...",
         "import typer, app.flags\ng = app.flags.Maker()\ndef f(x=g()): ...",
+        "import fastapi\ng = getattr(fastapi, 'Depends')\ndef f(x=g()): ...",
+        "from .web import Depends\nclass A:\n  def __call__(_): return Depends(h)\ng = A()\ndef f(x=g()): ...",
+        "def make(g):\n  import fastapi\n  def f(x=g()): ...",
         "@d\ndef f(x=g(),\n  y='# by: once'): ...  # by: once",
     ] {
         assert_eq!(warned(text), ["g()"], "{text}");
+    }
+    for default in ["copy.copy(A)", "[pydantic.Field()][0]"] {
+        let text = format!("import copy, pydantic\nA = pydantic.Field()\ndef f(x={default}): ...");
+        assert_eq!(warned(&text), [default]);
     }
     let known = "import functools as ft, pytest\nfrom typing import final\n\
                  @classmethod\n@ft.lru_cache(1)\n@final\n@p.setter\n@pytest.mark.slow\ndef f(x=g()): ...";

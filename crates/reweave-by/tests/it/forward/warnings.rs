@@ -15,6 +15,8 @@ const NEWER: &[(u8, &str, &str)] = &[
     (11, "async def f(): [{await x for x in y} for y in z]", "{await x for x in y}"),
     (11, "from typing import NamedTuple as N\nclass P[T](N): x: T", "P"),
     (11, "import typing as t\nclass A(t.TypedDict): ...\nclass B(A, t.Generic[t.AnyStr]): ...", "B"),
+    (11, "from typing import *\nclass P[T](TypedDict): x: T", "P"),
+    (11, "from typing import *\nclass P(NamedTuple, Generic[AnyStr]): x: AnyStr", "P"),
     (12, "f\"{\"a\"}\"", "{\"a\"}"),
     (12, "f'{\"\\n\"}'", "{\"\\n\"}"),
     (12, "f'''{1 # one\n}'''", "{1 # one\n}"),

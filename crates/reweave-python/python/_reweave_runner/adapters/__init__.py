@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 # For each module, the one here that adapts it, and the function that it is given to.
 ADAPTERS = {
     "_pydevd_bundle.pydevd_runpy": "scripts.adapt_runpy",
+    "_pytest.config": "discovery.adapt_pytest_start",
     "bdb": "stacks.adapt_bdb",
     "coverage": "coverage_py.adapt_coverage",
     "doctest": "discovery.adapt_doctest",

@@ -1,4 +1,4 @@
-"""Lets unittest and doctest find the language's files, by showing them under `.py` names."""
+"""Lets test runners find the language's files. unittest and doctest are shown them under `.py` names."""
 
 from __future__ import annotations
 
@@ -12,6 +12,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import ModuleType
     from typing import Any
+
+
+def adapt_pytest_start(config: ModuleType) -> None:
+    # The `pytest` program starts here, and need not import the module of its name, which is the adapted one.
+    @around(config, "get_config")
+    def get_config(original: Any, *args: Any, **kwargs: Any) -> Any:
+        __import__("pytest")
+        return original(*args, **kwargs)
 
 
 def adapt_unittest(unittest: ModuleType) -> None:
