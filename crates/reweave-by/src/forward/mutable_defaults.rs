@@ -17,6 +17,7 @@ use reweave_by_syntax::{AstNode, SyntaxToken};
 use rustc_hash::FxHashSet;
 
 use super::defaults::{earlier_parameter, is_bound_within, moved_defaults};
+use super::narrowing::outermost_parentheses;
 use super::placeholders::placeholder;
 use super::visibility::is_static;
 use super::{doubtful_defaults, suppressions};
@@ -137,7 +138,7 @@ impl<'a> Destination<'a> {
     /// A `super()`, `locals()` or the like. `super()` is right where it can see the method's own object.
     fn call_that_reads_its_frame(&self, default: &Expr) -> Option<SyntaxToken> {
         let reads_frame = |name: &Occurrence<'_>| {
-            let call = name.node().next_sibling().and_then(ast::Arguments::cast);
+            let call = outermost_parentheses(&name.node()).next_sibling().and_then(ast::Arguments::cast);
             let is_in = |kind| {
                 let around = name.node().ancestors();
                 around

@@ -69,7 +69,7 @@ pub(super) fn mentions_its_head_again(chain: &ast::OptionalChain, tree: &Tree) -
     names.next().is_some_and(|head| names.any(|name| name == head))
 }
 
-fn outermost_parentheses(node: &SyntaxNode) -> SyntaxNode {
+pub(super) fn outermost_parentheses(node: &SyntaxNode) -> SyntaxNode {
     node.ancestors().skip(1).take_while(|it| it.kind() == Paren).last().unwrap_or_else(|| node.clone())
 }
 

@@ -18,6 +18,7 @@ use super::ShadowTree;
 
 const LATE_IMPORT: &str = "E402";
 const LONG_LINE: &str = "E501";
+const NEEDLESS_ASSIGNMENT: &str = "RET504";
 const UNUSED_NOQA: &str = "RUF100";
 
 #[derive(Deserialize, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,6 +30,17 @@ struct Finding {
     code: Option<String>,
     /// The line where a `# noqa` silences it, if there is one.
     noqa_row: Option<u32>,
+    fix: Option<Fix>,
+}
+
+#[derive(Deserialize, PartialEq, Eq, PartialOrd, Ord)]
+struct Fix {
+    edits: Vec<Edit>,
+}
+
+#[derive(Deserialize, PartialEq, Eq, PartialOrd, Ord)]
+struct Edit {
+    location: Position,
 }
 
 #[derive(Deserialize, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -112,6 +124,13 @@ fn is_the_authors(finding: &Finding, map: &ProvenanceMap) -> Option<bool> {
         let line = finding.location.row - 1;
         let uncounted = Columns::CHARS.line_range(map.output(), line)?.end() - end;
         return Some(written_length(map, line) >= finding.location.column as usize + usize::from(uncounted));
+    }
+    if finding.code.as_deref() == Some(NEEDLESS_ASSIGNMENT) {
+        // It points at a `return`, but is about the assignment before that, which its fix starts with.
+        let first = finding.fix.as_ref()?.edits.first()?.location;
+        let line = Columns::CHARS.line_range(map.output(), first.row.checked_sub(1)?)?;
+        let equals_sign = text_of(map.output())[line].find('=')?;
+        return Some(is_copied(line.start() + TextSize::new(equals_sign as u32)));
     }
     if start >= end {
         // At the very start, it is about the whole file.

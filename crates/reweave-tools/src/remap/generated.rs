@@ -6,7 +6,7 @@ use std::collections::HashMap;
 
 use regex_lite::Captures;
 use reweave::{
-    ColumnUnit, LineCol, LineEnds, Precision, ProvenanceMap, Source, SourceLine, SourceSpan, TextRange,
+    ColumnUnit, LineCol, LineEnds, Precision, ProvenanceMap, Source, SourceId, SourceLine, SourceSpan, TextRange,
     TextSize,
 };
 use reweave_formats::{MapFile, Mapping, Query, SourceMap};
@@ -78,7 +78,13 @@ impl Generated {
             Some((map, lines)) => locate_exactly(map, lines, span, columns),
             None => self.locate_by_mappings(span, columns),
         };
-        let in_place = || Found::at(&self.output, span.range(&self.output, columns)?, columns);
+        let in_place = || match (span.range(&self.output, columns)?, &self.exact) {
+            // What a linter finds about a whole file is at its start, though a preamble is there.
+            (start, Some((map, _))) if start == TextRange::default() => {
+                Found::at(map.source(SourceId::FIRST), start, columns)
+            }
+            (range, _) => Found::at(&self.output, range, columns),
+        };
         let found = found.or_else(|| in_place().filter(|_| self.is_temporary))?;
         (!found.source.name().is_empty()).then(|| Found { span: found.span.shaped_like(span), ..found })
     }

@@ -98,6 +98,7 @@ fn super_is_refused_where_it_would_not_see_its_object() {
         "static def m(x, a=super().g()): ...",
         "def m(*, a=super()): ...",
         "def m(self=super()): ...",
+        "def m(self=(super)()): ...",
         "def m(self):\n    def h(other, a=super().g()): ...",
     ] {
         let source = reweave::Source::new("t.by", format!("class B(A):\n  {method}\n"));
