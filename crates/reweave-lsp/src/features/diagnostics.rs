@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 
 use super::findings::{self, Finding};
 use crate::capabilities::{fit_diagnostic, is_on};
-use crate::document::Document;
+use crate::document::{Document, Place};
 use crate::protocol::{content_modified, distinct, is_interruption, objects, take};
 use crate::session::{Call, Session};
 use crate::view::Snapshot;
@@ -29,6 +29,8 @@ pub(crate) struct Diagnostics {
     received: HashMap<PathBuf, Received>,
     /// By each host's path, what it last had to show in other files.
     elsewhere: BTreeMap<PathBuf, Vec<Finding>>,
+    /// The files in which the editor shows pushed diagnostics.
+    pushed_to: BTreeSet<PathBuf>,
 }
 
 /// What the server last said of one version of a file, in its own terms.
@@ -136,11 +138,30 @@ impl Session {
     /// For a file that the server no longer has open.
     pub(crate) fn clear_diagnostics(&mut self, document: &Document) {
         self.forget_diagnostics(document);
-        let items = self.with_those_of_hosts(&document.place.path, Vec::new());
-        self.tell_editor(
-            "textDocument/publishDiagnostics",
-            json!({ "uri": document.place.uri, "diagnostics": items }),
-        );
+        if !self.is_pulled(&document.place.path) {
+            let items = self.with_those_of_hosts(&document.place.path, Vec::new());
+            self.push(&document.place.path, json!({ "uri": document.place.uri, "diagnostics": items }));
+        }
+    }
+
+    /// For a file that was just opened. An editor shows what was pushed beside what it pulls.
+    pub(crate) fn make_way_for_pulls(&mut self, Place { path, uri, .. }: &Place) {
+        if self.is_pulled(path) && self.diagnostics.pushed_to.contains(path) {
+            self.push(path, json!({ "uri": uri, "diagnostics": [] }));
+        }
+    }
+
+    /// An editor pulls only the files that it has open.
+    fn is_pulled(&self, path: &Path) -> bool {
+        self.diagnostics.editor_pulls && self.view.open_at(path).is_some()
+    }
+
+    fn push(&mut self, path: &Path, params: Value) {
+        match params["diagnostics"].get(0) {
+            Some(_) => self.diagnostics.pushed_to.insert(path.to_owned()),
+            None => self.diagnostics.pushed_to.remove(path),
+        };
+        self.tell_editor("textDocument/publishDiagnostics", params);
     }
 
     pub(crate) fn forget_diagnostics(&mut self, document: &Document) {
@@ -202,12 +223,11 @@ impl Session {
 
     fn publish_file(&mut self, path: &Path, own: Vec<Value>) {
         let versions = self.view.open_at(path).and_then(|open| open.versions);
-        // An editor pulls only the files that it has open.
-        if !self.diagnostics.editor_pulls || versions.is_none() {
+        if !self.is_pulled(path) {
             let items = self.with_those_of_hosts(path, own);
             let mut params = json!({ "uri": self.view.uri_of(path), "diagnostics": items });
             versions.into_iter().for_each(|versions| params["version"] = versions.editor.into());
-            self.tell_editor("textDocument/publishDiagnostics", params);
+            self.push(path, params);
         }
     }
 

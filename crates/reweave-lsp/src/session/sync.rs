@@ -36,6 +36,7 @@ impl Session {
         self.take_back(&place.server_path);
         let (document, version) =
             self.new_version(place, item["version"].as_i64().unwrap_or_default(), text.to_owned());
+        self.make_way_for_pulls(&document.place);
         let language = if document.place.is_source {
             self.view.language.id.as_str().into()
         } else {

@@ -135,6 +135,30 @@ fn errors_show_in_the_header_with_their_chain_and_at_the_directive() {
 }
 
 #[test]
+fn what_was_pushed_for_a_header_is_taken_back_once_the_editor_pulls_it() {
+    let server = toy_server::start_claiming(json!({ "diagnosticProvider": {} }));
+    let mut project =
+        Project::served_by(tiny_proxy(), &[("a.tiny", "use x.inc\n"), ("x.inc", "!\n")], server);
+    let mut can = capabilities("utf-16");
+    can["textDocument"]["diagnostic"] = json!({});
+    can["workspace"]["diagnostics"] = json!({ "refreshSupport": true });
+    project.initialize(can);
+    project.open("a.tiny");
+    project.expect_diagnostics("x.inc", &["1 «!»"]);
+
+    project.open("x.inc");
+    let about = project.about("x.inc");
+    let pulled = project.ask("textDocument/diagnostic", about);
+    assert_eq!(project.ranges("x.inc", &pulled["items"]), ["1 «!»"]);
+    let uri = project.uri("x.inc");
+    project.take(|message| message["params"] == json!({ "uri": uri, "diagnostics": [] }));
+
+    project.close("x.inc");
+    project.expect_diagnostics("x.inc", &["1 «!»"]);
+    project.finish().unwrap();
+}
+
+#[test]
 fn an_error_in_a_macro_names_the_call() {
     let mut project = project(&[("a.tiny", "use m.inc\n  ^\n"), ("m.inc", "<lost>\n")]);
     project.open("a.tiny");

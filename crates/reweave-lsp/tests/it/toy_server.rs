@@ -15,16 +15,22 @@ use serde_json::{Value, json};
 use crate::client::{path_of, read_message, uri_of, write_message};
 
 pub(crate) fn start() -> Server {
+    start_claiming(json!({}))
+}
+
+/// It names these capabilities besides its own.
+pub(crate) fn start_claiming(claims: Value) -> Server {
     let ((requests, to_server), (from_server, output)) = (io::pipe().unwrap(), io::pipe().unwrap());
     thread::spawn(move || {
         let mut requests = BufReader::new(requests);
-        let mut server = Toy { output, root: PathBuf::new(), open: BTreeMap::new(), stalled: None };
+        let mut server = Toy { claims, output, root: PathBuf::new(), open: BTreeMap::new(), stalled: None };
         while read_message(&mut requests).and_then(|message| server.handle(&message)).is_some() {}
     });
     Server::connect(from_server, to_server)
 }
 
 struct Toy {
+    claims: Value,
     output: PipeWriter,
     root: PathBuf,
     open: BTreeMap<PathBuf, String>,
@@ -52,7 +58,8 @@ impl Toy {
                     params.get("rootUri").filter(|uri| uri.is_string()).map(path_of).unwrap_or_default();
                 let offers =
                     ["hover", "definition", "references", "rename", "codeAction", "documentFormatting"];
-                let mut capabilities = json!({ "positionEncoding": "utf-8" });
+                let mut capabilities = self.claims.take();
+                capabilities["positionEncoding"] = "utf-8".into();
                 offers.iter().for_each(|name| capabilities[format!("{name}Provider")] = true.into());
                 json!({ "capabilities": capabilities })
             }
