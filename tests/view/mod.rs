@@ -184,7 +184,10 @@ fn with_sites() -> (Sandbox, reweave::Output) {
 
 #[test]
 fn a_call_is_not_marked_as_deleted_on_a_terminal() {
-    let text = with_sites().0.run(&["segments", "out.map", "--side-by-side"]).success();
+    let (sandbox, _) = with_sites();
+    let table = sandbox.run(&["segments", "out.map"]).success();
+    assert!(table.contains("included from out.src:1:1") && table.contains("quoted at outer:2:6"), "{table}");
+    let text = sandbox.run(&["segments", "out.map", "--side-by-side"]).success();
     assert!(
         text.lines().skip_while(|row| !row.contains("main CALL()")).nth(1).unwrap().contains(" ~~~~~~ "),
         "{text}"

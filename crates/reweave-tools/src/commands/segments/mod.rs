@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use reweave_formats::{ErrorKind, MapFile, Mapping};
-use reweave_map::{ColumnUnit, LineCol, ProvenanceMap, Segment, Source, SourceSpan, TextRange};
+use reweave_map::{ColumnUnit, LineCol, ProvenanceMap, Segment, SiteKind, Source, SourceSpan, TextRange};
 use serde::Serialize;
 
 use self::side_by_side::SideBySide;
@@ -158,7 +158,8 @@ fn row(map: &ProvenanceMap, segment: Segment<'_>, unit: ColumnUnit) -> [String; 
     };
     let mut text = map.output().text().map(|text| excerpt(&text[segment.output()])).unwrap_or_default();
     text.extend(segment.name().map(|name| format!(" named {}", terminal::printable(name))));
-    text.extend(segment.sites().iter().map(|&site| format!(" quoted at {}", place(site))));
+    let how = |site| if map.site_kind(site) == SiteKind::Included { "included from" } else { "quoted at" };
+    text.extend(segment.sites().iter().map(|&site| format!(" {} {}", how(site), place(site))));
     text.extend(segment.is_inferred().then_some(" inferred"));
     [
         extent(map.output(), segment.output(), unit),
