@@ -138,7 +138,8 @@ fn ruff_is_silent_on_generated_text_in_every_format() {
 fn ruff_judges_a_whole_file_and_a_return_by_the_authors_text() {
     let sandbox = Sandbox::new();
     sandbox.write("a.by", "def f(x=[]):\n    return x\ndef g():\n    y = f()\n    return y\n");
-    let found = check(&sandbox, "", &["--", "ruff", "--select=D100,RET504", "--output-format=concise"]).stdout;
+    let found =
+        check(&sandbox, "", &["--", "ruff", "--select=D100,RET504", "--output-format=concise"]).stdout;
     let places = Vec::from_iter(found.lines().filter_map(|line| Some(line.split_once(": ")?.0)));
     assert_eq!(places, ["a.by:1:1", "a.by:5:12"], "{found}");
 }

@@ -80,7 +80,7 @@ impl<'a> Builder<'a> {
     /// Makes a node of the stack from `first` on.
     #[inline]
     fn node(&mut self, kind: SyntaxKind, first: usize) -> GreenNode {
-        use SyntaxKind::{Arguments, Attribute, Literal, Parameter, Chain};
+        use SyntaxKind::{Arguments, Attribute, Chain, Literal, Parameter};
         let children = &self.stack[first..];
         if children.len() > 2 || !matches!(kind, Arguments | Attribute | Literal | Parameter | Chain) {
             return GreenNode::new(kind.to_raw(), self.stack.drain(first..));

@@ -49,10 +49,7 @@ pub(crate) fn run(bench: &mut Bench, corpus: &Corpus) {
         ] {
             let title = format!("{title}, {size}");
             if bench.wants(&title) {
-                bench.compare(
-                    &title,
-                    with_map(&input, &scripts_for(&input.text, phases, script), peers),
-                );
+                bench.compare(&title, with_map(&input, &scripts_for(&input.text, phases, script), peers));
             }
         }
         let title = format!("W10 five phases from a plan, {size}");
@@ -119,11 +116,7 @@ fn text_only<'a>(
     contenders
 }
 
-fn with_map<'a>(
-    input: &'a Input,
-    scripts: &'a [Vec<Edit>],
-    peers: usize,
-) -> Vec<Contender<'a, String>> {
+fn with_map<'a>(input: &'a Input, scripts: &'a [Vec<Edit>], peers: usize) -> Vec<Contender<'a, String>> {
     let ours = |name, configure: fn(Export<'_>) -> Export<'_>| {
         let text = Cell::new(input.text.clone());
         Contender::with_json(name, move |_| {

@@ -6,8 +6,8 @@ use std::collections::HashMap;
 
 use regex_lite::Captures;
 use reweave::{
-    ColumnUnit, LineCol, LineEnds, Precision, ProvenanceMap, Source, SourceId, SourceLine, SourceSpan, TextRange,
-    TextSize,
+    ColumnUnit, LineCol, LineEnds, Precision, ProvenanceMap, Source, SourceId, SourceLine, SourceSpan,
+    TextRange, TextSize,
 };
 use reweave_formats::{MapFile, Mapping, Query, SourceMap};
 
