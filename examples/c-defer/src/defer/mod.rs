@@ -28,12 +28,13 @@ pub(crate) fn lower(tree: &Tree, cx: &mut Context<Grammar>) {
         if is_defer(&node) {
             cx.error(node, "`defer` must stand in a function");
         } else if is_function(&node) && node.descendants().any(|inner| is_defer(&inner)) {
-            Function::new(node, before.get(&node).copied(), &macros)
+            Function::new(node, before.get(&node.range()).copied(), &macros)
                 .and_then(|function| lower_function(&function, cx))
                 .unwrap_or_else(|refusal| refusal.report(cx));
         } else {
             let code = || node.children().filter(|child| child.kind() != "comment");
-            before.extend(code().skip(1).zip(code()).filter(|(child, _)| is_function(child)));
+            let functions = code().skip(1).zip(code()).filter(|(child, _)| is_function(child));
+            before.extend(functions.map(|(function, previous)| (function.range(), previous)));
         }
     }
 }

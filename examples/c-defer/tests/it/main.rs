@@ -1,6 +1,5 @@
 //! `dc` as its users run it, and with the C tools that they have.
 
-#[allow(dead_code)]
 #[path = "../../../../crates/reweave-lsp/tests/it/client.rs"]
 mod client;
 mod editor;
