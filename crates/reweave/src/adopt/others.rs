@@ -1,6 +1,6 @@
 use crate::EditId;
 use crate::Edits;
-use crate::edits::Site;
+use crate::edits::RawPlace;
 use crate::span::Span;
 
 /// Where the edits of the phase start and end.
@@ -15,8 +15,8 @@ impl Others {
     pub(super) fn new(edits: &Edits) -> Self {
         let mut ranges = Vec::new();
         for (edit, record) in edits.standing() {
-            let place = edits.placement(edit).map(|placement| match placement.site {
-                Site::Side { range, .. } => range,
+            let place = edits.placement(edit).map(|placement| match placement.place {
+                RawPlace::Side { range, .. } => range,
                 bare => Span::at(edits.offset_of(bare)),
             });
             let all = edits.quotes_of(edit).chain(place).chain(record.has_range().then_some(record.range));

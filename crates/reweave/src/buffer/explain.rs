@@ -1,7 +1,7 @@
 //! Says what went wrong in the author's terms, and how to mend it.
 
 use crate::commit::{Excess, Fault, KeyClash};
-use crate::edits::Site;
+use crate::edits::RawPlace;
 use crate::span::Span;
 use crate::template::{Extra, Part};
 use crate::{Diagnostic, EditError, EditErrorKind as Kind, EditId, Label, Operation, TrackedBuffer};
@@ -155,11 +155,11 @@ impl<'a> Report<'a> {
     /// Names an edit with one of its ranges, and points at that in the author's source.
     fn show(&mut self, edit: EditId, range: Span) -> String {
         let edits = &self.buffer.pending;
-        let is_place = |site| matches!(site, Site::Side { range: side, .. } if side == range);
+        let is_place = |place| matches!(place, RawPlace::Side { range: side, .. } if side == range);
         let role = match edits.record(edit) {
             _ if range == edits.home(edit) => "",
             record if record.op == Operation::Delete => "",
-            _ if edits.placement(edit).is_some_and(|placement| is_place(placement.site)) => "the place of ",
+            _ if edits.placement(edit).is_some_and(|placement| is_place(placement.place)) => "the place of ",
             _ => "a quote in ",
         };
         let name = format!("{role}{}", self.name(edit));

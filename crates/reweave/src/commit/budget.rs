@@ -1,4 +1,8 @@
 //! The work that a commit may do. It counts steps, not time, so every machine refuses alike.
+//!
+//! A commit gets an allowance for each thing that passes issued, and [`Limits::with_expansion`] on top. Planning
+//! and writing [spend](Budget::spend) from it as they go, and a measured plan must be [affordable](Budget::afford)
+//! before any of it is written.
 
 use std::cell::Cell;
 

@@ -8,8 +8,13 @@
 //! - [`check`] holds the rules that edits can break. The plan calls each as soon as it knows enough.
 //! - [`write`](mod@write) walks the finished plan, and builds the rope.
 //!
-//! The page of each says which of its files holds which rule. No step recurses on the machine stack, and none
-//! changes the old text: the caller applies the [`Outcome`].
+//! Two files serve all three steps:
+//!
+//! - [`budget`] counts their work against [`Limits`], so that quotes of quotes are refused, not waited for.
+//! - [`fault`] lists every reason for a refusal, as data. `buffer::explain` turns one into a message.
+//!
+//! The page of each step says which of its files holds which rule. No step recurses on the machine stack, and
+//! none changes the old text: the caller applies the [`Outcome`].
 
 mod budget;
 mod check;

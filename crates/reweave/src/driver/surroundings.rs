@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rules;
-use crate::edits::Site;
+use crate::edits::RawPlace;
 use crate::span::Span;
 use crate::template::Part;
 use crate::{Edits, List, Operation, Preamble, TrackedBuffer, literal};
@@ -48,7 +48,7 @@ impl Surroundings {
                     None
                 }
             };
-            if placement.site == Site::Preamble
+            if placement.place == RawPlace::Preamble
                 && !others.contains(&index)
                 && let Some(text) =
                     edits.arena.parts[placement.there.indices()].iter().copied().map(text).collect()

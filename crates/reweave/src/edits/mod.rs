@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::handle::Edit;
 use self::needs::Needs;
-pub(crate) use self::place::Site;
+pub(crate) use self::place::RawPlace;
 pub use self::place::{Place, Preamble};
 pub(crate) use self::record::{Depth, NewMark, PassId, Placement, PlacementId, Record};
 pub use self::record::{EditId, EditSummary, Operation};
@@ -138,8 +138,8 @@ impl Edits {
     ) -> Edit<'_> {
         let (there, here) = (self.write(&with), self.write(&leave));
         let edit = self.push_range(Operation::Hoist, &range, here);
-        let site = to.into().site_in(&mut self.arena);
-        self.place(edit, site, there);
+        let place = to.into().raw_in(&mut self.arena);
+        self.place(edit, place, there);
         self.finish(edit)
     }
 
@@ -148,8 +148,8 @@ impl Edits {
     /// If the place is before or after a range, literal text is derived from that range. If it is a bare
     /// offset, the text is synthetic.
     pub fn insert<M>(&mut self, at: impl Into<Place>, text: impl Fragment<M>) -> Edit<'_> {
-        let (there, site) = (self.write(&text), at.into().site_in(&mut self.arena));
-        self.at_site(Operation::Insert, site, there)
+        let (there, place) = (self.write(&text), at.into().raw_in(&mut self.arena));
+        self.at_place(Operation::Insert, place, there)
     }
 
     /// Inserts `text` just before `range`. The text is moved, copied and deleted together with the range.
@@ -169,19 +169,19 @@ impl Edits {
     /// For an import or helper that should appear only if some edit uses it, see [`Need`](crate::Need).
     pub fn prepend<M>(&mut self, text: impl Fragment<M>) -> Edit<'_> {
         let there = self.write(&text);
-        self.at_site(Operation::Prepend, Site::Preamble, there)
+        self.at_place(Operation::Prepend, RawPlace::Preamble, there)
     }
 
     /// Like [`prepend`](Self::prepend), but writes the text at `offset` instead of at the top.
     pub fn prepend_at<M>(&mut self, offset: TextSize, text: impl Fragment<M>) -> Edit<'_> {
         let there = self.write(&text);
-        self.at_site(Operation::Prepend, Site::Offset(offset.into()), there)
+        self.at_place(Operation::Prepend, RawPlace::Offset(offset.into()), there)
     }
 
     /// Adds `text` at the end of the file.
     pub fn append<M>(&mut self, text: impl Fragment<M>) -> Edit<'_> {
         let there = self.write(&text);
-        self.at_site(Operation::Append, Site::Offset(self.text_len), there)
+        self.at_place(Operation::Append, RawPlace::Offset(self.text_len), there)
     }
 
     /// Attaches `data` to `range`, so that you can find that text in the output later. See
@@ -280,7 +280,7 @@ impl Edits {
         let bytes = range.byte_range();
         if bytes.start == bytes.end {
             self.arena.note_tree(range.tree_digest());
-            return self.at_site(Operation::Insert, Site::Offset(bytes.start), here);
+            return self.at_place(Operation::Insert, RawPlace::Offset(bytes.start), here);
         }
         let edit = self.push_range(op, range, here);
         self.finish(edit)
@@ -302,21 +302,21 @@ impl Edits {
         }
     }
 
-    fn at_site(&mut self, op: Operation, site: Site, there: Span) -> Edit<'_> {
-        let edit = self.push_placed(op, site, there);
+    fn at_place(&mut self, op: Operation, place: RawPlace, there: Span) -> Edit<'_> {
+        let edit = self.push_placed(op, place, there);
         self.finish(edit)
     }
 
-    fn push_placed(&mut self, op: Operation, site: Site, there: Span) -> EditId {
+    fn push_placed(&mut self, op: Operation, place: RawPlace, there: Span) -> EditId {
         let edit = EditId::new(self.records.len());
         self.records.push(self.blank_record(op));
-        self.place(edit, site, there);
+        self.place(edit, place, there);
         edit
     }
 
-    fn place(&mut self, edit: EditId, site: Site, there: Span) {
+    fn place(&mut self, edit: EditId, place: RawPlace, there: Span) {
         self.records[edit].placement = Some(PlacementId::new(self.placements.len()));
-        self.placements.push(Placement { site, there, key: None, list: None, needs: Box::default() });
+        self.placements.push(Placement { place, there, key: None, list: None, needs: Box::default() });
     }
 
     #[inline]

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
-use super::{EditId, Edits, Operation, Placement, PlacementId, Record, Site};
+use super::{EditId, Edits, Operation, Placement, PlacementId, RawPlace, Record};
 use crate::Need;
 
 #[derive(Clone, Debug, Default)]
@@ -97,9 +97,9 @@ impl Edits {
 
     fn place_need(&mut self, need: &Need, needs: Box<[PlacementId]>) -> PlacementId {
         let (contents, size) = (&need.0, self.arena.size());
-        let site = contents.offset.map_or(Site::Preamble, |offset| Site::Offset(offset.into()));
+        let place = contents.offset.map_or(RawPlace::Preamble, |offset| RawPlace::Offset(offset.into()));
         let there = self.arena.append_parts(&contents.template);
-        let new = Placement { site, there, key: contents.key.clone(), list: contents.list.clone(), needs };
+        let new = Placement { place, there, key: contents.key.clone(), list: contents.list.clone(), needs };
         if let Some(&known) = new.key.as_ref().and_then(|key| self.needs.by_key.get(key))
             && self.placements[known].needs == new.needs
             && self.write_the_same(&self.placements[known], &new)

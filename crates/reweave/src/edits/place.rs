@@ -12,10 +12,11 @@ use crate::{Ranged, Template};
 /// An offset also converts to a place. If it lies inside a range that another edit replaces, it must be
 /// strictly inside one of that edit's quotes, and not at the quote's start or end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place(Site, Option<Digest>);
+pub struct Place(RawPlace, Option<Digest>);
 
+/// A [`Place`] as edits store it, without the tree that it was taken from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Site {
+pub(crate) enum RawPlace {
     Offset(u32),
     Preamble,
     Side { range: Span, depth: Depth, after: bool },
@@ -35,29 +36,29 @@ impl Place {
     /// The [preamble](Preamble), at the top of the file. Text that is hoisted there comes after any prepended
     /// text.
     pub fn preamble() -> Self {
-        Self(Site::Preamble, None)
+        Self(RawPlace::Preamble, None)
     }
 
     /// Sets the tree depth of the range that this place is before or after. See
     /// [`Edit::depth`](crate::Edit::depth).
     #[must_use]
     pub fn with_depth(mut self, depth: u32) -> Self {
-        if let Site::Side { depth: own, .. } = &mut self.0 {
+        if let RawPlace::Side { depth: own, .. } = &mut self.0 {
             *own = Depth::new(depth);
         }
         self
     }
 
     fn side<M>(range: &impl Ranged<M>, after: bool) -> Self {
-        let site = match Span::from(range.byte_range()) {
-            empty if empty.is_empty() => Site::Offset(empty.start),
-            span => Site::Side { range: span, depth: Depth::new(range.tree_depth().unwrap_or(0)), after },
+        let place = match Span::from(range.byte_range()) {
+            empty if empty.is_empty() => RawPlace::Offset(empty.start),
+            span => RawPlace::Side { range: span, depth: Depth::new(range.tree_depth().unwrap_or(0)), after },
         };
-        Self(site, range.tree_digest())
+        Self(place, range.tree_digest())
     }
 
-    /// Its site, for the edit that is being written to `arena`.
-    pub(super) fn site_in(self, arena: &mut Template) -> Site {
+    /// Notes its tree for the edit that is being written to `arena`.
+    pub(super) fn raw_in(self, arena: &mut Template) -> RawPlace {
         arena.note_tree(self.1);
         self.0
     }
@@ -65,13 +66,13 @@ impl Place {
 
 impl From<u32> for Place {
     fn from(offset: u32) -> Self {
-        Self(Site::Offset(offset), None)
+        Self(RawPlace::Offset(offset), None)
     }
 }
 
 impl From<TextSize> for Place {
     fn from(offset: TextSize) -> Self {
-        Self(Site::Offset(offset.into()), None)
+        Self(RawPlace::Offset(offset.into()), None)
     }
 }
 

@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use reweave_map::{TextRange, TextSize};
 use rustc_hash::FxBuildHasher;
 
-use super::{Edits, Site};
+use super::{Edits, RawPlace};
 use crate::List;
 use crate::index::{index_by, index_type};
 use crate::span::Span;
@@ -126,7 +126,7 @@ index_type!(PlacementId for Placement);
 /// The half of an edit that writes at a place, or a need.
 #[derive(Clone, Debug)]
 pub(crate) struct Placement {
-    pub(crate) site: Site,
+    pub(crate) place: RawPlace,
     pub(crate) there: Span,
     pub(crate) key: Option<Arc<str>>,
     pub(crate) list: Option<List>,
@@ -186,7 +186,7 @@ impl Edits {
             pass: self.pass_of(edit).clone(),
             operation: record.op,
             range: record.has_range().then(|| record.range.cover(Span::at(record.range.start)).text_range()),
-            place: self.placement(edit).map(|placement| self.offset_of(placement.site).into()),
+            place: self.placement(edit).map(|placement| self.offset_of(placement.place).into()),
         })
     }
 
@@ -234,11 +234,11 @@ impl Edits {
         &self.passes[self.record(edit).pass]
     }
 
-    pub(crate) fn offset_of(&self, site: Site) -> u32 {
-        match site {
-            Site::Offset(offset) => offset,
-            Site::Preamble => self.preamble.offset,
-            Site::Side { range, after, .. } => {
+    pub(crate) fn offset_of(&self, place: RawPlace) -> u32 {
+        match place {
+            RawPlace::Offset(offset) => offset,
+            RawPlace::Preamble => self.preamble.offset,
+            RawPlace::Side { range, after, .. } => {
                 if after {
                     range.end
                 } else {
@@ -248,10 +248,10 @@ impl Edits {
         }
     }
 
-    /// The range whose side a site is. For a bare offset it is empty, at that offset.
+    /// The range whose side a place is. For a bare offset it is empty, at that offset.
     #[inline]
-    pub(crate) fn range_of(&self, site: Site) -> Span {
-        if let Site::Side { range, .. } = site { range } else { Span::at(self.offset_of(site)) }
+    pub(crate) fn range_of(&self, place: RawPlace) -> Span {
+        if let RawPlace::Side { range, .. } = place { range } else { Span::at(self.offset_of(place)) }
     }
 
     /// The range that an edit's literal text stands for: its own, or that of its place. For an edit at
@@ -260,7 +260,7 @@ impl Edits {
     pub(crate) fn home(&self, edit: EditId) -> Span {
         let record = self.record(edit);
         let placement = self.placement(edit).filter(|_| !record.has_range());
-        placement.map_or(record.range, |placement| self.range_of(placement.site))
+        placement.map_or(record.range, |placement| self.range_of(placement.place))
     }
 
     /// The parts that an edit writes in its range, and those that it writes at its place.
@@ -292,7 +292,7 @@ impl Edits {
 
     /// Whether two placements are equal, apart from their needs.
     pub(super) fn write_the_same(&self, a: &Placement, b: &Placement) -> bool {
-        (a.site, &a.key, &a.list) == (b.site, &b.key, &b.list) && self.arena.same_parts(a.there, b.there)
+        (a.place, &a.key, &a.list) == (b.place, &b.key, &b.list) && self.arena.same_parts(a.there, b.there)
     }
 
     #[inline]

@@ -16,7 +16,7 @@ pub(in crate::commit) fn check(plan: &Plan<'_>) -> Result<(), Faults> {
     let mut faults: Vec<Fault> = foreign.map(|&edit| Fault::ForeignNode { edit }).collect();
     for tangled in &plan.tangled {
         let (edit, home) = (tangled.edit, tangled.home);
-        let place = tangled.placement.map(|placement| edits.range_of(edits.placements[placement].site));
+        let place = tangled.placement.map(|placement| edits.range_of(edits.placements[placement].place));
         let named = tangled.parts(edits).filter_map(|part| edits.arena.range_named_by(part));
         let bad = [home].into_iter().chain(place).chain(named).find(|&range| is_bad(range));
         let takes_nothing = (edits.record(edit).has_range() && home.is_empty()).then_some(home);

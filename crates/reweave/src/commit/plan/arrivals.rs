@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{LayerId, Plan, Reach, Tangled, TangledId};
 use crate::commit::Excess;
-use crate::edits::{Placement, Site};
+use crate::edits::{Placement, RawPlace};
 use crate::index::index_type;
 use crate::span::Span;
 use crate::template::store;
@@ -133,7 +133,7 @@ impl<'a> Plan<'a> {
     fn fill(&mut self, here: &[Arriving]) {
         let preamble = &self.edits.preamble;
         let is_preamble = |it: &&Arriving| {
-            it.slot == Slot::Offset(preamble.offset) && self.placement(it).site == Site::Preamble
+            it.slot == Slot::Offset(preamble.offset) && self.placement(it).place == RawPlace::Preamble
         };
         if let Some(first) = here.iter().find(is_preamble) {
             self.add_synthetic(first.edit, &preamble.lead);

@@ -7,7 +7,7 @@ use super::sort::sort_by_offset;
 use super::{Plan, Slot, TangledId, deletes};
 use crate::Operation;
 use crate::commit::{Faults, check};
-use crate::edits::{Depth, Site};
+use crate::edits::{Depth, RawPlace};
 use crate::index::index_type;
 use crate::span::Span;
 
@@ -98,8 +98,8 @@ impl Plan<'_> {
                 let (id, is_first) = (LayerId::new(self.tree.layers.len()), layer.tangled == first.tangled);
                 let tangled = &mut self.tangled[layer.tangled];
                 if layer.rank == Rank::Place {
-                    let site = tangled.placement.map(|placement| self.edits.placements[placement].site);
-                    let is_after = matches!(site, Some(Site::Side { after: true, .. }));
+                    let place = tangled.placement.map(|placement| self.edits.placements[placement].place);
+                    let is_after = matches!(place, Some(RawPlace::Side { after: true, .. }));
                     tangled.slot = Some(if is_after { Slot::After(id) } else { Slot::Before(id) });
                     if is_first { self.tree.push(layer) } else { self.tree.sharers.push((id, layer.tangled)) }
                 } else if is_first || !layer.rank.is_exclusive() {
@@ -136,8 +136,8 @@ impl Plan<'_> {
                 });
                 layers.push(Layer { range, depth, rank, tangled: id, node });
             }
-            if let Some(Site::Side { range, depth, .. }) =
-                tangled.placement.map(|it| self.edits.placements[it].site)
+            if let Some(RawPlace::Side { range, depth, .. }) =
+                tangled.placement.map(|it| self.edits.placements[it].place)
             {
                 layers.push(Layer { range, depth, rank: Rank::Place, tangled: id, node });
             }

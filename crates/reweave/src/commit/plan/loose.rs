@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::needs::NeedUse;
 use super::sort::sort_by_offset;
 use super::{Plan, Slot, Tangled};
-use crate::edits::{Record, Site};
+use crate::edits::{RawPlace, Record};
 use crate::rope::Cursor;
 use crate::span::Span;
 use crate::template::Part;
@@ -139,8 +139,8 @@ impl Plan<'_> {
             quotes.for_each(|quote| loose.note_touched(quote, false, &mut touched));
             if let Some(Slot::Offset(offset)) = tangled.slot {
                 loose.note_touched(Span::at(offset), false, &mut touched);
-            } else if let Some(Site::Side { range, .. }) =
-                tangled.placement.map(|it| edits.placements[it].site)
+            } else if let Some(RawPlace::Side { range, .. }) =
+                tangled.placement.map(|it| edits.placements[it].place)
             {
                 loose.note_touched(range, true, &mut touched);
             }

@@ -5,7 +5,7 @@
 //! | [`loose`] | which edits need no planning; [`sort`] puts them in the order of the text |
 //! | [`needs`] | which needs are written, and that text goes after the keys of earlier phases that it needs |
 //! | [`layers`] | how the edits on one range stack; [`deletes`] joins deletes that cross |
-//! | [`walk`] | what a template, a quote and a place consist of |
+//! | [`walk`] | what a template, a quote and a place consist of, and whether a quote gains a site |
 //! | [`measure`] | which edits reach the output, how large it is, and whether a template quotes itself |
 //! | [`keys`] | which of the edits with one key is written, and whether their texts agree |
 //! | [`arrivals`] | the order of the texts at one place, and how lists are merged |

@@ -3,7 +3,7 @@
 use super::{Plan, Reach, Slot, Tangled, TangledId};
 use crate::Operation;
 use crate::commit::Excess;
-use crate::edits::{EditId, PlacementId, Site};
+use crate::edits::{EditId, PlacementId, RawPlace};
 use crate::span::Span;
 
 /// The record `edit` says that the edit `owner` has a need.
@@ -46,7 +46,7 @@ impl Plan<'_> {
             self.needs.positions.push(first_use.map(|_| self.needs.count as u32));
             if let Some(edit) = first_use {
                 let (home, there) =
-                    (edits.range_of(edits.placements[need].site), edits.placements[need].there);
+                    (edits.range_of(edits.placements[need].place), edits.placements[need].there);
                 let (placement, of_use) = (Some(need), Tangled::of_edit(edits, edit));
                 self.tangled.push(Tangled { is_need: true, home, there, placement, ..of_use });
                 self.needs.count += 1;
@@ -74,17 +74,17 @@ impl Plan<'_> {
                 let written = key.and_then(|key| self.known_keys.end_of_prepend(key));
                 written.unwrap_or_else(|| floors[self.need(need).index() - first_need])
             };
-            let floor = match placement.site {
+            let floor = match placement.place {
                 _ if is_need => placement.needs.iter().copied().map(floor_of).max(),
-                site if op == Operation::Prepend || site == Site::Preamble => {
+                place if op == Operation::Prepend || place == RawPlace::Preamble => {
                     edits.needs_of(edit).map(floor_of).max()
                 }
                 _ => None,
             };
             floors.extend(is_need.then_some(floor.unwrap_or(0)));
-            if !matches!(placement.site, Site::Side { .. }) {
+            if !matches!(placement.place, RawPlace::Side { .. }) {
                 self.tangled[id].slot =
-                    Some(Slot::Offset(edits.offset_of(placement.site).max(floor.unwrap_or(0))));
+                    Some(Slot::Offset(edits.offset_of(placement.place).max(floor.unwrap_or(0))));
             }
         }
     }

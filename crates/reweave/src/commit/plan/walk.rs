@@ -1,4 +1,7 @@
 //! What the output consists of, step by step. Callers keep the stack of frames, on the heap.
+//!
+//! A quote's *site* is decided here: text that an edit quotes from outside its own range has that range as a site.
+//! `write::tags` then resolves the site through the old rope.
 
 use super::arrivals::SlotId;
 use super::{Arrival, LayerId, NodeId, Plan, Rank, Slot, TangledId};
