@@ -63,7 +63,7 @@ fn each_source_takes_the_nearest_file_and_the_overrides_that_match_it() {
 fn a_mistake_is_named_with_its_place() {
     for (settings, place, message) in [
         ("taget = '3.12'", "2:1", "no setting `taget`; did you mean `target`?"),
-        ("paths = []", "2:1", "the keys here are target, skip, enable, overrides"),
+        ("paths = []", "2:1", "the keys here are target, max-tokens, skip, enable, overrides"),
         ("target = '3.9'", "2:10", "3.10 to 3.15"),
         ("target = []", "2:10", "expected a single value"),
         ("skip = 'modifiers'", "2:8", "expected a list"),
@@ -93,4 +93,17 @@ fn a_file_is_read_as_it_was_saved_and_only_if_it_concerns_us() {
     for others in [&b"[tool.ruff\n\xff"[..], b"[project]\ndependencies = ['reweave']"] {
         assert_eq!(transpile(sandbox.write("pyproject.toml", others), "src/a.by", &[]), (true, true));
     }
+}
+
+#[test]
+fn the_limit_of_tokens_is_a_setting_and_a_flag() {
+    let sandbox = project("[tool.reweave]\nmax-tokens = 10\n");
+    let refusal = ["a.by:1:1", "limit of 10 tokens", "raise `max-tokens`"];
+    sandbox.run(&["transpile", "src/a.by"]).failure(1, &refusal);
+    sandbox.run(&["build", "src", "-o", "out"]).failure(1, &refusal);
+    assert_eq!(transpile(&sandbox, "src/a.by", &["--max-tokens", "100"]), (true, true));
+    sandbox.run(&["transpile", "src/a.by", "--max-tokens", "many"]).failure(2, &["--max-tokens"]);
+
+    sandbox.write("pyproject.toml", "[tool.reweave]\nmax-tokens = 20_000_000\n");
+    assert_eq!(transpile(&sandbox, "src/a.by", &[]), (true, true));
 }

@@ -13,11 +13,22 @@ use crate::lexer::Token;
 pub struct SyntaxError {
     range: TextRange,
     message: Cow<'static, str>,
+    is_too_large: bool,
 }
 
 impl SyntaxError {
     pub(crate) fn new(range: TextRange, message: impl Into<Cow<'static, str>>) -> Self {
-        Self { range, message: message.into() }
+        Self { range, message: message.into(), is_too_large: false }
+    }
+
+    pub(crate) fn too_large(limit: String) -> Self {
+        let message = format!("the file is longer than the limit of {limit}").into();
+        Self { range: TextRange::default(), message, is_too_large: true }
+    }
+
+    /// Whether the text was refused for its length, and not parsed at all.
+    pub fn is_too_large(&self) -> bool {
+        self.is_too_large
     }
 
     /// The text at fault. It is empty where something is missing at the end of a line.

@@ -21,7 +21,8 @@ pub fn parse(text: &str, mode: Mode) -> Parse {
 }
 
 /// Like [`parse`], but a text of more than `max_tokens` tokens gets one error and an empty tree. A tree takes
-/// memory by its tokens. White space and comments are none, but the end of a line of code is one.
+/// memory by its tokens. White space and comments are none. The end of a line of code is one, and so are the
+/// start and end of a block, and the end of the text.
 pub fn parse_within(text: &str, mode: Mode, max_tokens: usize) -> Parse {
     let mut builder = Builder::new(text);
     let outline = parser::outline(text, mode, max_tokens, &mut |tokens, nodes| builder.add(tokens, nodes));

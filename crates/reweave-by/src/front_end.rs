@@ -45,7 +45,10 @@ macro_rules! front_ends {
 front_ends!(By, Python);
 
 fn convert(error: &reweave_by_syntax::SyntaxError) -> SyntaxError {
-    SyntaxError::new(error.range(), error.message())
+    match error.is_too_large() {
+        true => SyntaxError::too_large(error.message()),
+        false => SyntaxError::new(error.range(), error.message()),
+    }
 }
 
 fn first_line_ending(text: &str) -> &'static str {

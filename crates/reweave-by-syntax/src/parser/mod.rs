@@ -40,13 +40,11 @@ pub(crate) fn outline(
     max_tokens: usize,
     take: &mut dyn FnMut(&[Token], &[Node]),
 ) -> Result<Outline, SyntaxError> {
-    let too_large =
-        |limit| SyntaxError::new(TextRange::default(), format!("the file is longer than {limit}"));
     if text.len() > MAX_LEN {
-        return Err(too_large(format!("the limit of {} MiB", MAX_LEN >> 20)));
+        return Err(SyntaxError::too_large(format!("{} MiB", MAX_LEN >> 20)));
     }
     let (tokens, mut faults) = lexer::lex(text, max_tokens).ok_or_else(|| {
-        too_large(format!("the limit of {max_tokens} tokens; split it, or raise `max-tokens`"))
+        SyntaxError::too_large(format!("{max_tokens} tokens; split it, or raise `max-tokens`"))
     })?;
     let mut parser = Parser::new(text, mode, tokens);
     parser.statements(|parser| {

@@ -1,6 +1,6 @@
 //! Very deep and very long texts, on a small stack.
 
-use reweave_by_syntax::{Mode, parse};
+use reweave_by_syntax::{Mode, parse, parse_within};
 
 const MAX_NESTING: u32 = 1000;
 
@@ -82,5 +82,19 @@ fn long_flat_things_have_no_limit() {
 fn noise_gives_a_bounded_number_of_errors() {
     for piece in ["(\n", "$\n", "final ", "'\n", "f'{\n", " a\nb\n", "(\ndef\n"] {
         assert!((1..=2000).contains(&messages(piece.repeat(30_000)).len()), "{piece:?}");
+    }
+}
+
+#[test]
+fn a_text_is_parsed_whole_up_to_its_last_token_or_not_at_all() {
+    for (text, tokens) in [("x = 1  # none\n\n", 5), ("if a:\n b", 9), ("f'{a}'", 7), ("", 1)] {
+        let fits = parse_within(text, Mode::By, tokens);
+        assert_eq!((fits.errors(), fits.syntax().to_string()), (&[][..], text.to_owned()));
+        for limit in 0..tokens {
+            let refused = parse_within(text, Mode::By, limit);
+            let [error] = refused.errors() else { panic!("{text:?} within {limit}: {:?}", refused.errors()) };
+            assert!(error.is_too_large() && error.message().contains(&format!("limit of {limit} tokens")));
+            assert!(refused.syntax().text_range().is_empty());
+        }
     }
 }

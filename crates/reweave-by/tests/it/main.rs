@@ -2,4 +2,5 @@
 
 mod extending;
 mod forward;
+mod limits;
 mod reverse;

@@ -145,10 +145,11 @@ impl Reader<'_> {
         value.get_ref().as_array().map(|list| &list[..]).ok_or_else(|| self.expected("a list", value))
     }
 
-    /// A number is taken as it is written, so `3.10` does not become `3.1`.
+    /// A number keeps the digits that it is written with, so `3.10` does not become `3.1`.
     fn text<'v>(&'v self, value: &'v Value<'v>) -> Result<&'v str> {
         match value.get_ref() {
             DeValue::String(text) => Ok(text),
+            DeValue::Integer(number) if number.radix() == 10 => Ok(number.as_str()),
             DeValue::Array(_) | DeValue::Table(_) => Err(self.expected("a single value", value)),
             _ => Ok(&self.text[value.span()]),
         }

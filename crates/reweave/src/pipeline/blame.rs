@@ -16,6 +16,10 @@ pub(super) struct LastChange {
 
 impl LastChange {
     pub(super) fn explain(&self, after: &TrackedBuffer, error: SyntaxError) -> Diagnostic {
+        if error.is_about_size {
+            let start = Label::new(after.woven.sources[0].clone(), TextRange::default());
+            return Diagnostic::error(format!("after `{}`, {}", self.stage, error.message)).with_label(start);
+        }
         let (map, text) = (after.map(), after.text());
         let found = map.range_to_source(error.range).span();
         let touched = TextRange::new(

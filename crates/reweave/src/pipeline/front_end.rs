@@ -55,12 +55,18 @@ pub trait FrontEnd: Send + Sync + 'static {
 pub struct SyntaxError {
     pub(super) range: TextRange,
     pub(super) message: String,
+    pub(super) is_about_size: bool,
 }
 
 impl SyntaxError {
     /// Creates an error at a range of the parsed text.
     pub fn new(range: TextRange, message: impl Into<String>) -> Self {
-        Self { range, message: message.into() }
+        Self { range, message: message.into(), is_about_size: false }
+    }
+
+    /// Creates an error for a text that is past one of the parser's limits. No pass is blamed for it.
+    pub fn too_large(message: impl Into<String>) -> Self {
+        Self { is_about_size: true, ..Self::new(TextRange::default(), message) }
     }
 
     /// Like [`new`](Self::new), for a token, a node or a range of integers. If the range ends before it starts,

@@ -17,7 +17,7 @@ struct KnownFaults(FxHashMap<Option<Digest>, Vec<Span>>);
 impl<E: ?Sized> Running<'_, E> {
     /// Takes out of `errors` those that the author's text has too.
     pub(super) fn tolerate<F: FrontEnd<Env = E>>(&mut self, front_end: &F, errors: &mut Vec<SyntaxError>) {
-        if !front_end.is_tolerant() || errors.is_empty() {
+        if !front_end.is_tolerant() || errors.is_empty() || errors.iter().any(|error| error.is_about_size) {
             return;
         }
         let slot = self.shared.state.entry(TypeId::of::<KnownFaults>());

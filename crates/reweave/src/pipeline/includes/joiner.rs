@@ -142,7 +142,7 @@ impl<'a, 'run, F: FrontEnd, R: Fn(&F::Tree, &mut Includer<'_, F>)> Joiner<'a, 'r
     fn parse(&mut self, file: &TrackedBuffer) -> Arc<[Directive]> {
         let mut errors = Vec::new();
         let tree = self.stage.front_end.parse(file.text(), self.run.env, &mut errors);
-        for SyntaxError { range, message } in errors {
+        for SyntaxError { range, message, .. } in errors {
             let error = Diagnostic::error(message).with_label(Label::in_output(file.map(), range));
             self.suspects.push(self.with_chain(error));
         }
