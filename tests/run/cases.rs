@@ -17,12 +17,6 @@ fn every_program_prints_what_it_should() {
             if project.version == "3.10" && case.ends_with("t2_modifiers.by") {
                 continue;
             }
-            // 3.14 prints `Optional[int]` otherwise, and a module no longer has `__annotations__` as a global.
-            if project.version >= "3.14"
-                && ["t1_typing_redirect.by", "t2_modifiers.by"].iter().any(|it| case.ends_with(it))
-            {
-                continue;
-            }
             let outcome = project.run(&[case.to_str().unwrap()]);
             if outcome.status != Some(0)
                 || outcome.stdout != fs::read_to_string(case.with_extension("out")).unwrap()

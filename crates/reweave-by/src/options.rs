@@ -35,7 +35,8 @@ pub enum Reader {
     /// Any type checker. Imports are not deferred, so they keep their types, and the preamble's names all
     /// start with `_by_`, so they hide no import that the author forgot. The text is not meant to be run.
     Checker,
-    /// As [`Checker`](Self::Checker), with ty's own intersection types.
+    /// As [`Checker`](Self::Checker), with ty's own intersection types, and with a `_replace` for named tuples
+    /// that ty lets change a field's value.
     Ty,
 }
 

@@ -117,40 +117,48 @@ def compared(node: Node[int] | None, n: int, maybe: int | None) -> int:
     if node?.value == maybe: return node.value  # wrong
     return 0
 def again(node: Node[str]) -> int | None: return node.link?.value.count(node.link.value)
-(w=1, h=2)._replace(w=3).w.bit_length()
-(w=1, h=2)._replace(depth=3)  # wrong
 class Scoped:
     class Inner: ...
     def f[T: Inner](self, x: T) -> (inner: Inner, same: T): return x, x
 ";
 
+const MYPY: &str = "mypy --strict --no-warn-return-any --python-executable";
+const TY: &str = "ty check --output-format=concise --python";
+
+/// Asserts that the checker reports the lines that end in `# wrong`, and no others.
+fn assert_finds_the_wrong_lines(program: &str, reader: Reader, command: &str) {
+    let wrong = (0..).zip(program.lines()).filter(|(_, line)| line.ends_with("# wrong"));
+    let wrong: Vec<_> = wrong.map(|(number, _)| Some(number)).collect();
+    let (folder, lowered) =
+        (tempfile::tempdir().unwrap(), lower(&Options::new().with_reader(reader), program));
+    std::fs::write(folder.path().join("m.py"), lowered.text()).unwrap();
+    let (checker, arguments) = command.split_once(' ').unwrap();
+    let mut command = Command::new(tool(checker));
+    command.args(arguments.split(' ')).arg(python("3.11")).arg("m.py").current_dir(&folder);
+    let report = String::from_utf8(command.output().unwrap().stdout).unwrap();
+    let lines = report.split("m.py:").skip(1).map(|rest| rest.split(':').next().unwrap().parse::<usize>());
+    let mut found: Vec<_> = lines.map(|line| lowered.line_table()[line.unwrap() - 1]).collect();
+    found.dedup();
+    assert_eq!(found, wrong, "{checker} for {reader:?}:\n{report}\n{}", lowered.text());
+    assert!(!as_written(&report).contains("_by_"), "{}", as_written(&report));
+}
+
 #[test]
 #[ignore = "needs mypy, ty and pyright"]
 fn checkers_find_the_authors_mistakes_and_no_others() {
-    let interpreter = python("3.11");
-    let checkers: [(_, _, &[_]); 4] = [
-        (Reader::Checker, "mypy", &["--strict", "--no-warn-return-any", "--python-executable"]),
-        (Reader::Ty, "ty", &["check", "--output-format=concise", "--python"]),
-        (Reader::Checker, "ty", &["check", "--output-format=concise", "--python"]),
-        (Reader::Checker, "pyright", &["--pythonpath"]),
-    ];
-    let wrong = (0..).zip(PROGRAM.lines()).filter(|(_, line)| line.ends_with("# wrong"));
-    let wrong: Vec<_> = wrong.map(|(number, _)| Some(number)).collect();
-    for (reader, checker, arguments) in checkers {
-        let (folder, lowered) =
-            (tempfile::tempdir().unwrap(), lower(&Options::new().with_reader(reader), PROGRAM));
-        std::fs::write(folder.path().join("m.py"), lowered.text()).unwrap();
-        let mut command = Command::new(tool(checker));
-        let output =
-            command.args(arguments).arg(&interpreter).arg("m.py").current_dir(&folder).output().unwrap();
-        let report = String::from_utf8(output.stdout).unwrap();
-        let lines =
-            report.split("m.py:").skip(1).map(|rest| rest.split(':').next().unwrap().parse::<usize>());
-        let mut found: Vec<_> = lines.map(|line| lowered.line_table()[line.unwrap() - 1]).collect();
-        found.dedup();
-        assert_eq!(found, wrong, "{checker} for {reader:?}:\n{report}\n{}", lowered.text());
-        assert!(!as_written(&report).contains("_by_"), "{}", as_written(&report));
+    assert_finds_the_wrong_lines(PROGRAM, Reader::Ty, TY);
+    for command in [MYPY, TY, "pyright --pythonpath"] {
+        assert_finds_the_wrong_lines(PROGRAM, Reader::Checker, command);
     }
+}
+
+/// pyright does not check the arguments of `_replace`.
+#[test]
+#[ignore = "needs mypy and ty"]
+fn replace_takes_another_value_but_no_other_field() {
+    let program = "(w=1, h=2)._replace(w=3).w.bit_length()\n(w=1, h=2)._replace(depth=3)  # wrong\n";
+    assert_finds_the_wrong_lines(program, Reader::Checker, MYPY);
+    assert_finds_the_wrong_lines(program, Reader::Ty, TY);
 }
 
 #[test]
