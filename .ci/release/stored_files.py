@@ -4,6 +4,7 @@ Usage: stored_files.py RELEASED_BINARY FOLDER_OF_TODAYS_PROGRAMS
 """
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -15,7 +16,7 @@ from typing import Any
 from plans import random_case  # type: ignore[import-not-found]
 
 ROOT = Path(__file__).resolve().parents[2]
-RANDOM_PLANS = 100
+RANDOM_PLANS = 150
 # Each writes a map with fields that the command line never writes, into the folder that it is given.
 EXAMPLES = ["example-inliner"]
 # Each runs in a folder that has `hello.by`, and may use what those before it wrote.
@@ -55,7 +56,8 @@ def contents(binary: Path, file: Path) -> dict[str, Any]:
     """All that a binary reads from a map: its segments, the frames at each, and what it would store again."""
     listing = json.loads(run(file.parent, binary, "segments", "--json", file.name))
     offsets = [f"--offset={segment['output'][0]}" for segment in listing["segments"]] or ["--offset=0"]
-    lookups = run(file.parent, binary, "lookup", "--json", "--frames", file.name, *offsets)
+    frames = ["--frames"] if "scopes" in json.loads(file.read_bytes()) else []
+    lookups = run(file.parent, binary, "lookup", "--json", *frames, file.name, *offsets)
     return {
         **listing,
         "lookups": [json.loads(line) for line in lookups.splitlines()],
@@ -70,13 +72,20 @@ def write_maps(binary: Path, folder: Path) -> None:
         run(folder, binary, *command.split())
 
 
+def repeats_a_key(plan: dict[str, Any]) -> bool:
+    """Whether two phases use one key. The release lost the later text if the earlier had been deleted."""
+    keys = [key for phase in plan["phases"] for key in set(re.findall(r'"key": "\w+"', json.dumps(phase)))]
+    return len(set(keys)) < len(keys)
+
+
 def plans() -> Iterator[tuple[str, bytes, str]]:
     stored = ROOT / "tests/plans"
     for file in sorted(stored.glob("v1-*.json")):
         yield file.stem, (stored / "input.txt").read_bytes(), file.read_text()
     for seed in range(RANDOM_PLANS):
         source, plan = random_case(seed)
-        yield f"seed-{seed}", source, json.dumps(plan)
+        if not repeats_a_key(plan):
+            yield f"seed-{seed}", source, json.dumps(plan)
 
 
 def splice(binary: Path, folder: Path, name: str, source: bytes, plan: str) -> dict[str, Any] | None:
