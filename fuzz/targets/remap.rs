@@ -30,7 +30,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| -> Corpus {
     let plain = anstream::adapter::strip_str(&lossy).to_string();
     // UTF-16 can spell a slash too, and comes out as UTF-8.
     let is_wide = matches!(data, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
-    if is_wide || ["/", "%2f", "%2F", "u002"].iter().any(|slash| lossy.contains(slash) || plain.contains(slash)) {
+    if is_wide
+        || ["/", "%2f", "%2F", "u002"].iter().any(|slash| lossy.contains(slash) || plain.contains(slash))
+    {
         return Corpus::Reject;
     }
     let named = Format::all().nth(data.len() % Format::all().count());
