@@ -132,6 +132,6 @@ fn become_process(mut command: Command) -> io::Result<Result<()>> {
 #[cfg(not(unix))]
 fn become_process(mut command: Command) -> io::Result<Result<()>> {
     // Ctrl-C reaches Python too, which may handle it and go on. This process must wait for it either way.
-    signal_hook::flag::register(signal_hook::consts::SIGINT, Default::default())?;
+    signal_hook::flag::register(signal_hook::consts::SIGINT, std::sync::Arc::default())?;
     std::process::exit(command.status()?.code().unwrap_or(1))
 }
