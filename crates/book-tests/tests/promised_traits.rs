@@ -44,7 +44,7 @@ implement!(SharedError:
     reweave_tools::Error, reweave_tree_sitter::PatternError,
 );
 
-implement!(Send: reweave_lsp::Server);
+implement!(Send: reweave::Context<'_, reweave_by::By>, reweave_lsp::Server);
 
 implement!(Debug:
     reweave::Context<'_, reweave_by::By>, reweave::Run<'_, ()>, reweave_by::Tree, reweave_lsp::Server,

@@ -3,6 +3,7 @@ use std::io;
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
 
+use fragile::Fragile;
 use reweave_map::{Origin, Source, SourceSpan, TextRange};
 use rustc_hash::FxHashMap;
 
@@ -22,7 +23,8 @@ pub struct Context<'run, F: FrontEnd> {
     pub(super) env: &'run F::Env,
     pub(super) text: &'run Source,
     pub(super) copy_of_text: Option<&'run str>,
-    pub(super) loader: Option<&'run Loader<'run>>,
+    /// A context is `Send`, and a loader need not be `Sync`.
+    pub(super) loader: &'run Fragile<Option<&'run Loader<'run>>>,
     pub(super) buffer: &'run mut TrackedBuffer,
     pub(super) shared: &'run mut Shared,
 }
@@ -141,10 +143,15 @@ impl<'run, F: FrontEnd> Context<'run, F> {
     ///
     /// # Errors
     ///
-    /// The loader's, or one that says that the run has no loader or that the file is too large.
+    /// The loader's, or one that says that the run has no loader, that the file is too large, or that this is not
+    /// the thread on which the pass was called.
     pub fn try_read<M>(&mut self, at: impl Ranged<M>, path: impl AsRef<Path>) -> io::Result<Source> {
         let path = files::beside(self.file_name(at), path.as_ref());
-        self.shared.files.read(path, self.loader, self.buffer.limits)
+        let loader = self
+            .loader
+            .try_get()
+            .map_err(|_| io::Error::other("only the run's own thread can read files"))?;
+        self.shared.files.read(path, *loader, self.buffer.limits)
     }
 
     /// The edits for a further output, which the pipeline must [declare](crate::Pipeline::output).

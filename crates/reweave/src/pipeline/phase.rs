@@ -2,6 +2,8 @@ use std::any::Any;
 use std::sync::Arc;
 use std::time::Instant;
 
+use fragile::Fragile;
+
 use super::loan::Loan;
 use super::pass::FnPass;
 use super::run::{Running, Stage, Stopped};
@@ -150,7 +152,7 @@ impl<F: FrontEnd> Phase<F> {
                 env: run.env,
                 text: &text,
                 copy_of_text: self.front_end.copy_of_text(&parsed.tree),
-                loader: run.loader,
+                loader: &Fragile::new(run.loader),
                 buffer: &mut run.buffer,
                 shared: &mut run.shared,
             };

@@ -272,6 +272,20 @@ fn includes_without_end_are_refused_at_a_limit() {
 }
 
 #[test]
+fn another_thread_can_edit_but_cannot_read_files() {
+    let phase = Phase::new("lower", Brackets).pass_fn("threaded", |_, cx| {
+        let work = || {
+            let refusal = cx.try_read(0..1, "b").unwrap_err();
+            cx.replace(0..1, refusal.to_string());
+        };
+        std::thread::scope(|scope| scope.spawn(work).join().unwrap());
+    });
+    let pipeline = Pipeline::new().phase(phase);
+    let output = pipeline.with(&()).loader(table(&[("b", "")])).run(Source::new("a", "x")).unwrap();
+    assert_eq!(output.text(), "only the run's own thread can read files");
+}
+
+#[test]
 fn a_pass_reads_a_file_beside_the_one_that_names_it() {
     let embed = Phase::new("embed", Brackets).pass_fn("embed", |_, cx| {
         for name in cx.text().split_whitespace().filter(|word| word.ends_with(".txt")) {
