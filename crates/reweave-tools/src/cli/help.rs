@@ -43,7 +43,13 @@ impl Wording {
     }
 
     fn text(&self, text: Option<&StyledStr>) -> Option<String> {
-        Some(self.words.iter().fold(text?.ansi().to_string(), |text, (from, to)| text.replace(from, to)))
+        let text = text?.ansi().to_string();
+        // This runs at every start, and few texts have any of the words.
+        let words = if text.contains('{') || text.contains("reweave ") { &self.words[..] } else { &[] };
+        Some(words.iter().fold(text, |text, (from, to)| match text.contains(from) {
+            true => text.replace(from, to),
+            false => text,
+        }))
     }
 
     /// Lines up what follows a tab, and drops the examples that the language cannot serve.
