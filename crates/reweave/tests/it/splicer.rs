@@ -158,6 +158,16 @@ fn edits_can_beat_the_printer() {
 }
 
 #[test]
+fn a_printer_still_beats_the_passes_that_it_subsumes() {
+    let mut splicer = splicer("t = [m: n]").edits_beat_printer(true).subsumes("printer", ["records"]);
+    splicer.set_pass("records");
+    splicer.text_edit(4..10, "Rec1");
+    splicer.set_pass("printer");
+    splicer.reprint(0..10, "t = Named(m, n)");
+    check(splicer, "t = Named(m, n)", &[]);
+}
+
+#[test]
 fn a_covered_edit_is_reported_only_if_its_change_is_lost() {
     let covered = |outer: &str| {
         let mut splicer = splicer("[a]");
