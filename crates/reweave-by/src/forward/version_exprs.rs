@@ -54,8 +54,9 @@ fn reads_of(module: &str, name: &str, tree: &Tree, cx: &Context<By>) -> Vec<(Syn
         let path = resolve(tree, cx.env(), &receiver.ident())?.import_path()?;
         (path == module).then_some((name, attribute))
     };
-    let mentions = cx.text().matches(name).filter_map(|word| tree.token_at(cx.range_of(word)));
-    mentions.filter_map(read).collect()
+    let words =
+        memchr::memmem::find_iter(cx.text().as_bytes(), name).map(|at| &cx.text()[at..][..name.len()]);
+    words.filter_map(|word| read(tree.token_at(cx.range_of(word))?)).collect()
 }
 
 fn call_of(attribute: &ast::Attribute) -> Option<ast::Arguments> {
