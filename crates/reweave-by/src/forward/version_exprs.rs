@@ -6,7 +6,7 @@
 //! math.exp2(x)      →   math.pow(2.0, x)
 //! ```
 
-use reweave::{Context, Pass, template};
+use reweave::{Context, Pass, TextRange, TextSize, template};
 use reweave_by_syntax::ast::{self, Expr, Item};
 use reweave_by_syntax::{AstNode, SyntaxKind, SyntaxNode, SyntaxToken};
 
@@ -54,9 +54,8 @@ fn reads_of(module: &str, name: &str, tree: &Tree, cx: &Context<By>) -> Vec<(Syn
         let path = resolve(tree, cx.env(), &receiver.ident())?.import_path()?;
         (path == module).then_some((name, attribute))
     };
-    let words =
-        memchr::memmem::find_iter(cx.text().as_bytes(), name).map(|at| &cx.text()[at..][..name.len()]);
-    words.filter_map(|word| read(tree.token_at(cx.range_of(word))?)).collect()
+    let token_at = |at| tree.token_at(TextRange::at(TextSize::new(at as u32), TextSize::of(name)));
+    memchr::memmem::find_iter(cx.text().as_bytes(), name).filter_map(token_at).filter_map(read).collect()
 }
 
 fn call_of(attribute: &ast::Attribute) -> Option<ast::Arguments> {
